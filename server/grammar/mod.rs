@@ -1,0 +1,112 @@
+//! The grammar compiler: from `.darn` text to token kinds, rules and a lexer's definition.
+
+mod compile;
+mod expr;
+mod pairs;
+mod patterns;
+mod samples;
+pub(crate) mod syntax;
+
+use std::ops::Range;
+
+pub(crate) use expr::Expr;
+
+use crate::lexer::Lexicon;
+
+/// A kind of token: an index into [`Grammar::kinds`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Kind(pub u16);
+
+impl Kind {
+    /// The empty token after the last. No rule holds it.
+    pub const END: Kind = Kind(0);
+    /// Text that no token matches. No rule holds it.
+    pub const STRAY: Kind = Kind(1);
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// An index into [`Grammar::rules`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct RuleId(pub u32);
+
+impl RuleId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub(crate) struct Grammar {
+    pub kinds: Vec<KindInfo>,
+    /// As the user wrote them, but that a soft keyword is a further choice beside the token that it stands for.
+    pub rules: Vec<Rule>,
+    /// It derives at least one text.
+    pub start: RuleId,
+    pub lexicon: Lexicon,
+    pub hints: Vec<Hint>,
+    /// A token that the rules need and only a program can make.
+    pub external: Option<Kind>,
+}
+
+impl Grammar {
+    pub fn kind(&self, kind: Kind) -> &KindInfo {
+        &self.kinds[kind.index()]
+    }
+
+    pub fn all_kinds(&self) -> impl Iterator<Item = Kind> + use<> {
+        (0..self.kinds.len() as u16).map(Kind)
+    }
+
+    pub fn closes(&self, opener: Kind, closer: Kind) -> bool {
+        self.kind(opener).closers.contains(&closer)
+    }
+}
+
+pub(crate) struct Rule {
+    pub name: String,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct KindInfo {
+    /// A token's name, or a literal in double quotes.
+    pub name: String,
+    /// What messages call it.
+    pub display: String,
+    /// What a fix writes for it. Without one, no fix makes this kind.
+    pub sample: Option<String>,
+    /// A keyword or a mark, which has one spelling. The other kinds hold the user's content.
+    pub is_literal: bool,
+    /// Made from line breaks and indentation, and so without text.
+    pub is_layout: bool,
+    pub is_rare: bool,
+    /// The kinds that close this one.
+    pub closers: Vec<Kind>,
+    pub is_closer: bool,
+}
+
+/// People write `wrong` for `right`.
+#[derive(Clone, Debug)]
+pub(crate) struct Hint {
+    pub wrong: String,
+    pub right: String,
+    pub message: Option<String>,
+}
+
+/// Why a grammar cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct GrammarError {
+    pub message: String,
+    /// The bytes of the grammar's text that are at fault.
+    pub range: Range<usize>,
+}
+
+impl GrammarError {
+    pub(crate) fn new(range: &Range<usize>, message: impl Into<String>) -> Self {
+        Self { message: message.into(), range: range.clone() }
+    }
+}

@@ -1,0 +1,99 @@
+//! What a check finds. All offsets are bytes of the checked text.
+
+use std::ops::Range;
+
+/// The mistakes in a text, and their fixes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// One for each mistake, in file order. A valid text has none.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The number of edits in the smallest repair found.
+    pub distance: usize,
+    /// The number of edits proved necessary. Where it equals `distance`, `minimal` is minimal.
+    pub lower_bound: usize,
+    /// The smallest repair found, of the whole text.
+    pub minimal: Fix,
+    /// A budget ran out, so the repair may be much larger than it need be.
+    pub cut_short: bool,
+}
+
+impl Report {
+    /// The first fix of every diagnostic, as one repair of the whole text.
+    pub fn first_fixes(&self) -> Fix {
+        let firsts = || self.diagnostics.iter().filter_map(|diagnostic| diagnostic.fixes.first());
+        let mut edits: Vec<TextEdit> = firsts().flat_map(|fix| fix.edits.clone()).collect();
+        edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
+        Fix { title: "Repair the whole file".into(), edits, changes_content: firsts().any(|fix| fix.changes_content) }
+    }
+}
+
+/// One mistake.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Visible text where the first fix belongs. It is empty only in a text with nothing visible.
+    pub range: Range<usize>,
+    /// What is wrong, on one line.
+    pub message: String,
+    /// Up to ten, best first. Each makes the text valid, together with the other diagnostics' first fixes.
+    pub fixes: Vec<Fix>,
+    /// The token that the first fix closes.
+    pub(crate) opener: Option<Range<usize>>,
+    /// Where a parser would first have noticed, if that is another line.
+    pub(crate) noticed: Option<Range<usize>>,
+    /// The closers that the first fix inserts, with the end of the token that they follow.
+    pub(crate) missing_closer: Option<(usize, String)>,
+}
+
+/// A change that mends a mistake.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fix {
+    /// What it does, such as "Insert `end`".
+    pub title: String,
+    /// In order, and not overlapping.
+    pub edits: Vec<TextEdit>,
+    /// It invents or drops a name, a literal or a comment.
+    pub changes_content: bool,
+}
+
+impl Fix {
+    /// Applies the fix to the text that was checked.
+    ///
+    /// # Panics
+    /// May panic on any other text.
+    pub fn apply(&self, text: &str) -> String {
+        let (mut repaired, mut done) = (String::with_capacity(text.len()), 0);
+        for edit in &self.edits {
+            repaired.push_str(&text[done..edit.range.start]);
+            repaired.push_str(&edit.text);
+            done = edit.range.end;
+        }
+        repaired + &text[done..]
+    }
+}
+
+/// Replaces a range of bytes.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct TextEdit {
+    pub range: Range<usize>,
+    pub text: String,
+}
+
+/// Why a text got no verdict. It may be valid.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Unchecked {
+    #[error("the check was cancelled")]
+    Cancelled,
+    #[error("the text is larger than the limit of 64 MiB")]
+    TooLarge,
+    #[error("the text is nested deeper than the limit of 100,000")]
+    TooDeep,
+    #[error("the grammar is too ambiguous to check this text")]
+    TooAmbiguous,
+    #[error("the grammar needs the token {0}, which only a program can make")]
+    ExternalToken(String),
+}
