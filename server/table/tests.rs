@@ -1,0 +1,116 @@
+use fastrand::Rng;
+
+use super::kernel::Portable;
+use super::oracle::{cost_to, price, random_grammar, sentences};
+use super::*;
+use crate::grammar::Grammar;
+
+const LONGEST: usize = 5;
+
+fn compiled(text: &str) -> Option<Grammar> {
+    Grammar::compile(text, None).ok()
+}
+
+fn random_input(rng: &mut Rng, grammar: &Grammar, tokens: usize) -> Input {
+    let (kinds, dearest) = (grammar.kinds.len(), [1, 3, 50][rng.usize(..3)]);
+    let mut costs =
+        |len| (0..len).map(|_| if rng.u8(..8) == 0 { FORBIDDEN } else { rng.u16(1..=dearest) }).collect();
+    Input {
+        insert: costs((tokens + 1) * kinds),
+        replace: costs(tokens * kinds),
+        delete: costs(tokens),
+        kinds: (0..tokens).map(|_| Kind(rng.u16(1..kinds as u16))).collect(),
+        open_end: rng.u8(..4) == 0,
+    }
+}
+
+#[test]
+fn repairs_equal_brute_force() {
+    let (mut rng, mut compared) = (Rng::with_seed(1), 0);
+    for _ in 0..300 {
+        let text = random_grammar(&mut rng);
+        let Some(grammar) = compiled(&text) else { continue };
+        let (form, sentences) = (NormalForm::new(&grammar), sentences(&grammar, LONGEST));
+        for tokens in [0, 1, 2, 3, 3, 4, 4, 5] {
+            let input = random_input(&mut rng, &grammar, tokens);
+            let table = Table::fill(&form, &input);
+            let repairs = table.alternatives(usize::MAX, FORBIDDEN);
+            assert_eq!(repairs.first(), table.best().as_ref());
+            assert!(repairs.is_sorted_by_key(|repair| repair.cost));
+            let least = sentences.iter().map(|sentence| cost_to(&input, sentence)).fold(FORBIDDEN, Cost::min);
+            assert!(
+                repairs.first().map_or(FORBIDDEN.into(), |best| best.cost) <= least.into(),
+                "{text}\n{input:?}"
+            );
+            for (at, repair) in repairs.iter().enumerate() {
+                assert!(!repairs[..at].contains(repair));
+                assert_eq!(
+                    repair.cost,
+                    repair.edits.iter().map(|&edit| u32::from(price(&input, edit))).sum::<u32>()
+                );
+                let repaired = Edit::apply(&repair.edits, &input.kinds);
+                if input.open_end {
+                    let mut unedited = Input::with_cost(&form, repaired, FORBIDDEN);
+                    unedited.open_end = true;
+                    assert!(Table::fill(&form, &unedited).best().is_some(), "{text}\n{input:?}\n{repair:?}");
+                } else if repaired.len() <= LONGEST {
+                    assert!(sentences.contains(&repaired), "{text}\n{input:?}\n{repair:?}");
+                    compared += 1;
+                }
+            }
+        }
+    }
+    assert!(compared > 5_000, "{compared}");
+}
+
+#[test]
+fn each_deletion_and_replacement_gets_its_best_repair_within_the_slack() {
+    let (mut rng, mut compared) = (Rng::with_seed(2), 0);
+    for _ in 0..300 {
+        let Some(grammar) = compiled(&random_grammar(&mut rng)) else { continue };
+        let (form, input) = (NormalForm::new(&grammar), random_input(&mut rng, &grammar, 7));
+        let slack = rng.u16(..60);
+        let repairs = Table::fill(&form, &input).alternatives(usize::MAX, slack);
+        let Some(ceiling) = repairs.first().map(|best| best.cost + u32::from(slack)) else { continue };
+        for token in 0..input.kinds.len() {
+            let others = grammar.all_kinds().filter(|&kind| kind != input.kinds[token]);
+            for edit in others.map(|kind| Edit::Replace { token, kind }).chain([Edit::Delete { token }]) {
+                let mut forced = input.clone();
+                forced.kinds[token] = Kind::STRAY;
+                forced.delete[token] = FORBIDDEN;
+                forced.replace[token * form.kinds..][..form.kinds].fill(FORBIDDEN);
+                match edit {
+                    Edit::Replace { kind, .. } => {
+                        forced.replace[token * form.kinds + kind.index()] = price(&input, edit)
+                    }
+                    _ => forced.delete[token] = price(&input, edit),
+                }
+                let best =
+                    Table::fill(&form, &forced).best().map(|best| best.cost).filter(|&cost| cost <= ceiling);
+                assert_eq!(
+                    repairs.iter().find(|repair| repair.edits.contains(&edit)).map(|repair| repair.cost),
+                    best
+                );
+                compared += usize::from(best.is_some());
+            }
+        }
+    }
+    assert!(compared > 1_000, "{compared}");
+}
+
+#[test]
+fn kernels_agree_at_every_tail_length() {
+    let mut rng = Rng::with_seed(3);
+    for tokens in 0..=100 {
+        let grammar =
+            std::iter::repeat_with(|| compiled(&random_grammar(&mut rng))).flatten().next().unwrap();
+        let (form, input) = (NormalForm::new(&grammar), random_input(&mut rng, &grammar, tokens));
+        let (fastest, portable) = (Table::fill(&form, &input), Table::fill_with(Portable, &form, &input));
+        for symbol in 0..form.symbols() as Symbol {
+            for (start, end) in (0..=tokens as u32).flat_map(|end| (0..=end).map(move |start| (start, end))) {
+                let item = Item { symbol, start, end };
+                assert_eq!(fastest.inside(item), portable.inside(item));
+            }
+        }
+    }
+}
