@@ -6,9 +6,11 @@ mod pairs;
 mod patterns;
 mod samples;
 pub(crate) mod syntax;
+mod tokens;
 
 use std::ops::Range;
 
+pub(crate) use compile::productive_rules;
 pub(crate) use expr::Expr;
 
 use crate::lexer::Lexicon;
@@ -82,6 +84,8 @@ pub(crate) struct KindInfo {
     /// Made from line breaks and indentation, and so without text.
     pub is_layout: bool,
     pub is_rare: bool,
+    /// The kind that this soft keyword also stands for.
+    pub stands_for: Option<Kind>,
     /// The kinds that close this one.
     pub closers: Vec<Kind>,
     pub is_closer: bool,

@@ -1,0 +1,230 @@
+//! Resolves the names in a grammar's statements, and applies its directives.
+
+use rustc_hash::FxHashMap;
+
+use super::syntax::{self, Name, Node, Statement, Term};
+use super::tokens::Tokens;
+use super::{Expr, Grammar, GrammarError, Hint, Kind, Rule, RuleId, pairs};
+use crate::lexer::Layout;
+
+impl Grammar {
+    pub fn compile(text: &str, start: Option<&str>) -> Result<Grammar, GrammarError> {
+        let statements = syntax::parse(text)?;
+        let mut compiler = Compiler { tokens: Tokens::declare(&statements)?, ..Compiler::default() };
+        let mut definitions = vec![];
+        for statement in &statements {
+            if let Statement::Rule { name, body } = statement {
+                if compiler.rule_ids.insert(&name.text, RuleId(definitions.len() as u32)).is_some() {
+                    return Err(GrammarError::new(&name.range, format!("`{}` is defined twice", name.text)));
+                }
+                definitions.push((name, body));
+            }
+        }
+        if definitions.is_empty() {
+            return Err(GrammarError::new(&(0..0), "the grammar has no rule"));
+        }
+        for statement in &statements {
+            if let Statement::Directive { name, arguments } = statement {
+                compiler.directive(name, arguments)?;
+            }
+        }
+        let rule = |&(name, body): &(&Name, &Term)| Ok(Rule { name: name.text.clone(), body: compiler.expr(body)? });
+        let rules: Vec<Rule> = definitions.iter().map(rule).collect::<Result<_, GrammarError>>()?;
+
+        let start = match start {
+            Some(name) => compiler.rule(name, &(0..0))?,
+            None => compiler.start.unwrap_or(RuleId(0)),
+        };
+        if !productive_rules(&rules)[start.index()] {
+            let name = definitions[start.index()].0;
+            return Err(GrammarError::new(&name.range, format!("the language is empty: `{}` derives no text", name.text)));
+        }
+        compiler.finish(rules, start)
+    }
+}
+
+/// Which rules derive some text.
+pub(crate) fn productive_rules(rules: &[Rule]) -> Vec<bool> {
+    let mut productive = vec![false; rules.len()];
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        // Grammars are mostly written from the top down.
+        for (index, rule) in rules.iter().enumerate().rev() {
+            if !productive[index] && rule.body.is_productive(&productive) {
+                (productive[index], changed) = (true, true);
+            }
+        }
+    }
+    productive
+}
+
+pub(super) fn undefined<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
+    let distance = |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
+    match known.map(|other| (distance(other), other)).min() {
+        Some((distance, nearest)) if distance <= name.len().div_ceil(3) => {
+            format!("`{name}` is not defined; did you mean `{nearest}`?")
+        }
+        _ => format!("`{name}` is not defined"),
+    }
+}
+
+#[derive(Default)]
+struct Compiler<'a> {
+    tokens: Tokens<'a>,
+    rule_ids: FxHashMap<&'a str, RuleId>,
+    start: Option<RuleId>,
+    /// For a kind, the others that may stand for it.
+    soft: FxHashMap<Kind, Vec<Kind>>,
+    pairs: Vec<(Kind, Kind)>,
+    hints: Vec<Hint>,
+    external: Vec<Kind>,
+    newline: Option<Kind>,
+    blocks: Option<(Kind, Kind)>,
+    block_heads: Vec<Kind>,
+    brackets: Vec<Kind>,
+}
+
+impl Compiler<'_> {
+    fn directive(&mut self, name: &Name, arguments: &[Term]) -> Result<(), GrammarError> {
+        let is_word = |term: &Term, word: &str| matches!(&term.node, Node::Name(name) if name == word);
+        let text = |term: &Term| match &term.node {
+            Node::Literal(text) => Ok(text.clone()),
+            _ => Err(GrammarError::new(&term.range, "a literal must stand here")),
+        };
+        match (name.text.as_str(), arguments) {
+            ("mode", [_, ..]) | ("ignorecase", []) => {}
+            ("start", [Term { node: Node::Name(rule), range }]) => self.start = Some(self.rule(rule, range)?),
+            ("soft", [others @ .., word, plain]) if is_word(word, "as") => {
+                let others = self.kinds(others)?;
+                self.soft.entry(self.tokens.kind(plain)?).or_default().extend(others);
+            }
+            ("invalid", [_, ..]) => drop(self.kinds(arguments)?),
+            ("external", [_, ..]) => {
+                let external = self.kinds(arguments)?;
+                self.external.extend(external);
+            }
+            ("newline", [newline]) => self.newline = Some(self.layout_kind(newline, "a line break")?),
+            ("indent", [indent, dedent, heads @ ..]) if heads.first().is_none_or(|word| is_word(word, "after")) => {
+                self.blocks = Some((self.layout_kind(indent, "an indented block")?, self.layout_kind(dedent, "the block's end")?));
+                self.block_heads = self.kinds(heads.get(1..).unwrap_or_default())?;
+            }
+            ("brackets", [_, ..]) => self.brackets = self.kinds(arguments)?,
+            ("pair", [openers @ .., closer]) if !openers.is_empty() => {
+                let (openers, closer) = (self.kinds(openers)?, self.tokens.kind(closer)?);
+                self.pairs.extend(openers.into_iter().map(|opener| (opener, closer)));
+            }
+            ("display", [token, display]) => self.tokens.info(token)?.display = text(display)?,
+            ("sample", [token, sample]) => self.tokens.info(token)?.sample = Some(text(sample)?),
+            ("rare", [_, ..]) => {
+                for token in arguments {
+                    self.tokens.info(token)?.is_rare = true;
+                }
+            }
+            ("hint", [wrong, right, message @ ..]) if message.len() < 2 && !text(wrong)?.is_empty() => {
+                let message = message.first().map(text).transpose()?;
+                self.hints.push(Hint { wrong: text(wrong)?, right: text(right)?, message });
+            }
+            (unknown, _) => {
+                let message = match USAGE.iter().find(|usage| usage.split(' ').next() == Some(unknown)) {
+                    Some(usage) => format!("write this directive as `%{usage} ;`"),
+                    None => format!("there is no directive `%{unknown}`"),
+                };
+                return Err(GrammarError::new(&name.range, message));
+            }
+        }
+        Ok(())
+    }
+
+    fn kinds(&mut self, terms: &[Term]) -> Result<Vec<Kind>, GrammarError> {
+        terms.iter().map(|term| self.tokens.kind(term)).collect()
+    }
+
+    fn layout_kind(&mut self, term: &Term, display: &str) -> Result<Kind, GrammarError> {
+        let info = self.tokens.info(term)?;
+        (info.is_layout, info.display) = (true, display.into());
+        self.tokens.kind(term)
+    }
+
+    fn rule(&self, name: &str, range: &std::ops::Range<usize>) -> Result<RuleId, GrammarError> {
+        let known = || self.rule_ids.keys().copied().chain(self.tokens.names());
+        self.rule_ids.get(name).copied().ok_or_else(|| GrammarError::new(range, undefined(name, known())))
+    }
+
+    fn expr(&mut self, term: &Term) -> Result<Expr, GrammarError> {
+        Ok(match &term.node {
+            Node::Sequence(parts) => Expr::Sequence(parts.iter().map(|part| self.expr(part)).collect::<Result<_, _>>()?),
+            Node::Choice(parts) => Expr::Choice(parts.iter().map(|part| self.expr(part)).collect::<Result<_, _>>()?),
+            Node::Optional(inner) => Expr::Optional(Box::new(self.expr(inner)?)),
+            Node::Star(inner) => Expr::Star(Box::new(self.expr(inner)?)),
+            Node::Plus(inner) => Expr::Plus(Box::new(self.expr(inner)?)),
+            Node::Name(name) if !syntax::is_token_name(name) => Expr::Rule(self.rule(name, &term.range)?),
+            Node::Literal(text) if text.is_empty() => Expr::Sequence(vec![]),
+            _ => {
+                let kind = self.tokens.kind(term)?;
+                match self.soft.get(&kind) {
+                    Some(others) => Expr::Choice([kind].iter().chain(others).copied().map(Expr::Token).collect()),
+                    None => Expr::Token(kind),
+                }
+            }
+        })
+    }
+
+    fn finish(mut self, rules: Vec<Rule>, start: RuleId) -> Result<Grammar, GrammarError> {
+        let kinds = &mut self.tokens.kinds;
+        for (opener, closer) in self.pairs.iter().copied().chain(pairs::derive(kinds, &rules)) {
+            let is_free = !kinds[opener.index()].is_closer && kinds[closer.index()].closers.is_empty();
+            if is_free && opener != closer && !kinds[opener.index()].closers.contains(&closer) {
+                kinds[opener.index()].closers.push(closer);
+                kinds[closer.index()].is_closer = true;
+            }
+        }
+        for (&plain, others) in &self.soft {
+            for other in others {
+                let stands_for = &mut kinds[other.index()].stands_for;
+                *stands_for = Some(stands_for.map_or(plain, |earlier| earlier.min(plain)));
+            }
+        }
+        let layout = self.newline.map(|newline| Layout {
+            newline,
+            blocks: self.blocks,
+            block_heads: self.block_heads,
+            closers: self.brackets.iter().flat_map(|opener| kinds[opener.index()].closers.clone()).collect(),
+            fits_in_brackets: pairs::inside(&self.brackets, kinds, &rules),
+            openers: self.brackets,
+        });
+        let external = reachable_kinds(&rules, start).into_iter().find(|kind| self.external.contains(kind));
+        let (kinds, lexicon) = self.tokens.finish(layout)?;
+        Ok(Grammar { kinds, rules, start, lexicon, hints: self.hints, external })
+    }
+}
+
+const USAGE: [&str; 14] = [
+    "start rule",
+    "mode name",
+    "ignorecase",
+    "soft \"word\" as NAME",
+    "invalid NAME",
+    "external NAME",
+    "newline NEWLINE",
+    "indent INDENT DEDENT after \":\"",
+    "brackets \"(\"",
+    "pair \"opener\" \"closer\"",
+    "display NAME \"a name\"",
+    "sample NAME \"x\"",
+    "rare \"word\"",
+    "hint \"wrong\" \"right\" \"message\"",
+];
+
+fn reachable_kinds(rules: &[Rule], start: RuleId) -> Vec<Kind> {
+    let (mut kinds, mut seen, mut pending) = (vec![], vec![false; rules.len()], vec![start]);
+    while let Some(rule) = pending.pop() {
+        if !std::mem::replace(&mut seen[rule.index()], true) {
+            rules[rule.index()].body.for_each_symbol(&mut |symbol| match symbol {
+                Expr::Token(kind) => kinds.push(*kind),
+                Expr::Rule(rule) => pending.push(*rule),
+                _ => {}
+            });
+        }
+    }
+    kinds
+}

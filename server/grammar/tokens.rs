@@ -1,0 +1,302 @@
+//! Gives each token a kind, and builds the lexicon from their definitions.
+
+use std::ops::Range;
+
+use regex_syntax::hir::Hir;
+use rustc_hash::FxHashMap;
+
+use super::compile::undefined;
+use super::patterns::Patterns;
+use super::syntax::{Action, Ending, Node, Statement, Term, TokenDefinition};
+use super::{GrammarError, Kind, KindInfo, samples};
+use crate::lexer::{self, Layout, Lexicon, ModeChange, ModeId, Outcome, Pattern};
+
+const MAX_KINDS: usize = 10_000;
+const MAIN: ModeId = ModeId(0);
+
+#[derive(Default)]
+pub(super) struct Tokens<'a> {
+    pub kinds: Vec<KindInfo>,
+    named: FxHashMap<&'a str, Kind>,
+    literals: FxHashMap<String, Kind>,
+    /// The literals that no statement defines.
+    implied: Vec<(String, Kind)>,
+    definitions: Vec<(&'a TokenDefinition, Vec<ModeId>)>,
+    bodies: FxHashMap<&'a str, &'a Term>,
+    /// Each mode's name, and the modes that it extends.
+    modes: Vec<(&'a str, Vec<ModeId>)>,
+    ignore_case: bool,
+}
+
+impl<'a> Tokens<'a> {
+    pub fn declare(statements: &'a [Statement]) -> Result<Self, GrammarError> {
+        let is_ignore_case = |statement: &Statement| matches!(statement, Statement::Directive { name, .. } if name.text == "ignorecase");
+        let mut tokens = Tokens { ignore_case: statements.iter().any(is_ignore_case), ..Tokens::default() };
+        tokens.modes.push(("main", vec![]));
+        for display in ["the end of the file", "stray text"] {
+            tokens.kinds.push(KindInfo { name: display.into(), display: display.into(), ..KindInfo::default() });
+        }
+        let (mut modes, mut bodiless) = (vec![MAIN], vec![]);
+        for statement in statements {
+            let named_body = match statement {
+                Statement::Token(token) => {
+                    tokens.declare_token(token, &modes)?;
+                    bodiless.extend(token.actions.iter().filter_map(|action| match action {
+                        Action::Type(term) => Some(term),
+                        _ => None,
+                    }));
+                    token.name.as_ref().map(|name| (name, &token.body))
+                }
+                Statement::Fragment { name, body } => Some((name, body)),
+                Statement::Directive { name, arguments } => {
+                    match name.text.as_str() {
+                        "mode" => modes = tokens.declare_modes(arguments)?,
+                        "newline" | "external" => bodiless.extend(arguments),
+                        "indent" => bodiless.extend(arguments.iter().take(2)),
+                        _ => {}
+                    }
+                    None
+                }
+                Statement::Rule { .. } => None,
+            };
+            if let Some((name, body)) = named_body
+                && tokens.bodies.insert(&name.text, body).is_some()
+            {
+                return Err(GrammarError::new(&name.range, format!("`{}` is defined twice", name.text)));
+            }
+        }
+        for term in bodiless {
+            match &term.node {
+                Node::Name(name) if !tokens.named.contains_key(name.as_str()) => drop(tokens.add_named(name, &term.range)?),
+                _ => drop(tokens.kind(term)?),
+            }
+        }
+        Ok(tokens)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.named.keys().copied()
+    }
+
+    /// The kind that a name or a literal stands for. A new literal defines one.
+    pub fn kind(&mut self, term: &Term) -> Result<Kind, GrammarError> {
+        let error = |message: String| GrammarError::new(&term.range, message);
+        match &term.node {
+            Node::Name(name) => self.named.get(name.as_str()).copied().ok_or_else(|| {
+                if self.bodies.contains_key(name.as_str()) {
+                    error(format!("`{name}` is a fragment, which only tokens can use"))
+                } else {
+                    error(undefined(name, self.names()))
+                }
+            }),
+            Node::Literal(text) if !text.is_empty() => {
+                if let Some(&kind) = self.literals.get(&self.literal_key(text)) {
+                    return Ok(kind);
+                }
+                let name = serde_json::Value::from(text.as_str()).to_string();
+                let kind = self.add(KindInfo { name, ..KindInfo::default() }, &term.range)?;
+                self.spell(kind, text);
+                self.literals.insert(self.literal_key(text), kind);
+                self.implied.push((text.clone(), kind));
+                Ok(kind)
+            }
+            Node::Regex(_) => Err(error("a regex needs a token of its own, such as `WORD = /\\w+/ ;`".into())),
+            _ => Err(error("a token must stand here".into())),
+        }
+    }
+
+    pub fn info(&mut self, term: &Term) -> Result<&mut KindInfo, GrammarError> {
+        let kind = self.kind(term)?;
+        Ok(&mut self.kinds[kind.index()])
+    }
+
+    pub fn finish(mut self, layout: Option<Layout>) -> Result<(Vec<KindInfo>, Lexicon), GrammarError> {
+        let mut regexes = Patterns::new(self.ignore_case);
+        regexes.bodies = self.bodies.clone();
+        // Each with whether it is a literal, and its modes.
+        let mut patterns: Vec<(Pattern, bool, Vec<ModeId>)> = vec![];
+        for (token, modes) in std::mem::take(&mut self.definitions) {
+            patterns.push((self.pattern(token, &mut regexes)?, matches!(token.body.node, Node::Literal(_)), modes));
+        }
+        for (text, kind) in &self.implied {
+            let outcome = Outcome::Token(*kind);
+            let pattern = Pattern { regex: regexes.literal(text), ending: None, outcome, changes: vec![], source: 0..0 };
+            patterns.push((pattern, true, vec![MAIN]));
+        }
+        let members = |mode: usize| {
+            let lineage = self.lineage(ModeId(mode as u16));
+            let rank = |(index, (_, is_literal, modes)): (usize, &(Pattern, bool, Vec<ModeId>))| {
+                Some((lineage.iter().position(|mode| modes.contains(mode))?, !is_literal, index))
+            };
+            let mut ranked: Vec<_> = patterns.iter().enumerate().filter_map(rank).collect();
+            ranked.sort();
+            ranked.into_iter().map(|(_, _, index)| index).collect()
+        };
+        let modes: Vec<Vec<usize>> = (0..self.modes.len()).map(members).collect();
+        let lexicon = Lexicon::new(patterns.into_iter().map(|entry| entry.0).collect(), &modes, layout)?;
+        self.invent_samples(&lexicon, &modes);
+        Ok((self.kinds, lexicon))
+    }
+
+    fn declare_token(&mut self, token: &'a TokenDefinition, modes: &[ModeId]) -> Result<(), GrammarError> {
+        self.definitions.push((token, modes.to_vec()));
+        let Some(name) = &token.name else { return Ok(()) };
+        let kind = self.add_named(&name.text, &name.range)?;
+        let keeps_kind = token.actions.iter().all(|action| matches!(action, Action::Push(_) | Action::Pop | Action::Switch(_)));
+        if let Node::Literal(text) = &token.body.node
+            && keeps_kind
+            && !matches!(token.ending, Some(Ending::Until { .. }))
+        {
+            self.spell(kind, text);
+            self.literals.entry(self.literal_key(text)).or_insert(kind);
+        }
+        Ok(())
+    }
+
+    fn declare_modes(&mut self, arguments: &'a [Term]) -> Result<Vec<ModeId>, GrammarError> {
+        let (mut declared, mut is_base): (Vec<ModeId>, bool) = (vec![], false);
+        for argument in arguments {
+            let Node::Name(name) = &argument.node else {
+                return Err(GrammarError::new(&argument.range, "a mode's name must stand here"));
+            };
+            if name == "extends" {
+                is_base = true;
+            } else if is_base {
+                let base = self.mode(name, &argument.range)?;
+                declared.iter().for_each(|mode| self.modes[mode.index()].1.push(base));
+            } else if let Ok(mode) = self.mode(name, &argument.range) {
+                declared.push(mode);
+            } else if self.modes.len() < MAX_KINDS {
+                declared.push(ModeId(self.modes.len() as u16));
+                self.modes.push((name, vec![]));
+            }
+        }
+        Ok(declared)
+    }
+
+    fn mode(&self, name: &str, range: &Range<usize>) -> Result<ModeId, GrammarError> {
+        let names = || self.modes.iter().map(|mode| mode.0);
+        let found = names().position(|known| known == name).map(|index| ModeId(index as u16));
+        found.ok_or_else(|| GrammarError::new(range, format!("the mode {}", undefined(name, names()))))
+    }
+
+    /// The mode, then those that it extends, the nearest first.
+    fn lineage(&self, mode: ModeId) -> Vec<ModeId> {
+        let (mut lineage, mut done) = (vec![mode], 0);
+        while let Some(mode) = lineage.get(done) {
+            let bases = self.modes[mode.index()].1.iter().filter(|base| !lineage.contains(base));
+            lineage.extend(bases.copied().collect::<Vec<_>>());
+            done += 1;
+        }
+        lineage
+    }
+
+    fn pattern(&mut self, token: &'a TokenDefinition, regexes: &mut Patterns<'a>) -> Result<Pattern, GrammarError> {
+        let mut outcome = token.name.as_ref().map_or(Outcome::Skip, |name| Outcome::Token(self.named[name.text.as_str()]));
+        let mut changes = vec![];
+        for action in &token.actions {
+            match action {
+                Action::Skip => outcome = Outcome::Skip,
+                Action::Join => outcome = Outcome::Join,
+                Action::More => outcome = Outcome::More,
+                Action::Type(term) => outcome = Outcome::Token(self.kind(term)?),
+                Action::Push(mode) => changes.push(ModeChange::Push(self.mode(&mode.text, &mode.range)?)),
+                Action::Switch(mode) => changes.push(ModeChange::Switch(self.mode(&mode.text, &mode.range)?)),
+                Action::Pop => changes.push(ModeChange::Pop),
+            }
+        }
+        let ending = match (&token.ending, &token.body.node) {
+            (None, _) => None,
+            (Some(Ending::Before(guard)), _) => Some(lexer::Ending::Guard { regex: regexes.regex(guard)?, wanted: true }),
+            (Some(Ending::Unless(guard)), _) => Some(lexer::Ending::Guard { regex: regexes.regex(guard)?, wanted: false }),
+            (Some(Ending::Until { closer, nested: false }), _) => Some(lexer::Ending::Until { closer: closer.clone() }),
+            (Some(Ending::Until { closer, .. }), Node::Literal(opener)) if !opener.is_empty() => {
+                Some(lexer::Ending::Nested { opener: opener.clone(), closer: closer.clone() })
+            }
+            _ => return Err(GrammarError::new(&token.body.range, "the opener of a nested token must be a literal")),
+        };
+        Ok(Pattern { regex: regexes.regex(&token.body)?, ending, outcome, changes, source: token.body.range.clone() })
+    }
+
+    fn invent_samples(&mut self, lexicon: &Lexicon, modes: &[Vec<usize>]) {
+        let mut scanner = lexer::Scanner::new(lexicon);
+        for (mode, members) in modes.iter().enumerate() {
+            for pattern in members.iter().map(|&index| &lexicon.patterns[index]) {
+                let Outcome::Token(kind) = pattern.outcome else { continue };
+                let info = &mut self.kinds[kind.index()];
+                if info.sample.is_some() {
+                    continue;
+                }
+                let mut mode_matches = |text: &String| {
+                    let found = scanner.longest_match(lexicon, ModeId(mode as u16), text, 0, None);
+                    found.end == text.len() && found.pattern.is_some_and(|found| lexicon.patterns[found].outcome == pattern.outcome)
+                };
+                let closed = |text: String| lexicon.closer_of(pattern, &text).map_or(text.clone(), |closer| text + &closer);
+                info.sample = samples::candidates(&pattern.regex).map(closed).find(&mut mode_matches);
+                if let Some(text) = info.sample.clone().filter(|_| pattern.ending.is_none() && is_one_word(&pattern.regex)) {
+                    let display = std::mem::take(&mut info.display);
+                    self.spell(kind, &text);
+                    let info = &mut self.kinds[kind.index()];
+                    if display != default_display(&info.name) {
+                        info.display = display;
+                    }
+                }
+            }
+        }
+    }
+
+    fn add_named(&mut self, name: &'a str, range: &Range<usize>) -> Result<Kind, GrammarError> {
+        let kind = self.add(KindInfo { name: name.into(), display: default_display(name), ..KindInfo::default() }, range)?;
+        self.named.insert(name, kind);
+        Ok(kind)
+    }
+
+    fn add(&mut self, info: KindInfo, range: &Range<usize>) -> Result<Kind, GrammarError> {
+        if self.kinds.len() >= MAX_KINDS {
+            return Err(GrammarError::new(range, format!("the grammar has more tokens than the limit of {MAX_KINDS}")));
+        }
+        self.kinds.push(info);
+        Ok(Kind(self.kinds.len() as u16 - 1))
+    }
+
+    fn spell(&mut self, kind: Kind, text: &str) {
+        let info = &mut self.kinds[kind.index()];
+        let shown: String = text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect();
+        (info.is_literal, info.display, info.sample) = (true, format!("`{shown}`"), Some(text.into()));
+    }
+
+    fn literal_key(&self, text: &str) -> String {
+        if self.ignore_case { text.to_lowercase() } else { text.into() }
+    }
+}
+
+/// `FLOAT_LITERAL` is "a float literal".
+fn default_display(name: &str) -> String {
+    let mut words = String::new();
+    for (before, letter) in " ".chars().chain(name.chars()).zip(name.chars()) {
+        if before.is_lowercase() && letter.is_uppercase() {
+            words.push(' ');
+        }
+        words.extend(if letter == '_' { ' ' } else { letter }.to_lowercase());
+    }
+    let words = words.trim();
+    format!("{} {words}", if words.starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" })
+}
+
+/// Whether a regex matches one text, in any case: a keyword or a mark, though not written as a literal.
+fn is_one_word(regex: &Hir) -> bool {
+    use regex_syntax::hir::{Class, HirKind};
+    match regex.kind() {
+        HirKind::Literal(_) | HirKind::Look(_) => true,
+        HirKind::Capture(group) => is_one_word(&group.sub),
+        HirKind::Concat(parts) => parts.iter().all(is_one_word),
+        HirKind::Class(Class::Unicode(class)) => class.ranges().first().is_some_and(|first| {
+            let mut cases = regex_syntax::hir::ClassUnicode::new([regex_syntax::hir::ClassUnicodeRange::new(first.start(), first.start())]);
+            cases.case_fold_simple();
+            let mut others = class.clone();
+            others.difference(&cases);
+            others.ranges().is_empty()
+        }),
+        _ => false,
+    }
+}

@@ -1,0 +1,103 @@
+//! Makes tokens of line breaks and indentation.
+
+use super::{Lexer, Token};
+use crate::grammar::Kind;
+
+pub(crate) struct Layout {
+    pub newline: Kind,
+    /// The tokens for more and for less indentation.
+    pub blocks: Option<(Kind, Kind)>,
+    /// The tokens that end a block's first line.
+    pub block_heads: Vec<Kind>,
+    /// The brackets, in which line breaks make no tokens.
+    pub openers: Vec<Kind>,
+    pub closers: Vec<Kind>,
+    pub fits_in_brackets: Vec<bool>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct LayoutState {
+    indents: Vec<u32>,
+    previous: Option<Kind>,
+    brackets: u32,
+    /// Whether the open brackets close, once that has been looked up.
+    will_close: Option<bool>,
+    /// The lines in the open brackets are not indented.
+    is_flat: bool,
+}
+
+impl Lexer<'_> {
+    /// Adds the layout tokens that go before `next`. `column` is its indentation, if a line break precedes it.
+    pub(super) fn add_layout(&mut self, layout: &Layout, next: Token, gap_start: u32, column: Option<u32>, tokens: &mut Vec<Token>) {
+        let is_end = next.kind == Kind::END;
+        let column = if is_end { Some(0) } else { column };
+        let previous = self.state.layout.previous;
+        if let Some(column) = column
+            && (is_end || self.state.layout.brackets == 0 || self.leaves_brackets_unclosed(layout, next.kind, column))
+        {
+            let state = &mut self.state.layout;
+            state.brackets = 0;
+            let mut add = |kind, at| tokens.push(Token { kind, start: at, end: at, starts_line: false, ..next });
+            if previous.is_some() {
+                add(layout.newline, gap_start);
+            }
+            if let Some((indent, dedent)) = layout.blocks {
+                if column > state.indents.last().copied().unwrap_or(0) {
+                    state.indents.push(column);
+                    add(indent, next.start);
+                }
+                while state.indents.last().is_some_and(|&innermost| innermost > column) {
+                    state.indents.pop();
+                    if column > state.indents.last().copied().unwrap_or(0) {
+                        // The line falls between two blocks.
+                        state.indents.push(column);
+                        add(Kind::STRAY, next.start);
+                    } else {
+                        add(dedent, next.start);
+                    }
+                }
+            }
+        }
+        let state = &mut self.state.layout;
+        if state.brackets == 0 {
+            (state.will_close, state.is_flat) = (None, false);
+        }
+        state.brackets = brackets_after(layout, state.brackets, next.kind);
+        state.previous = Some(next.kind);
+    }
+
+    /// Whether a line inside brackets looks like the next statement, and the brackets never close.
+    fn leaves_brackets_unclosed(&mut self, layout: &Layout, next: Kind, column: u32) -> bool {
+        let state = &mut self.state.layout;
+        let block = state.indents.last().copied().unwrap_or(0);
+        let follows = |kinds: &[Kind]| state.previous.is_some_and(|previous| kinds.contains(&previous));
+        if !layout.fits_in_brackets[next.index()] {
+            return true;
+        }
+        let is_new_statement = if column > block { follows(&layout.block_heads) } else { column < block || !state.is_flat };
+        state.is_flat |= column == block && follows(&layout.openers);
+        if !is_new_statement || (state.is_flat && column == block) || layout.closers.contains(&next) {
+            return false;
+        }
+        if state.will_close.is_none() {
+            self.state.layout.will_close = Some(self.brackets_close(layout, next));
+        }
+        self.state.layout.will_close == Some(false)
+    }
+
+    fn brackets_close(&mut self, layout: &Layout, next: Kind) -> bool {
+        let resume = (self.at, self.state.clone());
+        let (mut brackets, mut kind) = (self.state.layout.brackets, next);
+        while brackets > 0 && layout.fits_in_brackets[kind.index()] {
+            brackets = brackets_after(layout, brackets, kind);
+            kind = self.read_token().0.kind;
+        }
+        (self.at, self.state) = resume;
+        self.scanner.absent.clear();
+        brackets == 0
+    }
+}
+
+fn brackets_after(layout: &Layout, brackets: u32, kind: Kind) -> u32 {
+    (brackets + u32::from(layout.openers.contains(&kind))).saturating_sub(layout.closers.contains(&kind).into())
+}

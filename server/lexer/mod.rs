@@ -1,0 +1,163 @@
+//! Turns text into tokens. It never fails, and can resume after any token.
+
+mod layout;
+mod lexicon;
+mod scanner;
+
+use std::ops::Range;
+
+pub(crate) use layout::Layout;
+pub(crate) use lexicon::{Ending, Lexicon, ModeChange, ModeId, Outcome, Pattern};
+pub(crate) use scanner::Scanner;
+
+use crate::grammar::Kind;
+
+/// Each saved state copies the stack of modes, so deeper pushes are only counted.
+const MAX_MODE_DEPTH: usize = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Token {
+    pub kind: Kind,
+    pub start: u32,
+    pub end: u32,
+    /// The indentation of its line, in columns, up to 255.
+    pub indent: u8,
+    /// No other token with text precedes it on its line.
+    pub starts_line: bool,
+}
+
+impl Token {
+    pub fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// True of layout tokens and the end.
+    pub fn is_empty(&self) -> bool {
+        self.start == self.end
+    }
+}
+
+/// All that the tokens after a place depend on, apart from the text after it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct LexerState {
+    mode: ModeId,
+    outer_modes: Vec<ModeId>,
+    uncounted_modes: u32,
+    last_byte: Option<u8>,
+    indent: u8,
+    layout: layout::LayoutState,
+}
+
+pub(crate) struct Lexer<'a> {
+    lexicon: &'a Lexicon,
+    scanner: &'a mut Scanner,
+    text: &'a str,
+    pub at: usize,
+    pub state: LexerState,
+    /// The end of the bytes looked at so far; past the text if its end was.
+    pub reach: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(lexicon: &'a Lexicon, scanner: &'a mut Scanner, text: &'a str, state: LexerState) -> Self {
+        scanner.absent.clear();
+        Self { lexicon, scanner, text, at: 0, state, reach: 0 }
+    }
+
+    /// Adds the next token, after any layout tokens. False once it has added the end.
+    pub fn advance(&mut self, tokens: &mut Vec<Token>) -> bool {
+        let (gap_start, is_in_mode) = (self.at as u32, !self.state.outer_modes.is_empty());
+        let (token, column) = self.read_token();
+        if let Some(layout) = &self.lexicon.layout {
+            self.add_layout(layout, token, gap_start, column.filter(|_| !is_in_mode), tokens);
+        }
+        tokens.push(token);
+        token.kind != Kind::END
+    }
+
+    /// The next token, and its column if a line break that counts precedes it.
+    #[inline]
+    fn read_token(&mut self) -> (Token, Option<u32>) {
+        let bytes = self.text.as_bytes();
+        let is_first = self.state.last_byte.is_none();
+        // Where the token's line starts, and where its logical line does.
+        let mut line = (is_first || matches!(self.state.last_byte, Some(b'\r' | b'\n'))).then_some(self.at);
+        let mut logical_line = is_first.then_some(self.at);
+        let mut start = self.at;
+        let kind = loop {
+            if self.at == bytes.len() {
+                self.reach = bytes.len() + 1;
+                break if start == self.at { Kind::END } else { Kind::STRAY };
+            }
+            let from = self.at;
+            let found = self.scanner.longest_match(self.lexicon, self.state.mode, self.text, from, self.state.last_byte);
+            self.reach = self.reach.max(found.reach);
+            self.at = if found.pattern.is_some() { found.end } else { self.stray_end(found.end) };
+            self.state.last_byte = Some(bytes[self.at - 1]);
+            let Some(pattern) = found.pattern.map(|index| &self.lexicon.patterns[index]) else { break Kind::STRAY };
+            pattern.changes.iter().for_each(|&change| self.state.change_mode(change));
+            match pattern.outcome {
+                Outcome::Token(kind) => break kind,
+                Outcome::More => {}
+                Outcome::Skip | Outcome::Join => {
+                    if let Some(last_break) = bytes[from..self.at].iter().rposition(|byte| matches!(byte, b'\r' | b'\n')) {
+                        line = Some(from + last_break + 1);
+                        logical_line = if pattern.outcome == Outcome::Skip { line } else { logical_line };
+                    }
+                    start = self.at;
+                }
+            }
+        };
+        let column = |line: usize| indentation_width(&bytes[line..start]);
+        if let Some(line) = line {
+            self.state.indent = column(line).try_into().unwrap_or(u8::MAX);
+        }
+        let token = Token { kind, start: start as u32, end: self.at as u32, indent: self.state.indent, starts_line: line.is_some() };
+        (token, logical_line.filter(|_| self.lexicon.layout.is_some()).map(column))
+    }
+
+    /// A stray token is what began like a token, such as an unclosed string, or else a word or one character.
+    #[cold]
+    fn stray_end(&mut self, begun: usize) -> usize {
+        let rest = &self.text[self.at..];
+        let first = rest.chars().next().map_or(1, char::len_utf8);
+        let mut length = if self.lexicon.skips { (begun - self.at).max(first) } else { first };
+        while !rest.is_char_boundary(length) {
+            length -= 1;
+        }
+        let is_wordy = |c: char| c.is_alphanumeric() || c == '_';
+        if self.lexicon.skips && rest[..length].chars().all(is_wordy) {
+            length = rest.find(|c| !is_wordy(c)).unwrap_or(rest.len());
+        }
+        self.reach = self.reach.max(self.at + length + 1);
+        self.at + length
+    }
+}
+
+impl LexerState {
+    fn change_mode(&mut self, change: ModeChange) {
+        match change {
+            ModeChange::Push(mode) if self.outer_modes.len() == MAX_MODE_DEPTH => {
+                (self.mode, self.uncounted_modes) = (mode, self.uncounted_modes + 1);
+            }
+            ModeChange::Push(mode) => self.outer_modes.push(std::mem::replace(&mut self.mode, mode)),
+            ModeChange::Pop if self.uncounted_modes > 0 => self.uncounted_modes -= 1,
+            ModeChange::Pop => self.mode = self.outer_modes.pop().unwrap_or(self.mode),
+            ModeChange::Switch(mode) => self.mode = mode,
+        }
+    }
+}
+
+/// The columns of a line's leading spaces and tabs. A tab goes to the next multiple of eight.
+pub(crate) fn indentation_width(line: &[u8]) -> u32 {
+    let mut width = 0;
+    for byte in line {
+        width = match byte {
+            b' ' => width + 1,
+            b'\t' => width / 8 * 8 + 8,
+            b'\x0c' => 0,
+            _ => break,
+        };
+    }
+    width
+}
