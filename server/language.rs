@@ -1,39 +1,97 @@
 //! A grammar with its costs, ready to check texts.
 
-use std::sync::Arc;
+use std::borrow::Cow;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use crate::costs::{Model, ModelError};
+use crate::document::{Cause, Document, MAX_TEXT_BYTES, Parser, Tools};
 use crate::grammar::{Grammar, GrammarError};
-use crate::lexer::{Lexer, LexerState, Scanner, Token};
+use crate::lexer::{Lexer, LexerState, Token};
+use crate::recognizer::Automata;
+use crate::report::{Report, Unchecked};
 
 /// A language that Darn can repair. Clones share one compiled grammar.
 #[derive(Clone)]
-pub struct Language(Arc<Compiled>);
+pub struct Language {
+    compiled: Arc<Compiled>,
+    model: Arc<Model>,
+}
 
+/// What only a check or a repair needs is built when it first does.
 struct Compiled {
     name: String,
     grammar: Grammar,
+    automata: OnceLock<Arc<Automata>>,
+    #[expect(clippy::vec_box, reason = "a parser takes and returns the box")]
+    spare_tools: Mutex<Vec<Box<Tools>>>,
 }
 
 impl Language {
     /// Compiles the text of a `.darn` file. `start` names another start rule than the grammar's own.
     pub fn from_grammar(name: &str, text: &str, start: Option<&str>) -> Result<Self, GrammarError> {
-        Ok(Self(Arc::new(Compiled { name: name.into(), grammar: Grammar::compile(text, start)? })))
+        let grammar = Grammar::compile(text, start)?;
+        let compiled = Compiled { name: name.into(), grammar, automata: OnceLock::new(), spare_tools: Mutex::default() };
+        Ok(Self { compiled: Arc::new(compiled), model: Arc::default() })
     }
 
     pub fn name(&self) -> &str {
-        &self.0.name
+        &self.compiled.name
     }
 
-    pub(crate) fn grammar(&self) -> &Grammar {
-        &self.0.grammar
+    /// Finds the mistakes in a text, and their fixes.
+    pub fn check(&self, text: &str) -> Result<Report, Unchecked> {
+        if text.len() > MAX_TEXT_BYTES {
+            return Err(Unchecked::TooLarge);
+        }
+        let mut document = Document::new(self, text);
+        let report = document.check(&|| false);
+        document.close();
+        report
+    }
+
+    pub(crate) fn accepts(&self, text: &str) -> Result<bool, Unchecked> {
+        if text.len() > MAX_TEXT_BYTES {
+            return Err(Unchecked::TooLarge);
+        }
+        let mut parser = Parser::new(self);
+        let (tree, mut stack) = (parser.lex(text), parser.tools.recognizer.start());
+        let cause = parser.walk(&tree, &mut stack, 0..tree.token_count()).cause;
+        parser.retire();
+        if cause == Cause::TooAmbiguous { Err(Unchecked::TooAmbiguous) } else { Ok(cause == Cause::RangeEnded) }
     }
 
     /// The last is [`Kind::END`](crate::grammar::Kind::END).
     pub(crate) fn tokens(&self, text: &str) -> Vec<Token> {
-        let lexicon = &self.grammar().lexicon;
-        let (mut scanner, mut tokens) = (Scanner::new(lexicon), vec![]);
-        let mut lexer = Lexer::new(lexicon, &mut scanner, text, LexerState::default());
+        let (mut parser, mut tokens) = (Parser::new(self), vec![]);
+        let mut lexer = Lexer::new(&self.grammar().lexicon, &mut parser.tools.scanner, text, LexerState::default());
         while lexer.advance(&mut tokens) {}
+        parser.retire();
         tokens
+    }
+
+    pub(crate) fn with_model(self, bytes: impl Into<Cow<'static, [u8]>>) -> Result<Self, ModelError> {
+        let model = Model::read(bytes.into(), self.grammar())?;
+        Ok(Self { model: Arc::new(model), ..self })
+    }
+
+    pub(crate) fn grammar(&self) -> &Grammar {
+        &self.compiled.grammar
+    }
+
+    pub(crate) fn model(&self) -> &Model {
+        &self.model
+    }
+
+    pub(crate) fn automata(&self) -> &Arc<Automata> {
+        self.compiled.automata.get_or_init(|| Arc::new(Automata::new(self.grammar())))
+    }
+
+    pub(crate) fn prepare_repairs(&self) {
+        self.automata();
+    }
+
+    #[expect(clippy::vec_box, reason = "a parser takes and returns the box")]
+    pub(crate) fn spare_tools(&self) -> MutexGuard<'_, Vec<Box<Tools>>> {
+        self.compiled.spare_tools.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -1,0 +1,159 @@
+//! Learnt weights, and the file that holds them.
+//!
+//! The file is `darnmodl`, the format's version, the length of the rest and its checksum, each four bytes with the
+//! lowest first. Then, in LEB128 numbers: the number of token names, and each name's length and bytes; the number of
+//! rows; and for each row, in order of key, its key less the one before, its number of weights, and for each weight
+//! its column and one signed byte. Column 0 serves every kind, and column n the n-th name.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+use crate::grammar::{Grammar, Kind};
+
+pub(crate) const MAX_MODEL_BYTES: usize = 16 << 20;
+const MAGIC: &[u8] = b"darnmodl";
+const VERSION: u32 = 1;
+const HEADER_BYTES: usize = MAGIC.len() + 12;
+
+/// Names one fact about a place. A model stores these, so what a key stands for never changes.
+pub(crate) type Feature = u32;
+
+/// The column whose weight serves every kind. No edit makes the end, so its column is free.
+pub(crate) const EVERY_KIND: Kind = Kind::END;
+
+/// Without weights, every edit costs what the prior says.
+#[derive(Default)]
+pub(crate) struct Model {
+    /// The file's rows, which only a broken text needs unpacked.
+    packed: Cow<'static, [u8]>,
+    rows_start: usize,
+    /// The grammar's kind for each column. A name that the grammar has lost has none.
+    kinds: Vec<Option<Kind>>,
+    rows: OnceLock<Rows>,
+}
+
+#[derive(Default)]
+struct Rows {
+    ranges: FxHashMap<Feature, Range<u32>>,
+    weights: Vec<(Kind, i8)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum ModelError {
+    #[error("this is not a model from `darn train`")]
+    NotAModel,
+    #[error("the model has format {0}, which needs a newer Darn")]
+    Newer(u32),
+    #[error("the model is damaged or cut short")]
+    Damaged,
+    #[error("the model is larger than the limit of 16 MiB")]
+    TooLarge,
+}
+
+impl Model {
+    pub fn read(packed: Cow<'static, [u8]>, grammar: &Grammar) -> Result<Self, ModelError> {
+        if packed.len() > MAX_MODEL_BYTES {
+            return Err(ModelError::TooLarge);
+        }
+        let (header, body) = packed.strip_prefix(MAGIC).ok_or(ModelError::NotAModel)?.split_at_checked(12).ok_or(ModelError::Damaged)?;
+        let field = |at: usize| u32::from_le_bytes([header[at], header[at + 1], header[at + 2], header[at + 3]]);
+        if field(0) > VERSION {
+            return Err(ModelError::Newer(field(0)));
+        }
+        if (field(0), field(4) as usize, field(8)) != (VERSION, body.len(), checksum(body)) {
+            return Err(ModelError::Damaged);
+        }
+        let mut reader = Reader(body);
+        let kinds = reader.kinds(grammar).ok_or(ModelError::Damaged)?;
+        Ok(Self { rows_start: packed.len() - reader.0.len(), packed, kinds, rows: OnceLock::new() })
+    }
+
+    pub fn write(rows: &BTreeMap<Feature, Vec<(Kind, i8)>>, grammar: &Grammar) -> Vec<u8> {
+        let mut body = vec![];
+        write_number(&mut body, grammar.kinds.len() as u32 - 1);
+        for kind in &grammar.kinds[1..] {
+            write_number(&mut body, kind.name.len() as u32);
+            body.extend(kind.name.bytes());
+        }
+        write_number(&mut body, rows.len() as u32);
+        let mut last_key = 0;
+        for (&key, weights) in rows {
+            write_number(&mut body, key - std::mem::replace(&mut last_key, key));
+            write_number(&mut body, weights.len() as u32);
+            for &(kind, weight) in weights {
+                write_number(&mut body, kind.0.into());
+                body.push(weight as u8);
+            }
+        }
+        let mut file = Vec::with_capacity(HEADER_BYTES + body.len());
+        file.extend(MAGIC);
+        file.extend([VERSION, body.len() as u32, checksum(&body)].iter().flat_map(|field| field.to_le_bytes()));
+        file.extend(body);
+        file
+    }
+
+    /// A feature's weights, in order of kind where the grammar is the one trained on.
+    pub fn row(&self, feature: Feature) -> &[(Kind, i8)] {
+        let rows = self.rows.get_or_init(|| Reader(&self.packed[self.rows_start..]).rows(&self.kinds).unwrap_or_default());
+        rows.ranges.get(&feature).map_or(&[], |range| &rows.weights[range.start as usize..range.end as usize])
+    }
+}
+
+struct Reader<'a>(&'a [u8]);
+
+impl Reader<'_> {
+    fn kinds(&mut self, grammar: &Grammar) -> Option<Vec<Option<Kind>>> {
+        let by_name: FxHashMap<&[u8], Kind> = grammar.all_kinds().map(|kind| (grammar.kind(kind).name.as_bytes(), kind)).collect();
+        let mut kinds = vec![Some(EVERY_KIND)];
+        for _ in 0..self.number()? {
+            let length = self.number()? as usize;
+            kinds.push(by_name.get(self.0.split_off(..length)?).copied());
+        }
+        Some(kinds)
+    }
+
+    fn rows(&mut self, kinds: &[Option<Kind>]) -> Option<Rows> {
+        let (mut rows, mut key) = (Rows::default(), 0u32);
+        let count = self.number()?;
+        rows.ranges.reserve((count as usize).min(self.0.len()));
+        for _ in 0..count {
+            key = key.checked_add(self.number()?)?;
+            let start = rows.weights.len() as u32;
+            for _ in 0..self.number()? {
+                let (kind, weight) = (*kinds.get(self.number()? as usize)?, *self.0.split_off_first()? as i8);
+                rows.weights.extend(kind.map(|kind| (kind, weight)));
+            }
+            rows.ranges.insert(key, start..rows.weights.len() as u32);
+        }
+        Some(rows)
+    }
+
+    fn number(&mut self) -> Option<u32> {
+        let mut number = 0;
+        for shift in (0..32).step_by(7) {
+            let byte = *self.0.split_off_first()?;
+            number |= u32::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return Some(number);
+            }
+        }
+        None
+    }
+}
+
+fn write_number(bytes: &mut Vec<u8>, mut number: u32) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
+
+/// FNV-1a.
+fn checksum(bytes: &[u8]) -> u32 {
+    bytes.iter().fold(0x811c_9dc5, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+}

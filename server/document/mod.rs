@@ -1,0 +1,86 @@
+//! An open text, which keeps its tokens and what the recognizer has learnt of them across edits.
+
+mod parser;
+mod relex;
+mod survey;
+mod tree;
+mod walk;
+
+use std::ops::Range;
+
+pub(crate) use parser::{Parser, Tools};
+pub(crate) use survey::Misfit;
+pub(crate) use tree::{Tree, Word};
+pub(crate) use walk::Cause;
+
+use crate::grammar::Kind;
+use crate::language::Language;
+use crate::lexer::Token;
+use crate::recognizer::Verdict;
+use crate::repair;
+use crate::report::{Report, Unchecked};
+
+pub(crate) const MAX_TEXT_BYTES: usize = 64 << 20;
+
+pub(crate) struct Document {
+    parser: Parser,
+    tree: Tree,
+    tables: repair::TableCache,
+}
+
+impl Document {
+    pub fn new(language: &Language, text: &str) -> Self {
+        let mut parser = Parser::new(language);
+        Self { tree: parser.lex(text), parser, tables: repair::TableCache::default() }
+    }
+
+    pub fn edit(&mut self, bytes: Range<usize>, text: &str) {
+        self.tree = self.parser.edit(&self.tree, bytes, text);
+    }
+
+    /// Does the work that the first mistake would otherwise wait for.
+    pub fn warm(&mut self) {
+        self.parser.survey(&self.tree);
+        self.parser.language.prepare_repairs();
+    }
+
+    pub fn check(&mut self, cancelled: &dyn Fn() -> bool) -> Result<Report, Unchecked> {
+        if self.tree.len() > MAX_TEXT_BYTES {
+            return Err(Unchecked::TooLarge);
+        }
+        if self.parser.is_bloated() {
+            *self = Self::new(&self.parser.language, &self.tree.text(0..self.tree.len()));
+        }
+        repair::check(&mut self.parser, &self.tree, &mut self.tables, cancelled)
+    }
+
+    /// The tokens that overlap or touch a range.
+    pub fn tokens(&self, bytes: Range<usize>) -> Vec<Token> {
+        let [start, end] = [bytes.start.saturating_sub(1), bytes.end].map(|offset| self.tree.token_at(offset.min(self.tree.len())));
+        let tokens = self.tree.words(start..end + 1).into_iter().map(|word| word.token);
+        tokens.filter(|token| token.end as usize >= bytes.start && token.start as usize <= bytes.end).collect()
+    }
+
+    /// The kinds that can stand at a place, after whatever is valid since the last error.
+    pub fn expected(&mut self, offset: usize) -> Vec<Kind> {
+        let mut end = self.tree.token_at(offset.min(self.tree.len()));
+        while end + 1 < self.tree.token_count() && self.tree.word(end).text.is_empty() && !self.tree.word(end).gap.is_empty() {
+            end += 1;
+        }
+        let (mut stack, mut from) = (self.parser.tools.recognizer.start(), 0);
+        loop {
+            let stop = self.parser.walk(&self.tree, &mut stack, from..end);
+            if stop.cause == Cause::RangeEnded {
+                break;
+            }
+            (stack, from) = (self.parser.tools.recognizer.anywhere(), stop.at + 1);
+        }
+        let kinds = self.parser.language.grammar().all_kinds();
+        kinds.filter(|&kind| self.parser.tools.recognizer.step(&stack, kind).verdict == Verdict::Fits).collect()
+    }
+
+    /// Frees the text, and keeps the caches for the language's next one.
+    pub fn close(self) {
+        self.parser.retire();
+    }
+}

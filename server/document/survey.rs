@@ -1,0 +1,178 @@
+//! What a repair needs to know of a whole text, summed over the tree: its lines, pairs and indentation.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use super::Parser;
+use super::tree::{Body, Leaf, Tree};
+use crate::grammar::Grammar;
+
+pub(crate) struct Survey {
+    /// The closers and the openers that have no partner here. Any closer ends any opener.
+    pub closers: Vec<Bracket>,
+    pub openers: Vec<Bracket>,
+    /// How many of the pairs are misfits.
+    pub misfit_count: u32,
+    /// Equal for equal sequences of token kinds, and of token texts.
+    pub shape: u64,
+    pub spelling: u64,
+    /// How far the openers get ahead of the closers.
+    pub(super) depth: u32,
+    /// The misfits that no child holds both ends of.
+    misfits: Vec<Misfit>,
+    line_breaks: u32,
+    least_indent: u8,
+    /// The hashes' base, to the power of the number of tokens.
+    power: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Bracket {
+    pub token: u32,
+    pub indent: u8,
+    starts_line: bool,
+}
+
+/// A closer that starts its line, and is not indented as its opener's line is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Misfit {
+    pub opener: Bracket,
+    pub closer: Bracket,
+}
+
+impl Parser {
+    pub fn survey<'a>(&self, tree: &'a Tree) -> &'a Survey {
+        tree.0.survey.get_or_init(|| match &tree.0.body {
+            Body::Leaf(leaf) => Survey::of_leaf(self.language.grammar(), leaf),
+            Body::Branch(left, right) => self.survey(left).then(self.survey(right), left.token_count() as u32),
+        })
+    }
+
+    /// The last `limit` misfits that close before the token `end`, in the order of their closers.
+    pub fn misfits(&self, tree: &Tree, end: usize, limit: usize) -> Vec<Misfit> {
+        let mut misfits = vec![];
+        self.collect_misfits(tree, 0, end as u32, limit, &mut misfits);
+        misfits.sort_unstable_by_key(|misfit| misfit.closer.token);
+        misfits.split_off(misfits.len().saturating_sub(limit))
+    }
+
+    /// The first token from `from` on that starts a line indented by `indent` or less.
+    pub fn next_line_within(&self, tree: &Tree, from: usize, indent: u8) -> Option<usize> {
+        if from >= tree.token_count() || self.survey(tree).least_indent > indent {
+            return None;
+        }
+        match &tree.0.body {
+            Body::Leaf(leaf) => (from..leaf.tokens.len()).find(|&at| leaf.tokens[at].starts_line && leaf.tokens[at].indent <= indent),
+            Body::Branch(left, right) => self.next_line_within(left, from, indent).or_else(|| {
+                Some(left.token_count() + self.next_line_within(right, from.saturating_sub(left.token_count()), indent)?)
+            }),
+        }
+    }
+
+    /// The last token before `end` that starts a line indented by `indent` or less.
+    pub fn previous_line_within(&self, tree: &Tree, end: usize, indent: u8) -> Option<usize> {
+        if end == 0 || self.survey(tree).least_indent > indent {
+            return None;
+        }
+        match &tree.0.body {
+            Body::Leaf(leaf) => leaf.tokens.iter().take(end).rposition(|token| token.starts_line && token.indent <= indent),
+            Body::Branch(left, right) => match self.previous_line_within(right, end.saturating_sub(left.token_count()), indent) {
+                Some(at) => Some(left.token_count() + at),
+                None => self.previous_line_within(left, end, indent),
+            },
+        }
+    }
+
+    /// The line of a byte, from 1.
+    pub fn line_of(&self, tree: &Tree, offset: usize) -> usize {
+        match &tree.0.body {
+            Body::Leaf(leaf) => 1 + line_breaks(&leaf.text.as_bytes()[..offset]),
+            Body::Branch(left, _) if offset < left.len() => self.line_of(left, offset),
+            Body::Branch(left, right) => self.survey(left).line_breaks as usize + self.line_of(right, offset - left.len()),
+        }
+    }
+
+    /// Gives how many it has added that are sure to be among the last.
+    fn collect_misfits(&self, tree: &Tree, first: u32, end: u32, limit: usize, misfits: &mut Vec<Misfit>) -> usize {
+        let survey = self.survey(tree);
+        if first >= end || survey.misfit_count == 0 || limit == 0 {
+            return 0;
+        }
+        let before = misfits.len();
+        let own = survey.misfits.iter().map(|misfit| Misfit { opener: misfit.opener.moved(first), closer: misfit.closer.moved(first) });
+        misfits.extend(own.filter(|misfit| misfit.closer.token < end));
+        let mut found = misfits.len() - before;
+        if let Body::Branch(left, right) = &tree.0.body {
+            found += self.collect_misfits(right, first + left.token_count() as u32, end, limit, misfits);
+            found += self.collect_misfits(left, first, end, limit.saturating_sub(found), misfits);
+        }
+        found
+    }
+}
+
+const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
+
+impl Survey {
+    fn of_leaf(grammar: &Grammar, leaf: &Leaf) -> Self {
+        let (closers, openers, misfits) = (vec![], vec![], vec![]);
+        let line_breaks = line_breaks(leaf.text.as_bytes()) as u32;
+        let mut survey = Survey { closers, openers, misfits, misfit_count: 0, shape: 0, spelling: 0, depth: 0, line_breaks, least_indent: u8::MAX, power: 1 };
+        for (at, token) in (0..).zip(&leaf.tokens) {
+            let (info, bracket) = (grammar.kind(token.kind), Bracket { token: at, indent: token.indent, starts_line: token.starts_line });
+            if info.is_closer {
+                survey.close(bracket);
+            } else if !info.closers.is_empty() {
+                survey.openers.push(bracket);
+                survey.depth = survey.depth.max(survey.openers.len().saturating_sub(survey.closers.len()) as u32);
+            }
+            if token.starts_line {
+                survey.least_indent = survey.least_indent.min(token.indent);
+            }
+            survey.shape = survey.shape.wrapping_mul(BASE).wrapping_add(FxBuildHasher.hash_one(info.stands_for.unwrap_or(token.kind).0 + 1));
+            survey.spelling = survey.spelling.wrapping_mul(BASE).wrapping_add(FxBuildHasher.hash_one((token.kind, &leaf.text[token.range()])));
+            survey.power = survey.power.wrapping_mul(BASE);
+        }
+        survey
+    }
+
+    /// `tokens` is the number of its own.
+    fn then(&self, next: &Survey, tokens: u32) -> Self {
+        let mut survey = Survey {
+            closers: self.closers.clone(),
+            openers: self.openers.clone(),
+            misfits: vec![],
+            misfit_count: self.misfit_count + next.misfit_count,
+            shape: self.shape.wrapping_mul(next.power).wrapping_add(next.shape),
+            spelling: self.spelling.wrapping_mul(next.power).wrapping_add(next.spelling),
+            depth: self.depth.max((next.depth + self.openers.len() as u32).saturating_sub(self.closers.len() as u32)),
+            line_breaks: self.line_breaks + next.line_breaks,
+            least_indent: self.least_indent.min(next.least_indent),
+            power: self.power.wrapping_mul(next.power),
+        };
+        next.closers.iter().for_each(|closer| survey.close(closer.moved(tokens)));
+        survey.openers.extend(next.openers.iter().map(|opener| opener.moved(tokens)));
+        survey
+    }
+
+    fn close(&mut self, closer: Bracket) {
+        match self.openers.pop() {
+            Some(opener) if closer.starts_line && closer.indent != opener.indent => {
+                self.misfits.push(Misfit { opener, closer });
+                self.misfit_count += 1;
+            }
+            Some(_) => {}
+            None => self.closers.push(closer),
+        }
+    }
+}
+
+impl Bracket {
+    fn moved(self, tokens: u32) -> Self {
+        Self { token: self.token + tokens, ..self }
+    }
+}
+
+fn line_breaks(text: &[u8]) -> usize {
+    memchr::memchr2_iter(b'\n', b'\r', text).filter(|&at| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n')).count()
+}
