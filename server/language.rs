@@ -30,7 +30,8 @@ impl Language {
     /// Compiles the text of a `.darn` file. `start` names another start rule than the grammar's own.
     pub fn from_grammar(name: &str, text: &str, start: Option<&str>) -> Result<Self, GrammarError> {
         let grammar = Grammar::compile(text, start)?;
-        let compiled = Compiled { name: name.into(), grammar, automata: OnceLock::new(), spare_tools: Mutex::default() };
+        let compiled =
+            Compiled { name: name.into(), grammar, automata: OnceLock::new(), spare_tools: Mutex::default() };
         Ok(Self { compiled: Arc::new(compiled), model: Arc::default() })
     }
 
@@ -57,13 +58,18 @@ impl Language {
         let (tree, mut stack) = (parser.lex(text), parser.tools.recognizer.start());
         let cause = parser.walk(&tree, &mut stack, 0..tree.token_count()).cause;
         parser.retire();
-        if cause == Cause::TooAmbiguous { Err(Unchecked::TooAmbiguous) } else { Ok(cause == Cause::RangeEnded) }
+        if cause == Cause::TooAmbiguous {
+            Err(Unchecked::TooAmbiguous)
+        } else {
+            Ok(cause == Cause::RangeEnded)
+        }
     }
 
     /// The last is [`Kind::END`](crate::grammar::Kind::END).
     pub(crate) fn tokens(&self, text: &str) -> Vec<Token> {
         let (mut parser, mut tokens) = (Parser::new(self), vec![]);
-        let mut lexer = Lexer::new(&self.grammar().lexicon, &mut parser.tools.scanner, text, LexerState::default());
+        let mut lexer =
+            Lexer::new(&self.grammar().lexicon, &mut parser.tools.scanner, text, LexerState::default());
         while lexer.advance(&mut tokens) {}
         parser.retire();
         tokens

@@ -24,7 +24,11 @@ impl Report {
         let firsts = || self.diagnostics.iter().filter_map(|diagnostic| diagnostic.fixes.first());
         let mut edits: Vec<TextEdit> = firsts().flat_map(|fix| fix.edits.clone()).collect();
         edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
-        Fix { title: "Repair the whole file".into(), edits, changes_content: firsts().any(|fix| fix.changes_content) }
+        Fix {
+            title: "Repair the whole file".into(),
+            edits,
+            changes_content: firsts().any(|fix| fix.changes_content),
+        }
     }
 }
 

@@ -59,8 +59,13 @@ impl Model {
         if packed.len() > MAX_MODEL_BYTES {
             return Err(ModelError::TooLarge);
         }
-        let (header, body) = packed.strip_prefix(MAGIC).ok_or(ModelError::NotAModel)?.split_at_checked(12).ok_or(ModelError::Damaged)?;
-        let field = |at: usize| u32::from_le_bytes([header[at], header[at + 1], header[at + 2], header[at + 3]]);
+        let (header, body) = packed
+            .strip_prefix(MAGIC)
+            .ok_or(ModelError::NotAModel)?
+            .split_at_checked(12)
+            .ok_or(ModelError::Damaged)?;
+        let field =
+            |at: usize| u32::from_le_bytes([header[at], header[at + 1], header[at + 2], header[at + 3]]);
         if field(0) > VERSION {
             return Err(ModelError::Newer(field(0)));
         }
@@ -91,14 +96,18 @@ impl Model {
         }
         let mut file = Vec::with_capacity(HEADER_BYTES + body.len());
         file.extend(MAGIC);
-        file.extend([VERSION, body.len() as u32, checksum(&body)].iter().flat_map(|field| field.to_le_bytes()));
+        file.extend(
+            [VERSION, body.len() as u32, checksum(&body)].iter().flat_map(|field| field.to_le_bytes()),
+        );
         file.extend(body);
         file
     }
 
     /// A feature's weights, in order of kind where the grammar is the one trained on.
     pub fn row(&self, feature: Feature) -> &[(Kind, i8)] {
-        let rows = self.rows.get_or_init(|| Reader(&self.packed[self.rows_start..]).rows(&self.kinds).unwrap_or_default());
+        let rows = self
+            .rows
+            .get_or_init(|| Reader(&self.packed[self.rows_start..]).rows(&self.kinds).unwrap_or_default());
         rows.ranges.get(&feature).map_or(&[], |range| &rows.weights[range.start as usize..range.end as usize])
     }
 }
@@ -107,7 +116,8 @@ struct Reader<'a>(&'a [u8]);
 
 impl Reader<'_> {
     fn kinds(&mut self, grammar: &Grammar) -> Option<Vec<Option<Kind>>> {
-        let by_name: FxHashMap<&[u8], Kind> = grammar.all_kinds().map(|kind| (grammar.kind(kind).name.as_bytes(), kind)).collect();
+        let by_name: FxHashMap<&[u8], Kind> =
+            grammar.all_kinds().map(|kind| (grammar.kind(kind).name.as_bytes(), kind)).collect();
         let mut kinds = vec![Some(EVERY_KIND)];
         for _ in 0..self.number()? {
             let length = self.number()? as usize;

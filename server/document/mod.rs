@@ -56,15 +56,21 @@ impl Document {
 
     /// The tokens that overlap or touch a range.
     pub fn tokens(&self, bytes: Range<usize>) -> Vec<Token> {
-        let [start, end] = [bytes.start.saturating_sub(1), bytes.end].map(|offset| self.tree.token_at(offset.min(self.tree.len())));
+        let [start, end] = [bytes.start.saturating_sub(1), bytes.end]
+            .map(|offset| self.tree.token_at(offset.min(self.tree.len())));
         let tokens = self.tree.words(start..end + 1).into_iter().map(|word| word.token);
-        tokens.filter(|token| token.end as usize >= bytes.start && token.start as usize <= bytes.end).collect()
+        tokens
+            .filter(|token| token.end as usize >= bytes.start && token.start as usize <= bytes.end)
+            .collect()
     }
 
     /// The kinds that can stand at a place, after whatever is valid since the last error.
     pub fn expected(&mut self, offset: usize) -> Vec<Kind> {
         let mut end = self.tree.token_at(offset.min(self.tree.len()));
-        while end + 1 < self.tree.token_count() && self.tree.word(end).text.is_empty() && !self.tree.word(end).gap.is_empty() {
+        while end + 1 < self.tree.token_count()
+            && self.tree.word(end).text.is_empty()
+            && !self.tree.word(end).gap.is_empty()
+        {
             end += 1;
         }
         let (mut stack, mut from) = (self.parser.tools.recognizer.start(), 0);
@@ -76,7 +82,9 @@ impl Document {
             (stack, from) = (self.parser.tools.recognizer.anywhere(), stop.at + 1);
         }
         let kinds = self.parser.language.grammar().all_kinds();
-        kinds.filter(|&kind| self.parser.tools.recognizer.step(&stack, kind).verdict == Verdict::Fits).collect()
+        kinds
+            .filter(|&kind| self.parser.tools.recognizer.step(&stack, kind).verdict == Verdict::Fits)
+            .collect()
     }
 
     /// Frees the text, and keeps the caches for the language's next one.

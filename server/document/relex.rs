@@ -29,7 +29,10 @@ impl Parser {
 
             let (mut next_boundary, mut end_token) = (range.end, tree.token_count());
             let rejoins = |at: usize, state: &LexerState| {
-                let Some(old) = (at + range.end).checked_sub(edit_end).filter(|&old| old >= next_boundary) else { return false };
+                let Some(old) = (at + range.end).checked_sub(edit_end).filter(|&old| old >= next_boundary)
+                else {
+                    return false;
+                };
                 let (leaf, first, leaf_start) = tree.leaf_at(old);
                 next_boundary = leaf_start + leaf.text.len();
                 let is_same = leaf_start == old && first > first_token && leaf.state == *state;
@@ -46,14 +49,26 @@ impl Parser {
     }
 
     /// Lexes until the end, or until `rejoins` says that the old tokens hold from there. Also gives the reach.
-    fn lex_leaves(&mut self, text: &str, mut state: LexerState, mut rejoins: impl FnMut(usize, &LexerState) -> bool) -> (Vec<Tree>, usize) {
-        let mut lexer = Lexer::new(&self.language.grammar().lexicon, &mut self.tools.scanner, text, state.clone());
-        let (mut leaves, mut tokens, mut start, mut reach) = (vec![], Vec::with_capacity(2 * LEAF_TOKENS), 0, 0);
+    fn lex_leaves(
+        &mut self,
+        text: &str,
+        mut state: LexerState,
+        mut rejoins: impl FnMut(usize, &LexerState) -> bool,
+    ) -> (Vec<Tree>, usize) {
+        let mut lexer =
+            Lexer::new(&self.language.grammar().lexicon, &mut self.tools.scanner, text, state.clone());
+        let (mut leaves, mut tokens, mut start, mut reach) =
+            (vec![], Vec::with_capacity(2 * LEAF_TOKENS), 0, 0);
         // Where the leaf will end, if enough follows to make another: its tokens, its end, its reach and the state.
         let mut cut: Option<(usize, usize, usize, LexerState)> = None;
         let mut finish = |tokens: &[Token], bytes: Range<usize>, leaf_reach: usize, state: LexerState| {
-            let moved = |token: &Token| Token { start: token.start - bytes.start as u32, end: token.end - bytes.start as u32, ..*token };
-            let leaf = Leaf { text: text[bytes.clone()].into(), tokens: tokens.iter().map(moved).collect(), state };
+            let moved = |token: &Token| Token {
+                start: token.start - bytes.start as u32,
+                end: token.end - bytes.start as u32,
+                ..*token
+            };
+            let leaf =
+                Leaf { text: text[bytes.clone()].into(), tokens: tokens.iter().map(moved).collect(), state };
             leaves.push(Tree::leaf(leaf, leaf_reach - bytes.start));
             reach = leaf_reach.max(reach);
         };
@@ -80,7 +95,8 @@ impl Parser {
 fn first_dependent(mut tree: &Tree, offset: usize) -> usize {
     let mut start = 0;
     while let Body::Branch(left, right) = &tree.0.body {
-        (tree, start) = if start + left.0.reach > offset { (left, start) } else { (right, start + left.len()) };
+        (tree, start) =
+            if start + left.0.reach > offset { (left, start) } else { (right, start + left.len()) };
     }
     start
 }

@@ -45,7 +45,9 @@ impl Parser {
     pub fn survey<'a>(&self, tree: &'a Tree) -> &'a Survey {
         tree.0.survey.get_or_init(|| match &tree.0.body {
             Body::Leaf(leaf) => Survey::of_leaf(self.language.grammar(), leaf),
-            Body::Branch(left, right) => self.survey(left).then(self.survey(right), left.token_count() as u32),
+            Body::Branch(left, right) => {
+                self.survey(left).then(self.survey(right), left.token_count() as u32)
+            }
         })
     }
 
@@ -63,9 +65,13 @@ impl Parser {
             return None;
         }
         match &tree.0.body {
-            Body::Leaf(leaf) => (from..leaf.tokens.len()).find(|&at| leaf.tokens[at].starts_line && leaf.tokens[at].indent <= indent),
+            Body::Leaf(leaf) => (from..leaf.tokens.len())
+                .find(|&at| leaf.tokens[at].starts_line && leaf.tokens[at].indent <= indent),
             Body::Branch(left, right) => self.next_line_within(left, from, indent).or_else(|| {
-                Some(left.token_count() + self.next_line_within(right, from.saturating_sub(left.token_count()), indent)?)
+                Some(
+                    left.token_count()
+                        + self.next_line_within(right, from.saturating_sub(left.token_count()), indent)?,
+                )
             }),
         }
     }
@@ -76,11 +82,15 @@ impl Parser {
             return None;
         }
         match &tree.0.body {
-            Body::Leaf(leaf) => leaf.tokens.iter().take(end).rposition(|token| token.starts_line && token.indent <= indent),
-            Body::Branch(left, right) => match self.previous_line_within(right, end.saturating_sub(left.token_count()), indent) {
-                Some(at) => Some(left.token_count() + at),
-                None => self.previous_line_within(left, end, indent),
-            },
+            Body::Leaf(leaf) => {
+                leaf.tokens.iter().take(end).rposition(|token| token.starts_line && token.indent <= indent)
+            }
+            Body::Branch(left, right) => {
+                match self.previous_line_within(right, end.saturating_sub(left.token_count()), indent) {
+                    Some(at) => Some(left.token_count() + at),
+                    None => self.previous_line_within(left, end, indent),
+                }
+            }
         }
     }
 
@@ -89,18 +99,30 @@ impl Parser {
         match &tree.0.body {
             Body::Leaf(leaf) => 1 + line_breaks(&leaf.text.as_bytes()[..offset]),
             Body::Branch(left, _) if offset < left.len() => self.line_of(left, offset),
-            Body::Branch(left, right) => self.survey(left).line_breaks as usize + self.line_of(right, offset - left.len()),
+            Body::Branch(left, right) => {
+                self.survey(left).line_breaks as usize + self.line_of(right, offset - left.len())
+            }
         }
     }
 
     /// Gives how many it has added that are sure to be among the last.
-    fn collect_misfits(&self, tree: &Tree, first: u32, end: u32, limit: usize, misfits: &mut Vec<Misfit>) -> usize {
+    fn collect_misfits(
+        &self,
+        tree: &Tree,
+        first: u32,
+        end: u32,
+        limit: usize,
+        misfits: &mut Vec<Misfit>,
+    ) -> usize {
         let survey = self.survey(tree);
         if first >= end || survey.misfit_count == 0 || limit == 0 {
             return 0;
         }
         let before = misfits.len();
-        let own = survey.misfits.iter().map(|misfit| Misfit { opener: misfit.opener.moved(first), closer: misfit.closer.moved(first) });
+        let own = survey
+            .misfits
+            .iter()
+            .map(|misfit| Misfit { opener: misfit.opener.moved(first), closer: misfit.closer.moved(first) });
         misfits.extend(own.filter(|misfit| misfit.closer.token < end));
         let mut found = misfits.len() - before;
         if let Body::Branch(left, right) = &tree.0.body {
@@ -117,20 +139,41 @@ impl Survey {
     fn of_leaf(grammar: &Grammar, leaf: &Leaf) -> Self {
         let (closers, openers, misfits) = (vec![], vec![], vec![]);
         let line_breaks = line_breaks(leaf.text.as_bytes()) as u32;
-        let mut survey = Survey { closers, openers, misfits, misfit_count: 0, shape: 0, spelling: 0, depth: 0, line_breaks, least_indent: u8::MAX, power: 1 };
+        let mut survey = Survey {
+            closers,
+            openers,
+            misfits,
+            misfit_count: 0,
+            shape: 0,
+            spelling: 0,
+            depth: 0,
+            line_breaks,
+            least_indent: u8::MAX,
+            power: 1,
+        };
         for (at, token) in (0..).zip(&leaf.tokens) {
-            let (info, bracket) = (grammar.kind(token.kind), Bracket { token: at, indent: token.indent, starts_line: token.starts_line });
+            let (info, bracket) = (
+                grammar.kind(token.kind),
+                Bracket { token: at, indent: token.indent, starts_line: token.starts_line },
+            );
             if info.is_closer {
                 survey.close(bracket);
             } else if !info.closers.is_empty() {
                 survey.openers.push(bracket);
-                survey.depth = survey.depth.max(survey.openers.len().saturating_sub(survey.closers.len()) as u32);
+                survey.depth =
+                    survey.depth.max(survey.openers.len().saturating_sub(survey.closers.len()) as u32);
             }
             if token.starts_line {
                 survey.least_indent = survey.least_indent.min(token.indent);
             }
-            survey.shape = survey.shape.wrapping_mul(BASE).wrapping_add(FxBuildHasher.hash_one(info.stands_for.unwrap_or(token.kind).0 + 1));
-            survey.spelling = survey.spelling.wrapping_mul(BASE).wrapping_add(FxBuildHasher.hash_one((token.kind, &leaf.text[token.range()])));
+            survey.shape = survey
+                .shape
+                .wrapping_mul(BASE)
+                .wrapping_add(FxBuildHasher.hash_one(info.stands_for.unwrap_or(token.kind).0 + 1));
+            survey.spelling = survey
+                .spelling
+                .wrapping_mul(BASE)
+                .wrapping_add(FxBuildHasher.hash_one((token.kind, &leaf.text[token.range()])));
             survey.power = survey.power.wrapping_mul(BASE);
         }
         survey
@@ -145,7 +188,9 @@ impl Survey {
             misfit_count: self.misfit_count + next.misfit_count,
             shape: self.shape.wrapping_mul(next.power).wrapping_add(next.shape),
             spelling: self.spelling.wrapping_mul(next.power).wrapping_add(next.spelling),
-            depth: self.depth.max((next.depth + self.openers.len() as u32).saturating_sub(self.closers.len() as u32)),
+            depth: self
+                .depth
+                .max((next.depth + self.openers.len() as u32).saturating_sub(self.closers.len() as u32)),
             line_breaks: self.line_breaks + next.line_breaks,
             least_indent: self.least_indent.min(next.least_indent),
             power: self.power.wrapping_mul(next.power),
@@ -174,5 +219,7 @@ impl Bracket {
 }
 
 fn line_breaks(text: &[u8]) -> usize {
-    memchr::memchr2_iter(b'\n', b'\r', text).filter(|&at| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n')).count()
+    memchr::memchr2_iter(b'\n', b'\r', text)
+        .filter(|&at| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n'))
+        .count()
 }

@@ -65,10 +65,20 @@ impl Tree {
         let mut words = Vec::with_capacity(range.len().min(self.token_count()));
         self.visit_leaves(&range, |node| node.tokens, (0, 0), &mut |leaf, first, start| {
             let from = range.start.saturating_sub(first);
-            let mut gap_start = leaf.tokens[..from].iter().rfind(|token| !token.is_empty()).map_or(0, |token| token.end);
+            let mut gap_start =
+                leaf.tokens[..from].iter().rfind(|token| !token.is_empty()).map_or(0, |token| token.end);
             for token in &leaf.tokens[from..(range.end - first).min(leaf.tokens.len())] {
-                let (text, gap) = (&leaf.text[token.range()], &leaf.text[gap_start as usize..token.start as usize]);
-                words.push(Word { token: Token { start: token.start + start as u32, end: token.end + start as u32, ..*token }, text, gap });
+                let (text, gap) =
+                    (&leaf.text[token.range()], &leaf.text[gap_start as usize..token.start as usize]);
+                words.push(Word {
+                    token: Token {
+                        start: token.start + start as u32,
+                        end: token.end + start as u32,
+                        ..*token
+                    },
+                    text,
+                    gap,
+                });
                 gap_start = if token.is_empty() { gap_start } else { token.end };
             }
         });
@@ -79,7 +89,9 @@ impl Tree {
     pub fn text(&self, range: Range<usize>) -> String {
         let mut text = String::with_capacity(range.len().min(self.len()));
         self.visit_leaves(&range, |node| node.bytes, (0, 0), &mut |leaf, _, start| {
-            text.push_str(&leaf.text[range.start.saturating_sub(start)..(range.end - start).min(leaf.text.len())]);
+            text.push_str(
+                &leaf.text[range.start.saturating_sub(start)..(range.end - start).min(leaf.text.len())],
+            );
         });
         text
     }
@@ -88,7 +100,11 @@ impl Tree {
     pub fn token_at(&self, offset: usize) -> usize {
         let (leaf, first, start) = self.leaf_at(offset);
         let offset = (offset - start) as u32;
-        first + leaf.tokens.partition_point(|token| token.end <= offset && token.start < offset).min(leaf.tokens.len() - 1)
+        first
+            + leaf
+                .tokens
+                .partition_point(|token| token.end <= offset && token.start < offset)
+                .min(leaf.tokens.len() - 1)
     }
 
     /// The leaf that holds a byte, or else the last, with its first token's index and its start.
@@ -98,13 +114,21 @@ impl Tree {
             match &tree.0.body {
                 Body::Leaf(leaf) => return (leaf, first, start),
                 Body::Branch(left, _) if offset < start + left.len() => tree = left,
-                Body::Branch(left, right) => (tree, first, start) = (right, first + left.token_count(), start + left.len()),
+                Body::Branch(left, right) => {
+                    (tree, first, start) = (right, first + left.token_count(), start + left.len())
+                }
             }
         }
     }
 
     /// Visits the leaves that overlap a range, in the unit of `size`. `at` is the node's place in that and in bytes.
-    fn visit_leaves<'a>(&'a self, range: &Range<usize>, size: fn(&Node) -> usize, at: (usize, usize), visit: &mut impl FnMut(&'a Leaf, usize, usize)) {
+    fn visit_leaves<'a>(
+        &'a self,
+        range: &Range<usize>,
+        size: fn(&Node) -> usize,
+        at: (usize, usize),
+        visit: &mut impl FnMut(&'a Leaf, usize, usize),
+    ) {
         if range.is_empty() || range.end <= at.0 || at.0 + size(&self.0) <= range.start {
             return;
         }
@@ -124,7 +148,10 @@ impl Tree {
     pub(super) fn of_leaves(leaves: &[Tree]) -> Tree {
         match leaves {
             [only] => only.clone(),
-            _ => Self::branch(Self::of_leaves(&leaves[..leaves.len() / 2]), Self::of_leaves(&leaves[leaves.len() / 2..])),
+            _ => Self::branch(
+                Self::of_leaves(&leaves[..leaves.len() / 2]),
+                Self::of_leaves(&leaves[leaves.len() / 2..]),
+            ),
         }
     }
 
@@ -147,8 +174,12 @@ impl Tree {
     /// Joins trees of any heights, keeping AVL's balance.
     fn join(left: Tree, right: Tree) -> Tree {
         match (&left.0.body, &right.0.body) {
-            (Body::Branch(outer, inner), _) if left.0.height > right.0.height + 1 => Self::balanced(outer.clone(), Self::join(inner.clone(), right)),
-            (_, Body::Branch(inner, outer)) if right.0.height > left.0.height + 1 => Self::balanced(Self::join(left, inner.clone()), outer.clone()),
+            (Body::Branch(outer, inner), _) if left.0.height > right.0.height + 1 => {
+                Self::balanced(outer.clone(), Self::join(inner.clone(), right))
+            }
+            (_, Body::Branch(inner, outer)) if right.0.height > left.0.height + 1 => {
+                Self::balanced(Self::join(left, inner.clone()), outer.clone())
+            }
             _ => Self::branch(left, right),
         }
     }
@@ -158,11 +189,15 @@ impl Tree {
         let branch = |left: &Tree, right: &Tree| Self::branch(left.clone(), right.clone());
         match (&left.0.body, &right.0.body) {
             (Body::Branch(outer, inner), _) if left.0.height > right.0.height + 1 => match &inner.0.body {
-                Body::Branch(a, b) if inner.0.height > outer.0.height => Self::branch(branch(outer, a), branch(b, &right)),
+                Body::Branch(a, b) if inner.0.height > outer.0.height => {
+                    Self::branch(branch(outer, a), branch(b, &right))
+                }
                 _ => branch(outer, &branch(inner, &right)),
             },
             (_, Body::Branch(inner, outer)) if right.0.height > left.0.height + 1 => match &inner.0.body {
-                Body::Branch(a, b) if inner.0.height > outer.0.height => Self::branch(branch(&left, a), branch(b, outer)),
+                Body::Branch(a, b) if inner.0.height > outer.0.height => {
+                    Self::branch(branch(&left, a), branch(b, outer))
+                }
                 _ => branch(&branch(&left, inner), outer),
             },
             _ => Self::branch(left, right),
@@ -171,11 +206,24 @@ impl Tree {
 
     fn branch(left: Tree, right: Tree) -> Tree {
         let (l, r) = (&left.0, &right.0);
-        let (bytes, tokens, reach, height) = (l.bytes + r.bytes, l.tokens + r.tokens, l.reach.max(l.bytes + r.reach), l.height.max(r.height) + 1);
+        let (bytes, tokens, reach, height) = (
+            l.bytes + r.bytes,
+            l.tokens + r.tokens,
+            l.reach.max(l.bytes + r.reach),
+            l.height.max(r.height) + 1,
+        );
         Self::node(bytes, tokens, reach, height, Body::Branch(left, right))
     }
 
     fn node(bytes: usize, tokens: usize, reach: usize, height: u8, body: Body) -> Tree {
-        Tree(Arc::new(Node { bytes, tokens, reach, height, body, effects: Mutex::default(), survey: OnceLock::new() }))
+        Tree(Arc::new(Node {
+            bytes,
+            tokens,
+            reach,
+            height,
+            body,
+            effects: Mutex::default(),
+            survey: OnceLock::new(),
+        }))
     }
 }

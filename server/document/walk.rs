@@ -43,14 +43,27 @@ impl Parser {
 
     /// Walks until a token reads below the frame `floor`. Also gives the last token before that which read that very
     /// frame, and the stack before it.
-    pub fn walk_level(&mut self, tree: &Tree, stack: &mut Stack, tokens: Range<usize>, floor: usize) -> (Stop, Option<(usize, Stack)>) {
+    pub fn walk_level(
+        &mut self,
+        tree: &Tree,
+        stack: &mut Stack,
+        tokens: Range<usize>,
+        floor: usize,
+    ) -> (Stop, Option<(usize, Stack)>) {
         let mut walk = Walk { parser: self, stack, tokens, floor, finds_visit: true, visit: None };
         let stop = walk.run(tree);
         let mut visit = walk.visit.take();
         while let Some(Visit { at, node, before }) = visit {
             let mut stack = [&walk.stack[..floor], &before].concat();
             let Some(node) = node else { return (stop, Some((at, stack))) };
-            let mut inner = Walk { parser: walk.parser, stack: &mut stack, tokens: walk.tokens.clone(), floor, finds_visit: true, visit: None };
+            let mut inner = Walk {
+                parser: walk.parser,
+                stack: &mut stack,
+                tokens: walk.tokens.clone(),
+                floor,
+                finds_visit: true,
+                visit: None,
+            };
             visit = inner.enter(node, at).ok().and(inner.visit);
         }
         (stop, None)
@@ -97,7 +110,9 @@ impl<'tree> Walk<'_, 'tree> {
             return self.enter(tree, first).map(|_| None);
         }
         let mut effects = tree.0.effects.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = effects.iter().position(|effect| self.stack[self.floor..].ends_with(&effect.before)) {
+        if let Some(known) =
+            effects.iter().position(|effect| self.stack[self.floor..].ends_with(&effect.before))
+        {
             effects[..=known].rotate_right(1);
             let effect = effects[0].clone();
             self.stack.truncate(self.stack.len() - effect.before.len());
@@ -119,7 +134,10 @@ impl<'tree> Walk<'_, 'tree> {
                 let (Some(left), Some(right)) = effects else { return Ok(None) };
                 let deeper = &right.before[..right.before.len().saturating_sub(left.after.len())];
                 let untouched = &left.after[..left.after.len().saturating_sub(right.before.len())];
-                Ok(Some(Arc::new(Effect { before: [deeper, &left.before].concat().into(), after: [untouched, &right.after].concat().into() })))
+                Ok(Some(Arc::new(Effect {
+                    before: [deeper, &left.before].concat().into(),
+                    after: [untouched, &right.after].concat().into(),
+                })))
             }
         }
     }
@@ -150,7 +168,13 @@ impl<'tree> Walk<'_, 'tree> {
     }
 
     #[inline]
-    fn note_visit(&mut self, low: usize, at: usize, node: Option<&'tree Tree>, before: impl FnOnce(&Stack) -> Vec<FrameId>) {
+    fn note_visit(
+        &mut self,
+        low: usize,
+        at: usize,
+        node: Option<&'tree Tree>,
+        before: impl FnOnce(&Stack) -> Vec<FrameId>,
+    ) {
         if self.finds_visit && low == self.floor {
             self.visit = Some(Visit { at, node, before: before(self.stack) });
         }

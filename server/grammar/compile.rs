@@ -28,7 +28,8 @@ impl Grammar {
                 compiler.directive(name, arguments)?;
             }
         }
-        let rule = |&(name, body): &(&Name, &Term)| Ok(Rule { name: name.text.clone(), body: compiler.expr(body)? });
+        let rule =
+            |&(name, body): &(&Name, &Term)| Ok(Rule { name: name.text.clone(), body: compiler.expr(body)? });
         let rules: Vec<Rule> = definitions.iter().map(rule).collect::<Result<_, GrammarError>>()?;
 
         let start = match start {
@@ -37,7 +38,10 @@ impl Grammar {
         };
         if !productive_rules(&rules)[start.index()] {
             let name = definitions[start.index()].0;
-            return Err(GrammarError::new(&name.range, format!("the language is empty: `{}` derives no text", name.text)));
+            return Err(GrammarError::new(
+                &name.range,
+                format!("the language is empty: `{}` derives no text", name.text),
+            ));
         }
         compiler.finish(rules, start)
     }
@@ -104,8 +108,13 @@ impl Compiler<'_> {
                 self.external.extend(external);
             }
             ("newline", [newline]) => self.newline = Some(self.layout_kind(newline, "a line break")?),
-            ("indent", [indent, dedent, heads @ ..]) if heads.first().is_none_or(|word| is_word(word, "after")) => {
-                self.blocks = Some((self.layout_kind(indent, "an indented block")?, self.layout_kind(dedent, "the block's end")?));
+            ("indent", [indent, dedent, heads @ ..])
+                if heads.first().is_none_or(|word| is_word(word, "after")) =>
+            {
+                self.blocks = Some((
+                    self.layout_kind(indent, "an indented block")?,
+                    self.layout_kind(dedent, "the block's end")?,
+                ));
                 self.block_heads = self.kinds(heads.get(1..).unwrap_or_default())?;
             }
             ("brackets", [_, ..]) => self.brackets = self.kinds(arguments)?,
@@ -152,8 +161,12 @@ impl Compiler<'_> {
 
     fn expr(&mut self, term: &Term) -> Result<Expr, GrammarError> {
         Ok(match &term.node {
-            Node::Sequence(parts) => Expr::Sequence(parts.iter().map(|part| self.expr(part)).collect::<Result<_, _>>()?),
-            Node::Choice(parts) => Expr::Choice(parts.iter().map(|part| self.expr(part)).collect::<Result<_, _>>()?),
+            Node::Sequence(parts) => {
+                Expr::Sequence(parts.iter().map(|part| self.expr(part)).collect::<Result<_, _>>()?)
+            }
+            Node::Choice(parts) => {
+                Expr::Choice(parts.iter().map(|part| self.expr(part)).collect::<Result<_, _>>()?)
+            }
             Node::Optional(inner) => Expr::Optional(Box::new(self.expr(inner)?)),
             Node::Star(inner) => Expr::Star(Box::new(self.expr(inner)?)),
             Node::Plus(inner) => Expr::Plus(Box::new(self.expr(inner)?)),
@@ -162,7 +175,9 @@ impl Compiler<'_> {
             _ => {
                 let kind = self.tokens.kind(term)?;
                 match self.soft.get(&kind) {
-                    Some(others) => Expr::Choice([kind].iter().chain(others).copied().map(Expr::Token).collect()),
+                    Some(others) => {
+                        Expr::Choice([kind].iter().chain(others).copied().map(Expr::Token).collect())
+                    }
                     None => Expr::Token(kind),
                 }
             }

@@ -20,7 +20,9 @@ impl Expr {
     pub fn for_each_symbol(&self, visit: &mut impl FnMut(&Expr)) {
         match self {
             Expr::Token(_) | Expr::Rule(_) => visit(self),
-            Expr::Sequence(parts) | Expr::Choice(parts) => parts.iter().for_each(|part| part.for_each_symbol(visit)),
+            Expr::Sequence(parts) | Expr::Choice(parts) => {
+                parts.iter().for_each(|part| part.for_each_symbol(visit))
+            }
             Expr::Optional(inner) | Expr::Star(inner) | Expr::Plus(inner) => inner.for_each_symbol(visit),
         }
     }
@@ -54,7 +56,8 @@ impl Expr {
                 _ => atoms.push(alternative.clone()),
             }
         }
-        let any_number = |choices: Vec<Expr>| (!choices.is_empty()).then(|| Expr::Star(Box::new(Expr::Choice(choices))));
+        let any_number =
+            |choices: Vec<Expr>| (!choices.is_empty()).then(|| Expr::Star(Box::new(Expr::Choice(choices))));
         let operand: Vec<Expr> = any_number(prefixes).into_iter().chain([Expr::Choice(atoms)]).collect();
         if !infixes.is_empty() {
             postfixes.push(Expr::Sequence([&[Expr::Choice(infixes)], &operand[..]].concat()));

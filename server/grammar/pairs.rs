@@ -6,10 +6,11 @@ use super::{Expr, Kind, KindInfo, Rule};
 
 /// Brackets, and keywords of which one closes each sequence that the other stands in, and that stand nowhere else.
 pub(super) fn derive(kinds: &[KindInfo], rules: &[Rule]) -> Vec<(Kind, Kind)> {
-    let spelt = |text: &str| kinds.iter().position(|kind| kind.is_literal && kind.sample.as_deref() == Some(text));
-    let brackets = [("(", ")"), ("[", "]"), ("{", "}")].into_iter().filter_map(|(opener, closer)| {
-        Some((Kind(spelt(opener)? as u16), Kind(spelt(closer)? as u16)))
-    });
+    let spelt =
+        |text: &str| kinds.iter().position(|kind| kind.is_literal && kind.sample.as_deref() == Some(text));
+    let brackets = [("(", ")"), ("[", "]"), ("{", "}")]
+        .into_iter()
+        .filter_map(|(opener, closer)| Some((Kind(spelt(opener)? as u16), Kind(spelt(closer)? as u16))));
 
     let mut uses = vec![0; kinds.len()];
     let mut enclosing: FxHashMap<(Kind, Kind), usize> = FxHashMap::default();
@@ -34,8 +35,11 @@ pub(super) fn derive(kinds: &[KindInfo], rules: &[Rule]) -> Vec<(Kind, Kind)> {
         }
     }
     enclosing.retain(|(opener, _), count| uses[opener.index()] == *count);
-    let closed_by = |closer: Kind| enclosing.iter().filter(|(pair, _)| pair.1 == closer).map(|(_, count)| count).sum::<usize>();
-    let mut keywords: Vec<_> = enclosing.keys().copied().filter(|pair| closed_by(pair.1) == uses[pair.1.index()]).collect();
+    let closed_by = |closer: Kind| {
+        enclosing.iter().filter(|(pair, _)| pair.1 == closer).map(|(_, count)| count).sum::<usize>()
+    };
+    let mut keywords: Vec<_> =
+        enclosing.keys().copied().filter(|pair| closed_by(pair.1) == uses[pair.1.index()]).collect();
     keywords.sort();
     brackets.chain(keywords).collect()
 }
@@ -51,7 +55,9 @@ pub(super) fn inside(openers: &[Kind], kinds: &[KindInfo], rules: &[Rule]) -> Ve
     while let Some(expr) = enclosed.pop() {
         expr.for_each_symbol(&mut |symbol| match symbol {
             Expr::Token(kind) => inside[kind.index()] = true,
-            Expr::Rule(rule) if !std::mem::replace(&mut seen[rule.index()], true) => enclosed.push(&rules[rule.index()].body),
+            Expr::Rule(rule) if !std::mem::replace(&mut seen[rule.index()], true) => {
+                enclosed.push(&rules[rule.index()].body)
+            }
             _ => {}
         });
     }
@@ -59,7 +65,12 @@ pub(super) fn inside(openers: &[Kind], kinds: &[KindInfo], rules: &[Rule]) -> Ve
 }
 
 /// False if an opener is not closed in its own sequence.
-fn collect_enclosed<'a>(expr: &'a Expr, openers: &[Kind], kinds: &[KindInfo], enclosed: &mut Vec<&'a Expr>) -> bool {
+fn collect_enclosed<'a>(
+    expr: &'a Expr,
+    openers: &[Kind],
+    kinds: &[KindInfo],
+    enclosed: &mut Vec<&'a Expr>,
+) -> bool {
     match expr {
         Expr::Token(kind) => !openers.contains(kind),
         Expr::Rule(_) => true,

@@ -21,7 +21,13 @@ pub(super) struct Patterns<'a> {
 
 impl<'a> Patterns<'a> {
     pub fn new(ignore_case: bool) -> Self {
-        Self { bodies: FxHashMap::default(), ignore_case, expanding: vec![], regexes: FxHashMap::default(), parts: 0 }
+        Self {
+            bodies: FxHashMap::default(),
+            ignore_case,
+            expanding: vec![],
+            regexes: FxHashMap::default(),
+            parts: 0,
+        }
     }
 
     pub fn regex(&mut self, term: &'a Term) -> Result<Hir, GrammarError> {
@@ -46,8 +52,11 @@ impl<'a> Patterns<'a> {
         if self.parts > MAX_PARTS || depth > MAX_DEPTH {
             return Err(error(format!("the tokens pass the limit of {MAX_PARTS} parts, {MAX_DEPTH} deep")));
         }
-        let mut all = |terms: &'a [Term]| terms.iter().map(|term| self.expand(term, depth + 1)).collect::<Result<_, _>>();
-        let repeat = |min, max, sub| Hir::repetition(Repetition { min, max, greedy: true, sub: Box::new(sub) });
+        let mut all = |terms: &'a [Term]| {
+            terms.iter().map(|term| self.expand(term, depth + 1)).collect::<Result<_, _>>()
+        };
+        let repeat =
+            |min, max, sub| Hir::repetition(Repetition { min, max, greedy: true, sub: Box::new(sub) });
         Ok(match &term.node {
             Node::Sequence(parts) => Hir::concat(all(parts)?),
             Node::Choice(alternatives) => Hir::alternation(all(alternatives)?),
@@ -101,7 +110,9 @@ fn with_ascii_word_boundaries(hir: Hir) -> Hir {
         HirKind::Look(Look::WordEndHalfUnicode) => Hir::look(Look::WordEndHalfAscii),
         HirKind::Concat(parts) => Hir::concat(all(parts)),
         HirKind::Alternation(parts) => Hir::alternation(all(parts)),
-        HirKind::Repetition(outer) => Hir::repetition(outer.with(with_ascii_word_boundaries((*outer.sub).clone()))),
+        HirKind::Repetition(outer) => {
+            Hir::repetition(outer.with(with_ascii_word_boundaries((*outer.sub).clone())))
+        }
         HirKind::Capture(mut group) => {
             group.sub = Box::new(with_ascii_word_boundaries(*group.sub));
             Hir::capture(group)

@@ -18,7 +18,9 @@ fn write(regex: &Hir, variant: usize, text: &mut Vec<u8>) {
     match regex.kind() {
         HirKind::Empty | HirKind::Look(_) => {}
         HirKind::Literal(literal) => text.extend(&literal.0),
-        HirKind::Class(class) => text.extend(plain_member(class, variant / 3).map(String::from).unwrap_or_default().bytes()),
+        HirKind::Class(class) => {
+            text.extend(plain_member(class, variant / 3).map(String::from).unwrap_or_default().bytes())
+        }
         HirKind::Capture(group) => write(&group.sub, variant, text),
         HirKind::Concat(parts) => parts.iter().for_each(|part| write(part, variant, text)),
         HirKind::Alternation(choices) => write(&choices[variant / 3 % choices.len()], variant, text),
@@ -37,6 +39,7 @@ fn plain_member(class: &Class, skipped: usize) -> Option<char> {
         Class::Bytes(class) => class.iter().map(|range| (range.start().into(), range.end().into())).collect(),
     };
     let plain = "x0X1a".chars().chain(('!'..='~').rev()).chain([' ', '\n']);
-    let members: Vec<char> = plain.filter(|c| ranges.iter().any(|(low, high)| (low..=high).contains(&c))).collect();
+    let members: Vec<char> =
+        plain.filter(|c| ranges.iter().any(|(low, high)| (low..=high).contains(&c))).collect();
     members.get(skipped % members.len().max(1)).copied().or(ranges.first().map(|range| range.0))
 }

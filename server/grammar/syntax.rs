@@ -217,7 +217,8 @@ impl<'a> Parser<'a> {
         let (rest, start) = (self.rest(), self.at);
         let (node, length) = if rest.starts_with('"') {
             let length = literal_length(rest).ok_or_else(|| self.error("this literal is not closed"))?;
-            let invalid = |_| GrammarError::new(&(start..start + length), "a literal takes only JSON's escapes");
+            let invalid =
+                |_| GrammarError::new(&(start..start + length), "a literal takes only JSON's escapes");
             (Node::Literal(serde_json::from_str(&rest[..length]).map_err(invalid)?), length)
         } else if rest.starts_with('/') {
             let length = regex_length(rest).ok_or_else(|| self.error("this regex is not closed"))?;
@@ -299,9 +300,11 @@ fn regex_length(text: &str) -> Option<usize> {
 /// The bytes of the first line that no backslash escapes, after the first.
 fn unescaped_bytes(text: &str) -> impl Iterator<Item = (usize, u8)> {
     let mut escaped = false;
-    text.bytes().enumerate().skip(1).take_while(|(_, byte)| !b"\r\n".contains(byte)).filter(move |&(_, byte)| {
-        let was_escaped = escaped;
-        escaped = !escaped && byte == b'\\';
-        !was_escaped
-    })
+    text.bytes().enumerate().skip(1).take_while(|(_, byte)| !b"\r\n".contains(byte)).filter(
+        move |&(_, byte)| {
+            let was_escaped = escaped;
+            escaped = !escaped && byte == b'\\';
+            !was_escaped
+        },
+    )
 }

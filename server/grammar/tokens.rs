@@ -34,7 +34,11 @@ impl<'a> Tokens<'a> {
         let mut tokens = Tokens { ignore_case: statements.iter().any(is_ignore_case), ..Tokens::default() };
         tokens.modes.push(("main", vec![]));
         for display in ["the end of the file", "stray text"] {
-            tokens.kinds.push(KindInfo { name: display.into(), display: display.into(), ..KindInfo::default() });
+            tokens.kinds.push(KindInfo {
+                name: display.into(),
+                display: display.into(),
+                ..KindInfo::default()
+            });
         }
         let (mut modes, mut bodiless) = (vec![MAIN], vec![]);
         for statement in statements {
@@ -67,7 +71,9 @@ impl<'a> Tokens<'a> {
         }
         for term in bodiless {
             match &term.node {
-                Node::Name(name) if !tokens.named.contains_key(name.as_str()) => drop(tokens.add_named(name, &term.range)?),
+                Node::Name(name) if !tokens.named.contains_key(name.as_str()) => {
+                    drop(tokens.add_named(name, &term.range)?)
+                }
                 _ => drop(tokens.kind(term)?),
             }
         }
@@ -100,7 +106,9 @@ impl<'a> Tokens<'a> {
                 self.implied.push((text.clone(), kind));
                 Ok(kind)
             }
-            Node::Regex(_) => Err(error("a regex needs a token of its own, such as `WORD = /\\w+/ ;`".into())),
+            Node::Regex(_) => {
+                Err(error("a regex needs a token of its own, such as `WORD = /\\w+/ ;`".into()))
+            }
             _ => Err(error("a token must stand here".into())),
         }
     }
@@ -116,11 +124,21 @@ impl<'a> Tokens<'a> {
         // Each with whether it is a literal, and its modes.
         let mut patterns: Vec<(Pattern, bool, Vec<ModeId>)> = vec![];
         for (token, modes) in std::mem::take(&mut self.definitions) {
-            patterns.push((self.pattern(token, &mut regexes)?, matches!(token.body.node, Node::Literal(_)), modes));
+            patterns.push((
+                self.pattern(token, &mut regexes)?,
+                matches!(token.body.node, Node::Literal(_)),
+                modes,
+            ));
         }
         for (text, kind) in &self.implied {
             let outcome = Outcome::Token(*kind);
-            let pattern = Pattern { regex: regexes.literal(text), ending: None, outcome, changes: vec![], source: 0..0 };
+            let pattern = Pattern {
+                regex: regexes.literal(text),
+                ending: None,
+                outcome,
+                changes: vec![],
+                source: 0..0,
+            };
             patterns.push((pattern, true, vec![MAIN]));
         }
         let members = |mode: usize| {
@@ -142,7 +160,10 @@ impl<'a> Tokens<'a> {
         self.definitions.push((token, modes.to_vec()));
         let Some(name) = &token.name else { return Ok(()) };
         let kind = self.add_named(&name.text, &name.range)?;
-        let keeps_kind = token.actions.iter().all(|action| matches!(action, Action::Push(_) | Action::Pop | Action::Switch(_)));
+        let keeps_kind = token
+            .actions
+            .iter()
+            .all(|action| matches!(action, Action::Push(_) | Action::Pop | Action::Switch(_)));
         if let Node::Literal(text) = &token.body.node
             && keeps_kind
             && !matches!(token.ending, Some(Ending::Until { .. }))
@@ -191,8 +212,13 @@ impl<'a> Tokens<'a> {
         lineage
     }
 
-    fn pattern(&mut self, token: &'a TokenDefinition, regexes: &mut Patterns<'a>) -> Result<Pattern, GrammarError> {
-        let mut outcome = token.name.as_ref().map_or(Outcome::Skip, |name| Outcome::Token(self.named[name.text.as_str()]));
+    fn pattern(
+        &mut self,
+        token: &'a TokenDefinition,
+        regexes: &mut Patterns<'a>,
+    ) -> Result<Pattern, GrammarError> {
+        let mut outcome =
+            token.name.as_ref().map_or(Outcome::Skip, |name| Outcome::Token(self.named[name.text.as_str()]));
         let mut changes = vec![];
         for action in &token.actions {
             match action {
@@ -207,15 +233,32 @@ impl<'a> Tokens<'a> {
         }
         let ending = match (&token.ending, &token.body.node) {
             (None, _) => None,
-            (Some(Ending::Before(guard)), _) => Some(lexer::Ending::Guard { regex: regexes.regex(guard)?, wanted: true }),
-            (Some(Ending::Unless(guard)), _) => Some(lexer::Ending::Guard { regex: regexes.regex(guard)?, wanted: false }),
-            (Some(Ending::Until { closer, nested: false }), _) => Some(lexer::Ending::Until { closer: closer.clone() }),
+            (Some(Ending::Before(guard)), _) => {
+                Some(lexer::Ending::Guard { regex: regexes.regex(guard)?, wanted: true })
+            }
+            (Some(Ending::Unless(guard)), _) => {
+                Some(lexer::Ending::Guard { regex: regexes.regex(guard)?, wanted: false })
+            }
+            (Some(Ending::Until { closer, nested: false }), _) => {
+                Some(lexer::Ending::Until { closer: closer.clone() })
+            }
             (Some(Ending::Until { closer, .. }), Node::Literal(opener)) if !opener.is_empty() => {
                 Some(lexer::Ending::Nested { opener: opener.clone(), closer: closer.clone() })
             }
-            _ => return Err(GrammarError::new(&token.body.range, "the opener of a nested token must be a literal")),
+            _ => {
+                return Err(GrammarError::new(
+                    &token.body.range,
+                    "the opener of a nested token must be a literal",
+                ));
+            }
         };
-        Ok(Pattern { regex: regexes.regex(&token.body)?, ending, outcome, changes, source: token.body.range.clone() })
+        Ok(Pattern {
+            regex: regexes.regex(&token.body)?,
+            ending,
+            outcome,
+            changes,
+            source: token.body.range.clone(),
+        })
     }
 
     fn invent_samples(&mut self, lexicon: &Lexicon, modes: &[Vec<usize>]) {
@@ -229,11 +272,18 @@ impl<'a> Tokens<'a> {
                 }
                 let mut mode_matches = |text: &String| {
                     let found = scanner.longest_match(lexicon, ModeId(mode as u16), text, 0, None);
-                    found.end == text.len() && found.pattern.is_some_and(|found| lexicon.patterns[found].outcome == pattern.outcome)
+                    found.end == text.len()
+                        && found
+                            .pattern
+                            .is_some_and(|found| lexicon.patterns[found].outcome == pattern.outcome)
                 };
-                let closed = |text: String| lexicon.closer_of(pattern, &text).map_or(text.clone(), |closer| text + &closer);
+                let closed = |text: String| {
+                    lexicon.closer_of(pattern, &text).map_or(text.clone(), |closer| text + &closer)
+                };
                 info.sample = samples::candidates(&pattern.regex).map(closed).find(&mut mode_matches);
-                if let Some(text) = info.sample.clone().filter(|_| pattern.ending.is_none() && is_one_word(&pattern.regex)) {
+                if let Some(text) =
+                    info.sample.clone().filter(|_| pattern.ending.is_none() && is_one_word(&pattern.regex))
+                {
                     let display = std::mem::take(&mut info.display);
                     self.spell(kind, &text);
                     let info = &mut self.kinds[kind.index()];
@@ -246,14 +296,20 @@ impl<'a> Tokens<'a> {
     }
 
     fn add_named(&mut self, name: &'a str, range: &Range<usize>) -> Result<Kind, GrammarError> {
-        let kind = self.add(KindInfo { name: name.into(), display: default_display(name), ..KindInfo::default() }, range)?;
+        let kind = self.add(
+            KindInfo { name: name.into(), display: default_display(name), ..KindInfo::default() },
+            range,
+        )?;
         self.named.insert(name, kind);
         Ok(kind)
     }
 
     fn add(&mut self, info: KindInfo, range: &Range<usize>) -> Result<Kind, GrammarError> {
         if self.kinds.len() >= MAX_KINDS {
-            return Err(GrammarError::new(range, format!("the grammar has more tokens than the limit of {MAX_KINDS}")));
+            return Err(GrammarError::new(
+                range,
+                format!("the grammar has more tokens than the limit of {MAX_KINDS}"),
+            ));
         }
         self.kinds.push(info);
         Ok(Kind(self.kinds.len() as u16 - 1))
@@ -261,7 +317,10 @@ impl<'a> Tokens<'a> {
 
     fn spell(&mut self, kind: Kind, text: &str) {
         let info = &mut self.kinds[kind.index()];
-        let shown: String = text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect();
+        let shown: String = text
+            .chars()
+            .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() })
+            .collect();
         (info.is_literal, info.display, info.sample) = (true, format!("`{shown}`"), Some(text.into()));
     }
 
@@ -291,7 +350,11 @@ fn is_one_word(regex: &Hir) -> bool {
         HirKind::Capture(group) => is_one_word(&group.sub),
         HirKind::Concat(parts) => parts.iter().all(is_one_word),
         HirKind::Class(Class::Unicode(class)) => class.ranges().first().is_some_and(|first| {
-            let mut cases = regex_syntax::hir::ClassUnicode::new([regex_syntax::hir::ClassUnicodeRange::new(first.start(), first.start())]);
+            let mut cases =
+                regex_syntax::hir::ClassUnicode::new([regex_syntax::hir::ClassUnicodeRange::new(
+                    first.start(),
+                    first.start(),
+                )]);
             cases.case_fold_simple();
             let mut others = class.clone();
             others.difference(&cases);

@@ -36,7 +36,8 @@ impl Sources {
             return Err(refuse(format!("a grammar may have at most {MAX_FILES} files")));
         }
         let room = MAX_BYTES.saturating_sub(self.files.iter().map(|(_, text)| text.len()).sum());
-        let bytes = read_at_most(path, room + 1).map_err(|error| refuse(format!("cannot read the grammar: {error}")))?;
+        let bytes = read_at_most(path, room + 1)
+            .map_err(|error| refuse(format!("cannot read the grammar: {error}")))?;
         if bytes.len() > room {
             return Err(refuse(format!("the grammar is larger than the limit of {} MiB", MAX_BYTES >> 20)));
         }

@@ -28,16 +28,26 @@ pub(super) struct LayoutState {
 
 impl Lexer<'_> {
     /// Adds the layout tokens that go before `next`. `column` is its indentation, if a line break precedes it.
-    pub(super) fn add_layout(&mut self, layout: &Layout, next: Token, gap_start: u32, column: Option<u32>, tokens: &mut Vec<Token>) {
+    pub(super) fn add_layout(
+        &mut self,
+        layout: &Layout,
+        next: Token,
+        gap_start: u32,
+        column: Option<u32>,
+        tokens: &mut Vec<Token>,
+    ) {
         let is_end = next.kind == Kind::END;
         let column = if is_end { Some(0) } else { column };
         let previous = self.state.layout.previous;
         if let Some(column) = column
-            && (is_end || self.state.layout.brackets == 0 || self.leaves_brackets_unclosed(layout, next.kind, column))
+            && (is_end
+                || self.state.layout.brackets == 0
+                || self.leaves_brackets_unclosed(layout, next.kind, column))
         {
             let state = &mut self.state.layout;
             state.brackets = 0;
-            let mut add = |kind, at| tokens.push(Token { kind, start: at, end: at, starts_line: false, ..next });
+            let mut add =
+                |kind, at| tokens.push(Token { kind, start: at, end: at, starts_line: false, ..next });
             if previous.is_some() {
                 add(layout.newline, gap_start);
             }
@@ -74,7 +84,8 @@ impl Lexer<'_> {
         if !layout.fits_in_brackets[next.index()] {
             return true;
         }
-        let is_new_statement = if column > block { follows(&layout.block_heads) } else { column < block || !state.is_flat };
+        let is_new_statement =
+            if column > block { follows(&layout.block_heads) } else { column < block || !state.is_flat };
         state.is_flat |= column == block && follows(&layout.openers);
         if !is_new_statement || (state.is_flat && column == block) || layout.closers.contains(&next) {
             return false;
@@ -99,5 +110,6 @@ impl Lexer<'_> {
 }
 
 fn brackets_after(layout: &Layout, brackets: u32, kind: Kind) -> u32 {
-    (brackets + u32::from(layout.openers.contains(&kind))).saturating_sub(layout.closers.contains(&kind).into())
+    (brackets + u32::from(layout.openers.contains(&kind)))
+        .saturating_sub(layout.closers.contains(&kind).into())
 }

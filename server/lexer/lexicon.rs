@@ -80,7 +80,11 @@ pub(super) struct Search {
 
 impl Lexicon {
     /// `modes` lists each mode's patterns, the one that wins a tie first.
-    pub fn new(patterns: Vec<Pattern>, modes: &[Vec<usize>], layout: Option<Layout>) -> Result<Self, GrammarError> {
+    pub fn new(
+        patterns: Vec<Pattern>,
+        modes: &[Vec<usize>],
+        layout: Option<Layout>,
+    ) -> Result<Self, GrammarError> {
         let mut automata = vec![];
         let mut add = |regexes: &[&Hir], match_kind, source: &Range<usize>| {
             automata.push(automaton(regexes, match_kind).ok_or_else(|| too_large(source))?);
@@ -89,13 +93,17 @@ impl Lexicon {
         let (mut guards, mut openers, mut lazy) = (vec![], vec![], vec![]);
         for pattern in &patterns {
             guards.push(match &pattern.ending {
-                Some(Ending::Guard { regex, .. }) => Some(add(&[regex], MatchKind::LeftmostFirst, &pattern.source)?),
+                Some(Ending::Guard { regex, .. }) => {
+                    Some(add(&[regex], MatchKind::LeftmostFirst, &pattern.source)?)
+                }
                 _ => None,
             });
             openers.push(match &pattern.ending {
-                Some(Ending::Until { closer }) if closer.contains("$1") => {
-                    Some(meta::Builder::new().build_from_hir(&pattern.regex).map_err(|_| too_large(&pattern.source))?)
-                }
+                Some(Ending::Until { closer }) if closer.contains("$1") => Some(
+                    meta::Builder::new()
+                        .build_from_hir(&pattern.regex)
+                        .map_err(|_| too_large(&pattern.source))?,
+                ),
                 _ => None,
             });
             let alone = || add(&[&pattern.regex], MatchKind::LeftmostFirst, &pattern.source);
@@ -114,7 +122,10 @@ impl Lexicon {
                 }
             }
             let automaton = add(&greedy, MatchKind::All, &(0..0)).map_err(|error| {
-                let culprit = members.iter().map(|&member| &patterns[member]).find(|pattern| automaton(&[&pattern.regex], MatchKind::All).is_none());
+                let culprit = members
+                    .iter()
+                    .map(|&member| &patterns[member])
+                    .find(|pattern| automaton(&[&pattern.regex], MatchKind::All).is_none());
                 culprit.map_or(error, |pattern| too_large(&pattern.source))
             })?;
             searches.push(Search { automaton, ranks });
@@ -126,7 +137,9 @@ impl Lexicon {
 
     /// What closes `opener`, where `pattern` runs until a closer.
     pub fn closer_of<'a>(&self, pattern: &'a Pattern, opener: &str) -> Option<Cow<'a, str>> {
-        let (Ending::Until { closer } | Ending::Nested { closer, .. }) = pattern.ending.as_ref()? else { return None };
+        let (Ending::Until { closer } | Ending::Nested { closer, .. }) = pattern.ending.as_ref()? else {
+            return None;
+        };
         let index = self.patterns.iter().position(|other| std::ptr::eq(other, pattern))?;
         let Some(regex) = &self.openers[index] else { return Some(closer.into()) };
         let mut groups = regex.create_captures();
@@ -136,16 +149,21 @@ impl Lexicon {
 }
 
 fn automaton(regexes: &[&Hir], match_kind: MatchKind) -> Option<DFA> {
-    let limits = thompson::Config::new().which_captures(WhichCaptures::None).nfa_size_limit(Some(MAX_AUTOMATON_BYTES));
+    let limits =
+        thompson::Config::new().which_captures(WhichCaptures::None).nfa_size_limit(Some(MAX_AUTOMATON_BYTES));
     let nfa = thompson::Compiler::new().configure(limits).build_many_from_hir(regexes).ok()?;
     let config = DFA::config().match_kind(match_kind).cache_capacity(8 << 20).skip_cache_capacity_check(true);
     DFA::builder().configure(config).build_from_nfa(nfa).ok()
 }
 
 fn too_large(source: &Range<usize>) -> GrammarError {
-    GrammarError::new(source, format!("the tokens' automaton would pass the limit of {} MiB", MAX_AUTOMATON_BYTES >> 20))
+    GrammarError::new(
+        source,
+        format!("the tokens' automaton would pass the limit of {} MiB", MAX_AUTOMATON_BYTES >> 20),
+    )
 }
 
 fn is_lazy(regex: &Hir) -> bool {
-    matches!(regex.kind(), HirKind::Repetition(repetition) if !repetition.greedy) || regex.kind().subs().iter().any(is_lazy)
+    matches!(regex.kind(), HirKind::Repetition(repetition) if !repetition.greedy)
+        || regex.kind().subs().iter().any(is_lazy)
 }

@@ -90,17 +90,27 @@ impl<'a> Lexer<'a> {
                 break if start == self.at { Kind::END } else { Kind::STRAY };
             }
             let from = self.at;
-            let found = self.scanner.longest_match(self.lexicon, self.state.mode, self.text, from, self.state.last_byte);
+            let found = self.scanner.longest_match(
+                self.lexicon,
+                self.state.mode,
+                self.text,
+                from,
+                self.state.last_byte,
+            );
             self.reach = self.reach.max(found.reach);
             self.at = if found.pattern.is_some() { found.end } else { self.stray_end(found.end) };
             self.state.last_byte = Some(bytes[self.at - 1]);
-            let Some(pattern) = found.pattern.map(|index| &self.lexicon.patterns[index]) else { break Kind::STRAY };
+            let Some(pattern) = found.pattern.map(|index| &self.lexicon.patterns[index]) else {
+                break Kind::STRAY;
+            };
             pattern.changes.iter().for_each(|&change| self.state.change_mode(change));
             match pattern.outcome {
                 Outcome::Token(kind) => break kind,
                 Outcome::More => {}
                 Outcome::Skip | Outcome::Join => {
-                    if let Some(last_break) = bytes[from..self.at].iter().rposition(|byte| matches!(byte, b'\r' | b'\n')) {
+                    if let Some(last_break) =
+                        bytes[from..self.at].iter().rposition(|byte| matches!(byte, b'\r' | b'\n'))
+                    {
                         line = Some(from + last_break + 1);
                         logical_line = if pattern.outcome == Outcome::Skip { line } else { logical_line };
                     }
@@ -112,7 +122,13 @@ impl<'a> Lexer<'a> {
         if let Some(line) = line {
             self.state.indent = column(line).try_into().unwrap_or(u8::MAX);
         }
-        let token = Token { kind, start: start as u32, end: self.at as u32, indent: self.state.indent, starts_line: line.is_some() };
+        let token = Token {
+            kind,
+            start: start as u32,
+            end: self.at as u32,
+            indent: self.state.indent,
+            starts_line: line.is_some(),
+        };
         (token, logical_line.filter(|_| self.lexicon.layout.is_some()).map(column))
     }
 

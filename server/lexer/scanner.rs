@@ -35,14 +35,22 @@ impl Scanner {
 
     /// `before` is the byte before `at`.
     #[inline]
-    pub fn longest_match(&mut self, lexicon: &Lexicon, mode: ModeId, text: &str, at: usize, before: Option<u8>) -> Found {
+    pub fn longest_match(
+        &mut self,
+        lexicon: &Lexicon,
+        mode: ModeId,
+        text: &str,
+        at: usize,
+        before: Option<u8>,
+    ) -> Found {
         let mode = &lexicon.modes[mode.index()];
         // The end, and the rank of the pattern.
         let mut best = (at, Reverse(0));
         let mut stop = at;
         for search in &mode.searches {
             let dfa = &lexicon.automata[search.automaton];
-            let table = self.tables[search.automaton].get_or_insert_with(|| Transitions::new(dfa, Some((lexicon, mode, search))));
+            let table = self.tables[search.automaton]
+                .get_or_insert_with(|| Transitions::new(dfa, Some((lexicon, mode, search))));
             let (end, rank, stopped) = table.run(dfa, text.as_bytes(), at, before, &mut self.unfinished);
             if end > at {
                 best = best.max((end, Reverse(search.ranks[rank as usize])));
@@ -75,10 +83,13 @@ impl Scanner {
             if done.contains(&rank) {
                 continue;
             }
-            if let (Some(Ending::Guard { wanted, .. }), Some(guard)) = (&pattern.ending, lexicon.guards[index]) {
+            if let (Some(Ending::Guard { wanted, .. }), Some(guard)) =
+                (&pattern.ending, lexicon.guards[index])
+            {
                 let dfa = &lexicon.automata[guard];
                 let table = self.tables[guard].get_or_insert_with(|| Transitions::new(dfa, None));
-                let (_, matched, stopped) = table.run(dfa, text.as_bytes(), end, Some(text.as_bytes()[end - 1]), &mut vec![]);
+                let (_, matched, stopped) =
+                    table.run(dfa, text.as_bytes(), end, Some(text.as_bytes()[end - 1]), &mut vec![]);
                 reach = reach.max(stopped + 1);
                 if (matched != NO_MATCH) == *wanted {
                     best = best.max((end, Reverse(rank)));
@@ -91,7 +102,9 @@ impl Scanner {
             let length = match &pattern.ending {
                 _ if self.absent.iter().any(|absent| *absent == closer) => None,
                 Some(Ending::Nested { opener, .. }) => nested_length(&text[end..], opener, &closer),
-                _ => memmem::find(&text.as_bytes()[end..], closer.as_bytes()).map(|found| found + closer.len()),
+                _ => {
+                    memmem::find(&text.as_bytes()[end..], closer.as_bytes()).map(|found| found + closer.len())
+                }
             };
             if let Some(length) = length {
                 (best, reach) = (best.max((end + length, Reverse(rank))), reach.max(end + length + 1));
@@ -156,14 +169,31 @@ const MAX_STATES: usize = 20_000;
 impl Transitions {
     fn new(dfa: &DFA, owner: Option<(&Lexicon, &Mode, &Search)>) -> Box<Self> {
         let has_ending = owner.map_or(vec![false], |(lexicon, mode, search)| {
-            search.ranks.iter().map(|&rank| lexicon.patterns[mode.members[rank as usize]].ending.is_some()).collect()
+            search
+                .ranks
+                .iter()
+                .map(|&rank| lexicon.patterns[mode.members[rank as usize]].ending.is_some())
+                .collect()
         });
-        Box::new(Self { cache: dfa.create_cache(), has_ending, indices: FxHashMap::default(), states: vec![], starts: [UNKNOWN; 257] })
+        Box::new(Self {
+            cache: dfa.create_cache(),
+            has_ending,
+            indices: FxHashMap::default(),
+            states: vec![],
+            starts: [UNKNOWN; 257],
+        })
     }
 
     /// The end and the pattern of the longest plain match, and the place of the byte that stopped the search.
     #[inline]
-    fn run(&mut self, dfa: &DFA, text: &[u8], from: usize, before: Option<u8>, unfinished: &mut Vec<(u32, usize)>) -> (usize, u32, usize) {
+    fn run(
+        &mut self,
+        dfa: &DFA,
+        text: &[u8],
+        from: usize,
+        before: Option<u8>,
+        unfinished: &mut Vec<(u32, usize)>,
+    ) -> (usize, u32, usize) {
         let mut state = self.starts[before.map_or(256, usize::from)];
         if state == UNKNOWN {
             state = self.learn_start(dfa, before);
@@ -185,7 +215,8 @@ impl Transitions {
                 (end, pattern) = (at, reached.matched);
             }
             if !reached.unfinished.is_empty() {
-                unfinished.extend(reached.unfinished.iter().filter(|_| at > from).map(|&pattern| (pattern, at)));
+                unfinished
+                    .extend(reached.unfinished.iter().filter(|_| at > from).map(|&pattern| (pattern, at)));
             } else if next == state {
                 // Inside a name, a string or a comment, no step waits for the one before.
                 while text.get(at + 1).is_some_and(|&byte| reached.next[usize::from(byte)] == state) {
@@ -207,7 +238,8 @@ impl Transitions {
             self.forget();
         }
         let clears = self.cache.clear_count();
-        let id = dfa.start_state(&mut self.cache, &start::Config::new().anchored(Anchored::Yes).look_behind(before));
+        let id = dfa
+            .start_state(&mut self.cache, &start::Config::new().anchored(Anchored::Yes).look_behind(before));
         if clears != self.cache.clear_count() {
             self.forget();
         }
@@ -248,7 +280,8 @@ impl Transitions {
         *self.indices.entry(id).or_insert_with(|| {
             let count = if id.is_match() { dfa.match_len(&self.cache, id) } else { 0 };
             let matches = (0..count).map(|index| dfa.match_pattern(&self.cache, id, index).as_u32());
-            let (unfinished, plain): (Vec<u32>, Vec<u32>) = matches.partition(|&pattern| self.has_ending[pattern as usize]);
+            let (unfinished, plain): (Vec<u32>, Vec<u32>) =
+                matches.partition(|&pattern| self.has_ending[pattern as usize]);
             let matched = plain.into_iter().min().unwrap_or(NO_MATCH);
             self.states.push(State { next: [UNKNOWN; 257], matched, unfinished: unfinished.into(), id });
             self.states.len() as u16 - 1

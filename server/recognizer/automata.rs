@@ -32,7 +32,11 @@ impl Automata {
     pub fn new(grammar: &Grammar) -> Self {
         let root = RuleId(grammar.rules.len() as u32);
         let empty = KindSet(vec![0; grammar.kinds.len().div_ceil(64)].into());
-        let mut automata = Self { states: vec![], starts: vec![StateId(u32::MAX); root.index() + 1], follows: vec![empty.clone(); root.index() + 1] };
+        let mut automata = Self {
+            states: vec![],
+            starts: vec![StateId(u32::MAX); root.index() + 1],
+            follows: vec![empty.clone(); root.index() + 1],
+        };
         let productive = productive_rules(&grammar.rules);
         let mut pending = vec![root];
         while let Some(rule) = pending.pop() {
@@ -46,7 +50,14 @@ impl Automata {
             let base = automata.states.len() as u32;
             automata.starts[rule.index()] = StateId(base);
             for node in minimised(&Nfa::new(&body, &productive).without_empty_moves()) {
-                let mut state = State { rule, is_final: node.is_final, tokens: vec![], calls: vec![], first: empty.clone(), is_nullable: node.is_final };
+                let mut state = State {
+                    rule,
+                    is_final: node.is_final,
+                    tokens: vec![],
+                    calls: vec![],
+                    first: empty.clone(),
+                    is_nullable: node.is_final,
+                };
                 for (label, target) in node.edges {
                     match label {
                         Label::Token(kind) => state.tokens.push((kind, StateId(base + target))),
@@ -83,7 +94,11 @@ impl Automata {
     fn find_firsts(&mut self) {
         let mut changed = true;
         while std::mem::take(&mut changed) {
-            for index in (0..self.states.len()).rev().filter(|&index| !self.states[index].calls.is_empty()).collect::<Vec<_>>() {
+            for index in (0..self.states.len())
+                .rev()
+                .filter(|&index| !self.states[index].calls.is_empty())
+                .collect::<Vec<_>>()
+            {
                 let state = &self.states[index];
                 let (mut first, mut is_nullable) = (state.first.clone(), state.is_nullable);
                 for &(rule, next) in &state.calls {
@@ -130,7 +145,10 @@ impl KindSet {
 
     /// Whether that added anything.
     fn absorb(&mut self, other: &KindSet) -> bool {
-        self.0.iter_mut().zip(&other.0).fold(false, |grew, (word, more)| grew | (std::mem::replace(word, *word | more) != *word))
+        self.0
+            .iter_mut()
+            .zip(&other.0)
+            .fold(false, |grew, (word, more)| grew | (std::mem::replace(word, *word | more) != *word))
     }
 }
 
@@ -162,9 +180,13 @@ impl Nfa {
             _ if !expr.is_productive(productive) => {}
             Expr::Token(kind) => self.0[from as usize].push((Some(Label::Token(*kind)), to)),
             Expr::Rule(rule) => self.0[from as usize].push((Some(Label::Rule(*rule)), to)),
-            Expr::Choice(choices) => choices.iter().for_each(|choice| self.connect(from, choice, to, productive)),
+            Expr::Choice(choices) => {
+                choices.iter().for_each(|choice| self.connect(from, choice, to, productive))
+            }
             Expr::Sequence(parts) => {
-                let Some((last, parts)) = parts.split_last() else { return self.0[from as usize].push((None, to)) };
+                let Some((last, parts)) = parts.split_last() else {
+                    return self.0[from as usize].push((None, to));
+                };
                 let mut at = from;
                 for part in parts {
                     let next = self.add_state();
@@ -230,12 +252,14 @@ impl Nfa {
 fn minimised(nodes: &[Node]) -> Vec<Node> {
     // Refinement is quadratic on a long chain, and merging only saves time.
     const MAX_NODES: usize = 500;
-    let mut classes: Vec<u32> = (0..nodes.len() as u32).map(|index| if nodes.len() > MAX_NODES { index } else { 0 }).collect();
+    let mut classes: Vec<u32> =
+        (0..nodes.len() as u32).map(|index| if nodes.len() > MAX_NODES { index } else { 0 }).collect();
     loop {
         let mut merged: Vec<Node> = vec![];
         let mut indices = FxHashMap::default();
         let refine = |(node, class): (&Node, &u32)| {
-            let edges: Vec<_> = node.edges.iter().map(|&(label, target)| (label, classes[target as usize])).collect();
+            let edges: Vec<_> =
+                node.edges.iter().map(|&(label, target)| (label, classes[target as usize])).collect();
             *indices.entry((*class, node.is_final, edges.clone())).or_insert_with(|| {
                 merged.push(Node { is_final: node.is_final, edges });
                 merged.len() as u32 - 1

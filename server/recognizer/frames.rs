@@ -84,7 +84,9 @@ impl Frames {
     /// How many frames the token reads, and what becomes of them. Nothing below those has any part in it.
     pub fn advance(&mut self, stack: &[FrameId], kind: Kind) -> (usize, Advance) {
         let automata = self.automata.clone();
-        let (reads, Some(active)) = self.complete(stack, kind) else { return (stack.len(), Advance::TooAmbiguous) };
+        let (reads, Some(active)) = self.complete(stack, kind) else {
+            return (stack.len(), Advance::TooAmbiguous);
+        };
         // Origins count from the old top frame, which the waiting items replace.
         let (mut waiting, mut scanned) = (vec![], vec![]);
         let mut predicted = FxHashSet::default();
@@ -138,7 +140,9 @@ impl Frames {
                 let returns = self.returns(stack[stack.len() - 1 - item.origin as usize]);
                 let first = returns.partition_point(|entry| entry.0 < state.rule);
                 let callers = returns[first..].iter().take_while(|entry| entry.0 == state.rule);
-                pending.extend(callers.map(|(_, next)| Item { state: next.state, origin: item.origin + next.origin }));
+                pending.extend(
+                    callers.map(|(_, next)| Item { state: next.state, origin: item.origin + next.origin }),
+                );
             }
         }
         (reads, Some(active))
@@ -148,13 +152,16 @@ impl Frames {
         if let Some(returns) = &self.frames[frame.0 as usize].returns {
             return returns.clone();
         }
-        let (mut pending, mut predicted, mut returns) = (self.items(frame).to_vec(), FxHashSet::default(), vec![]);
+        let (mut pending, mut predicted, mut returns) =
+            (self.items(frame).to_vec(), FxHashSet::default(), vec![]);
         while let Some(item) = pending.pop() {
             for &(rule, next) in &self.automata.state(item.state).calls {
                 returns.push((rule, Item { state: next, ..item }));
                 let passed = (item.origin == 0 && self.automata.entry(rule).is_nullable).then_some(next);
                 let states = passed.into_iter().chain([self.automata.start(rule)]);
-                pending.extend(states.filter(|&state| predicted.insert(state)).map(|state| Item { state, origin: 0 }));
+                pending.extend(
+                    states.filter(|&state| predicted.insert(state)).map(|state| Item { state, origin: 0 }),
+                );
             }
         }
         returns.sort_unstable();
@@ -164,12 +171,19 @@ impl Frames {
     }
 
     /// Drops the frames that nothing returns to any more, and renumbers the origins of the rest.
-    fn rebuild(&mut self, stack: &[FrameId], mut reads: usize, waiting: Vec<Item>, scanned: Vec<Item>) -> (usize, Advance) {
+    fn rebuild(
+        &mut self,
+        stack: &[FrameId],
+        mut reads: usize,
+        waiting: Vec<Item>,
+        scanned: Vec<Item>,
+    ) -> (usize, Advance) {
         let at_depth = |depth: usize| stack[stack.len() - 1 - depth];
         let origins = |items: &[Item], depth: usize| -> Vec<usize> {
             items.iter().filter(|item| item.origin > 0).map(|item| depth + item.origin as usize).collect()
         };
-        let mut needed: BTreeSet<usize> = origins(&scanned, 0).into_iter().chain(origins(&waiting, 0)).collect();
+        let mut needed: BTreeSet<usize> =
+            origins(&scanned, 0).into_iter().chain(origins(&waiting, 0)).collect();
         if needed.len() > MAX_ORIGINS {
             return (stack.len(), Advance::TooAmbiguous);
         }
@@ -188,9 +202,18 @@ impl Frames {
             depth += 1;
         }
         reads = depth;
-        let new_depth = |old: usize| 1 + if old < reads { kept.partition_point(|&other| other < old) } else { kept.len() + old - reads };
+        let new_depth = |old: usize| {
+            1 + if old < reads {
+                kept.partition_point(|&other| other < old)
+            } else {
+                kept.len() + old - reads
+            }
+        };
         let moved = |items: &[Item], old: usize, new: usize| -> Vec<Item> {
-            items.iter().map(|item| Item { origin: (new_depth(old + item.origin as usize) - new) as u32, ..*item }).collect()
+            items
+                .iter()
+                .map(|item| Item { origin: (new_depth(old + item.origin as usize) - new) as u32, ..*item })
+                .collect()
         };
         let mut frames = vec![];
         for (index, &old) in kept.iter().enumerate().rev() {

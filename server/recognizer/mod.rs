@@ -57,7 +57,15 @@ impl Recognizer {
         let mut frames = Frames::new(automata);
         let start = frames.intern(vec![Item { state: root, origin: 1 }]);
         let anywhere = frames.intern(frames.every_state(1));
-        Self { frames, steps: FxHashMap::default(), nodes: 1 << 16, written: vec![], remembered: 0, start, anywhere }
+        Self {
+            frames,
+            steps: FxHashMap::default(),
+            nodes: 1 << 16,
+            written: vec![],
+            remembered: 0,
+            start,
+            anywhere,
+        }
     }
 
     /// The stack before a text's first token.
@@ -116,14 +124,23 @@ impl Recognizer {
             Advance::Fail => (Verdict::Fails, vec![]),
             Advance::TooAmbiguous => (Verdict::TooAmbiguous, vec![]),
         };
-        let step = Step { reads: reads as u32, verdict, first: self.written.len() as u32, writes: frames.len() as u32 };
+        let step = Step {
+            reads: reads as u32,
+            verdict,
+            first: self.written.len() as u32,
+            writes: frames.len() as u32,
+        };
         self.written.extend(frames);
         if reads <= MAX_REMEMBERED_READS {
             self.remembered = self.written.len();
             let mut node = u32::from(kind.0);
             for &frame in stack.iter().rev().take(reads - 1) {
                 self.nodes += 1;
-                node = self.steps.entry(key(node, frame)).or_insert(Step { reads: 0, first: self.nodes, ..step }).first;
+                node = self
+                    .steps
+                    .entry(key(node, frame))
+                    .or_insert(Step { reads: 0, first: self.nodes, ..step })
+                    .first;
             }
             self.steps.insert(key(node, stack[stack.len() - reads]), step);
         }
