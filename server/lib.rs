@@ -1,16 +1,23 @@
 //! Darn repairs syntax errors in the language of any context-free grammar.
 
+mod builtin;
+mod cli;
 mod costs;
 mod document;
+mod encoding;
 mod grammar;
 mod import;
 mod language;
 mod lexer;
+mod position;
+mod project;
 mod recognizer;
 mod repair;
 mod report;
 mod table;
 
+#[doc(hidden)]
+pub use cli::run_command_line;
 pub use grammar::GrammarError;
 pub use language::Language;
 pub use report::{Diagnostic, Fix, Report, TextEdit, Unchecked};

@@ -1,0 +1,69 @@
+//! The `darn` command.
+
+mod atomic;
+mod batch;
+mod check;
+mod diff;
+mod doubt;
+mod draw;
+mod escape;
+mod fix;
+mod formats;
+mod inputs;
+mod languages;
+mod manual;
+mod status;
+mod which;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use status::{Failure, Status};
+
+/// Runs `darn` with the process's arguments.
+pub fn run_command_line() -> ExitCode {
+    let result = match Arguments::parse().command {
+        Command::Check(check) => check.run(),
+        Command::Fix(fix) => fix.run(),
+        Command::Languages => languages::run(),
+        Command::Completions { shell } => manual::print_completions(Arguments::command(), shell),
+        Command::Man => manual::print_page(Arguments::command()),
+    };
+    result.unwrap_or_else(Failure::tell).into()
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  darn check .                 Find the syntax errors in this folder
+  darn fix --diff config.json  See a repair
+  darn fix --write src         Repair files in place
+
+Exit status:
+  0  All is well
+  1  `check` found errors, or `fix` could not repair a file
+  2  The command could not do its job";
+
+/// Finds and repairs syntax errors, for any context-free grammar.
+#[derive(Parser)]
+#[command(name = "darn", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report syntax errors, each with its likeliest fix
+    Check(check::Check),
+    /// Repair syntax errors
+    Fix(fix::Fix),
+    /// List the built-in languages, and those of the nearest darn.toml
+    Languages,
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  darn completions fish > ~/.config/fish/completions/darn.fish")]
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  darn man > ~/.local/share/man/man1/darn.1")]
+    Man,
+}

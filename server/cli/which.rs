@@ -1,0 +1,155 @@
+//! Reads a file and settles its language.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Failure;
+use super::inputs::Input;
+use crate::builtin::{self, Builtin};
+use crate::document::MAX_TEXT_BYTES;
+use crate::encoding::{self, Decoded, ReadError};
+use crate::project::{Choice, Outcome, Query, Recipe, Resolution, Resolver};
+
+/// The options that name a language.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct Which {
+    /// Use this language, built in or from darn.toml
+    #[arg(long, short, value_name = "NAME", conflicts_with = "grammar")]
+    language: Option<String>,
+    /// Use this grammar: .darn, ANTLR (.g4), Lark (.lark) or Yacc (.y)
+    #[arg(long, short, value_name = "FILE")]
+    grammar: Option<PathBuf>,
+    /// Start at this rule of the grammar
+    #[arg(long, value_name = "RULE", requires = "grammar", conflicts_with = "language")]
+    start: Option<String>,
+    #[arg(skip)]
+    resolver: Box<Resolver>,
+}
+
+impl Which {
+    /// Reads one file, or `-`, that the command cannot do without.
+    pub fn load(&self, path: &Path) -> Result<(Decoded, Arc<Choice>), Failure> {
+        let off = || Failure::at(path, "darn.toml switches this file off; `--language` overrides that");
+        self.open(&Input::named(path))?.ok_or_else(off)
+    }
+
+    /// `None` for a file that is passed over.
+    pub fn open(&self, input: &Input) -> Result<Option<(Decoded, Arc<Choice>)>, Failure> {
+        let path = &input.path;
+        let fail = |error: ReadError| Failure::at(path, error);
+        let read = || match input.is_stdin() {
+            true => encoding::read_stream(io::stdin(), MAX_TEXT_BYTES),
+            false => encoding::read_bytes(path, MAX_TEXT_BYTES),
+        };
+        // A pipe can be read only once, and a file of no known language is not worth reading whole.
+        let is_stream = input.is_named && (input.is_stdin() || !path.is_file());
+        let whole = is_stream.then(read).transpose().map_err(fail)?;
+        let first_line = || whole.as_deref().map(head).or_else(|| File::open(path).map(head).ok());
+        let Some(choice) = self.choose(input, first_line)? else { return Ok(None) };
+        let decoded = whole.map_or_else(read, Ok).and_then(|bytes| {
+            let declared =
+                choice.builtin.and_then(|builtin| builtin.declared_encoding(&bytes)).map(<[u8]>::to_vec);
+            encoding::decode(bytes, declared.as_deref())
+        });
+        match decoded {
+            Ok(decoded) => Ok(Some((decoded, choice))),
+            Err(ReadError::Binary) if !input.is_named => Ok(None),
+            Err(error) => Err(fail(error)),
+        }
+    }
+
+    /// Fails if the options name no language, even where there turns out to be no file to use it on.
+    pub fn verify(&self, paths: &[PathBuf]) -> Result<(), Failure> {
+        let inside = |path: &PathBuf| if path.is_dir() { path.join("-") } else { path.clone() };
+        let mut tries = paths.iter().map(|path| self.asked_for(&inside(path)).map(drop));
+        let first = tries.next().unwrap_or(Ok(()));
+        if first.is_err() && tries.any(|result| result.is_ok()) { Ok(()) } else { first }
+    }
+
+    fn choose(
+        &self,
+        input: &Input,
+        first_line: impl Fn() -> Option<String>,
+    ) -> Result<Option<Arc<Choice>>, Failure> {
+        let path = &input.path;
+        let is_asked = self.language.is_some() || self.grammar.is_some();
+        if is_asked && input.is_named {
+            return self.asked_for(path);
+        }
+        let query = Query { path: Some(path), ..Query::default() };
+        let mut own = self.resolver.resolve(&query);
+        if matches!(own.outcome, Outcome::Unknown)
+            && let Some(first_line) = &first_line()
+        {
+            own = self.resolver.resolve(&Query { first_line, ..query });
+        }
+        match own.outcome {
+            Outcome::Unknown if input.is_named => {
+                Err(Failure::at(path, "its language is not known; name one with `--language` or `--grammar`"))
+            }
+            _ if !is_asked => settle(own),
+            _ if self.takes_from_folder(path, &own.outcome) => self.asked_for(path),
+            _ => Ok(None),
+        }
+    }
+
+    /// A folder holds files of other languages too.
+    fn takes_from_folder(&self, path: &Path, own: &Outcome) -> bool {
+        match (own, &self.language) {
+            (Outcome::SwitchedOff, _) => false,
+            (_, None) => true,
+            (Outcome::Chosen(own), Some(name)) => own.language.name() == name,
+            (_, Some(name)) => {
+                builtin::named(name).map(Builtin::about).is_some_and(|about| about.has_extension(path))
+            }
+        }
+    }
+
+    /// The language that the options name, if they name one.
+    fn asked_for(&self, path: &Path) -> Result<Option<Arc<Choice>>, Failure> {
+        if let Some(grammar) = &self.grammar {
+            let name = grammar.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            let recipe = Recipe {
+                name,
+                grammar: Some(grammar.clone()),
+                start: self.start.clone(),
+                ..Recipe::default()
+            };
+            return settle(self.resolver.load(&recipe));
+        }
+        let Some(name) = &self.language else { return Ok(None) };
+        // The file's own darn.toml comes first, then that of the current folder.
+        for path in [path, Path::new("-")] {
+            let query = Query { path: Some(path), ..Query::default() };
+            if let Some(choice) = settle(self.resolver.resolve_name(name, &query))? {
+                return Ok(Some(choice));
+            }
+        }
+        let distances = builtin::all()
+            .iter()
+            .map(|known| (strsim::osa_distance(known.name, &name.to_lowercase()), known.name));
+        let advice = match distances.min() {
+            Some((0..=1, known)) => format!("did you mean `{known}`?"),
+            _ => "`darn languages` lists them".into(),
+        };
+        Err(Failure::new(format_args!("unknown language `{name}`; {advice}")))
+    }
+}
+
+fn settle(resolution: Resolution) -> Result<Option<Arc<Choice>>, Failure> {
+    if let Some(problem) = resolution.problems.iter().find(|problem| !problem.is_warning) {
+        return Err(Failure::new(problem));
+    }
+    Ok(if let Outcome::Chosen(choice) = resolution.outcome { Some(choice) } else { None })
+}
+
+/// Enough of a file's start for a `#!` line.
+fn head(file: impl Read) -> String {
+    let mut bytes = Vec::new();
+    let _ = file.take(256).read_to_end(&mut bytes);
+    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+    text.split(['\r', '\n']).next().unwrap_or_default().into()
+}
