@@ -9,6 +9,7 @@ mod grammar;
 mod import;
 mod language;
 mod lexer;
+mod lsp;
 mod position;
 mod project;
 mod recognizer;

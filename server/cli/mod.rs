@@ -24,6 +24,7 @@ use status::{Failure, Status};
 /// Runs `darn` with the process's arguments.
 pub fn run_command_line() -> ExitCode {
     let result = match Arguments::parse().command {
+        Command::Lsp { stdio: _ } => return crate::lsp::serve(),
         Command::Check(check) => check.run(),
         Command::Fix(fix) => fix.run(),
         Command::Languages => languages::run(),
@@ -58,6 +59,12 @@ enum Command {
     Check(check::Check),
     /// Repair syntax errors
     Fix(fix::Fix),
+    /// Serve an editor, on standard input and output
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// List the built-in languages, and those of the nearest darn.toml
     Languages,
     /// Print a shell's completion script

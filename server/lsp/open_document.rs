@@ -1,0 +1,260 @@
+//! One open document: its text, its language, what the last check found, and how much of that is shown.
+
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::Instant;
+
+use tokio::sync::oneshot;
+use tower_lsp::lsp_types::{self, MessageType, TextDocumentContentChangeEvent, TextDocumentItem, Url};
+
+use super::diagnostics::{self, Findings, Visibility};
+use super::features::Syntax;
+use super::outbox::{Answers, News};
+use super::session::Context;
+use super::settings::Feature;
+use super::text::{Change, Text};
+use super::worker::Revision;
+use super::{problems, uri};
+use crate::document::{Document, MAX_TEXT_BYTES};
+use crate::project::{Choice, Outcome, Query};
+use crate::report::{Report, Unchecked};
+
+/// Enough of a line to see a `#!` or a comment, and not a whole minified file.
+const LINE_BYTES: usize = 1024;
+
+pub(super) struct OpenDocument {
+    pub revision: Revision,
+    uri: Url,
+    language_id: String,
+    version: i32,
+    text: Text,
+    context: Context,
+    /// The `#!` line by which the language was chosen. With none, it is yet to be chosen.
+    chosen_by: Option<String>,
+    /// With none, Darn is silent.
+    choice: Option<Arc<Choice>>,
+    /// Built from the text when first needed.
+    tables: Option<Document>,
+    is_warm: bool,
+    /// With none, this revision is yet to be checked. An error says why it cannot be.
+    verdict: Option<Result<Report, String>>,
+    visibility: Visibility,
+    is_published: bool,
+    pulls: Vec<oneshot::Sender<Vec<lsp_types::Diagnostic>>>,
+}
+
+impl OpenDocument {
+    pub fn new(item: TextDocumentItem, context: Context, revision: Revision) -> Self {
+        Self {
+            revision,
+            text: Text::new(&item.text, context.abilities.encoding),
+            uri: item.uri,
+            language_id: item.language_id,
+            version: item.version,
+            context,
+            chosen_by: None,
+            choice: None,
+            tables: None,
+            is_warm: false,
+            verdict: None,
+            visibility: Visibility::default(),
+            is_published: false,
+            pulls: Vec::new(),
+        }
+    }
+
+    pub fn change(&mut self, version: i32, changes: &[TextDocumentContentChangeEvent]) {
+        (self.version, self.verdict, self.is_published) = (version, None, false);
+        self.visibility.hold(self.context.settings.delay);
+        // The text takes every change before the engine sees one, so that a panic there loses none.
+        let changes: Vec<_> =
+            changes.iter().map(|change| self.text.change(change.range, &change.text)).collect();
+        if self.text.len() > MAX_TEXT_BYTES || changes.contains(&Change::Everything) {
+            self.forget_tables();
+        }
+        if self.chosen_by.as_ref() != Some(&self.shebang()) {
+            self.chosen_by = None;
+        }
+        for change in changes {
+            let Change::Replaced(bytes, new) = change else { continue };
+            self.visibility.shift(&bytes, new.len());
+            if let Some(tables) = self.tables.as_mut().filter(|_| !(bytes.is_empty() && new.is_empty())) {
+                tables.edit(bytes, new);
+            }
+        }
+    }
+
+    pub fn reconfigure(&mut self, context: Context) {
+        (self.context, self.chosen_by, self.verdict, self.is_published) = (context, None, None, false);
+        self.visibility.hold(std::time::Duration::ZERO);
+    }
+
+    /// Answers once there is something to show, which may be for a later version.
+    pub fn pull(&mut self, answer: oneshot::Sender<Vec<lsp_types::Diagnostic>>) {
+        self.pulls.retain(|earlier| !earlier.is_closed());
+        self.pulls.push(answer);
+    }
+
+    pub fn forget_tables(&mut self) {
+        (self.tables, self.is_warm) = (None, false);
+    }
+
+    /// When diagnostics that are held back are due.
+    pub fn held_until(&self) -> Option<Instant> {
+        self.visibility.held_until().filter(|_| self.is_published)
+    }
+
+    /// Checks the text and tells the client, unless a newer change is on its way.
+    pub fn catch_up(&mut self) {
+        self.publish();
+        // A client that cannot be told to pull again gets its answer when nothing is held back.
+        let may_answer = self.held_until().is_none() || self.context.abilities.refreshes_diagnostics;
+        if self.is_published && may_answer {
+            for answer in std::mem::take(&mut self.pulls) {
+                _ = answer.send(self.diagnostics());
+            }
+        }
+        if let Some(tables) = self.tables.as_mut().filter(|_| !self.is_warm && !self.revision.is_closed()) {
+            self.is_warm = true;
+            tables.warm();
+        }
+    }
+
+    /// The mistakes of this revision, if it could be checked before the next came.
+    pub fn findings(&mut self) -> Option<Findings<'_>> {
+        self.publish();
+        self.last_findings()
+    }
+
+    pub fn offers(&mut self, feature: Feature) -> bool {
+        self.choose_language();
+        self.choice
+            .as_ref()
+            .is_some_and(|choice| self.context.settings.offers(feature, choice.builtin.is_some()))
+    }
+
+    /// The tokens and the grammar, if the user wants this feature here.
+    pub fn syntax(&mut self, feature: Feature) -> Option<Syntax<'_>> {
+        if !self.offers(feature) || self.text.len() > MAX_TEXT_BYTES {
+            return None;
+        }
+        self.publish();
+        let language = &self.choice.as_ref()?.language;
+        Some(Syntax {
+            text: &self.text,
+            grammar: language.grammar(),
+            tables: self.tables.get_or_insert_with(|| Document::new(language, &self.text.whole())),
+            report: self.verdict.as_ref().and_then(|verdict| verdict.as_ref().ok()),
+        })
+    }
+
+    fn publish(&mut self) {
+        if self.verdict.is_none() && self.revision.is_newest() {
+            self.verdict = catch_unwind(AssertUnwindSafe(|| self.check())).unwrap_or_else(|_| {
+                self.forget_tables();
+                Some(Err("Darn failed on this text; its log has the cause".into()))
+            });
+        }
+        let Some(verdict) = &self.verdict else { return };
+        let is_due = self.held_until().is_some_and(|time| time <= Instant::now());
+        if self.is_published && !is_due {
+            return;
+        }
+        self.visibility.update(verdict.as_ref().map_or(&[], |report| &report.diagnostics));
+        self.is_published = true;
+        let outbox = &self.context.outbox;
+        let (uri, revision) = (self.uri.clone(), self.revision.clone());
+        outbox.send(News::Checked { uri, version: self.version, diagnostics: self.diagnostics(), revision });
+        if is_due {
+            outbox.send(News::Outdated(Answers::Diagnostics));
+            outbox.send(News::Outdated(Answers::InlayHints));
+        }
+    }
+
+    /// Gives nothing if it was cancelled.
+    fn check(&mut self) -> Option<Result<Report, String>> {
+        self.choose_language();
+        let Some(choice) = self.choice.clone() else { return Some(Ok(Report::default())) };
+        if self.text.len() > MAX_TEXT_BYTES {
+            return Some(Err(Unchecked::TooLarge.to_string()));
+        }
+        if self.text.is_blank() {
+            return Some(Ok(Report::default()));
+        }
+        let tables = self.tables.get_or_insert_with(|| Document::new(&choice.language, &self.text.whole()));
+        match tables.check(&|| !self.revision.is_newest()) {
+            Ok(report) => {
+                let first = report.diagnostics.first().map(|first| self.line_around(first.range.start));
+                Some(Ok(match first {
+                    Some(line) if choice.may_be_relative(&self.text.slice(line.clone())) => {
+                        choice.name_relative(&self.text.whole(), report)
+                    }
+                    _ => report,
+                }))
+            }
+            Err(Unchecked::Cancelled) => None,
+            Err(cause @ Unchecked::ExternalToken(_)) => {
+                let message = format!("no errors are reported in {}: {cause}", choice.language.name());
+                self.context.outbox.send(News::Message(MessageType::WARNING, message));
+                Some(Ok(Report::default()))
+            }
+            Err(cause) => Some(Err(cause.to_string())),
+        }
+    }
+
+    fn choose_language(&mut self) {
+        if self.chosen_by.is_some() || uri::is_notebook_cell(&self.uri) {
+            return;
+        }
+        let Context { abilities, settings, folders, resolver, outbox } = &self.context;
+        let (path, first_line) = (uri::naming_path(&self.uri), self.shebang());
+        let language_id = Some(self.language_id.as_str()).filter(|id| !id.is_empty());
+        let resolution =
+            resolver.resolve(&Query { path: Some(&path), language_id, first_line: &first_line, folders });
+        let problems = problems::locate(&resolution.problems, abilities.encoding);
+        outbox.send(News::Problems { user: Some((self.uri.clone(), self.revision.clone())), problems });
+
+        let choice = match resolution.outcome {
+            Outcome::Chosen(choice) if !settings.excludes(&path, folders) => Some(choice),
+            _ => None,
+        };
+        let choice =
+            choice.filter(|choice| !settings.disable.iter().any(|name| name == choice.language.name()));
+        if choice.as_ref().map(Arc::as_ptr) != self.choice.as_ref().map(Arc::as_ptr) {
+            self.forget_tables();
+        }
+        (self.choice, self.chosen_by) = (choice, Some(first_line));
+    }
+
+    fn shebang(&self) -> String {
+        if self.text.slice(0..2) == "#!" {
+            self.text.slice(self.line_around(0)).into()
+        } else {
+            String::new()
+        }
+    }
+
+    fn line_around(&self, offset: usize) -> Range<usize> {
+        let line = self.text.line_bytes(self.text.line(offset));
+        line.start.max(offset.saturating_sub(LINE_BYTES))..line.end.min(offset + LINE_BYTES)
+    }
+
+    fn last_findings(&self) -> Option<Findings<'_>> {
+        Some(Findings {
+            report: self.verdict.as_ref()?.as_ref().ok()?,
+            visibility: &self.visibility,
+            text: &self.text,
+            uri: &self.uri,
+            version: self.version,
+            context: &self.context,
+        })
+    }
+
+    fn diagnostics(&self) -> Vec<lsp_types::Diagnostic> {
+        match &self.verdict {
+            Some(Err(cause)) => vec![diagnostics::not_checked(cause)],
+            _ => self.last_findings().map(|findings| findings.shown_diagnostics()).unwrap_or_default(),
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! The state between `initialize` and the end: the open documents, and what they all depend on.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use serde_json::Value;
+use tower_lsp::lsp_types::{MessageType, TextDocumentItem, Url};
+
+use super::capabilities::ClientAbilities;
+use super::outbox::{Answers, News, Outbox};
+use super::problems;
+use super::settings::Settings;
+use super::uri::DocumentKey;
+use super::worker::{Job, Worker};
+use crate::project::Resolver;
+
+/// Grammars are polled even if the client watches files, as it watches only its workspace.
+const POLL: Duration = Duration::from_millis(500);
+
+pub(super) struct Session {
+    state: Mutex<State>,
+    chores: mpsc::Sender<Chore>,
+}
+
+/// Work that may wait for a grammar to compile, and so has a thread of its own.
+enum Chore {
+    FindProblems,
+    Reread(Vec<PathBuf>),
+}
+
+/// A snapshot of all that a document's answers depend on, but for its text.
+#[derive(Clone)]
+pub(super) struct Context {
+    pub abilities: ClientAbilities,
+    pub settings: Arc<Settings>,
+    pub folders: Arc<[PathBuf]>,
+    pub resolver: Arc<Resolver>,
+    pub outbox: Outbox,
+}
+
+struct State {
+    context: Context,
+    workers: HashMap<DocumentKey, Worker>,
+}
+
+impl Session {
+    pub fn start(abilities: ClientAbilities, folders: Vec<PathBuf>, outbox: Outbox) -> Arc<Self> {
+        let context = Context {
+            abilities,
+            settings: Arc::default(),
+            folders: folders.into(),
+            resolver: Arc::default(),
+            outbox,
+        };
+        let (chores, queue) = mpsc::channel();
+        let state = Mutex::new(State { context, workers: HashMap::new() });
+        let session = Arc::new(Self { state, chores });
+        let watched = Arc::clone(&session);
+        std::thread::spawn(move || watched.watch_project(&queue));
+        session
+    }
+
+    pub fn context(&self) -> Context {
+        self.state().context.clone()
+    }
+
+    /// A second open of one document replaces the first.
+    pub fn open(&self, item: TextDocumentItem) {
+        let mut state = self.state();
+        let key = DocumentKey::from(&item.uri);
+        state.workers.remove(&key);
+        match Worker::start(item, state.context.clone()) {
+            Ok(worker) => _ = state.workers.insert(key, worker),
+            Err(error) => tracing::error!("cannot start a thread for a document: {error}"),
+        }
+    }
+
+    pub fn close(&self, uri: Url) {
+        let mut state = self.state();
+        if state.workers.remove(&(&uri).into()).is_some() {
+            state.context.outbox.send(News::Closed(uri));
+        }
+    }
+
+    pub fn close_all(&self) {
+        self.state().workers.clear();
+    }
+
+    /// Tells whether the document is open.
+    pub fn send(&self, uri: &Url, job: Job) -> bool {
+        self.state().workers.get(&uri.into()).map(|worker| worker.send(job)).is_some()
+    }
+
+    /// Tells whether the value held settings for Darn.
+    pub fn configure(&self, value: &Value) -> bool {
+        let Some((settings, complaints)) = Settings::read(value) else { return false };
+        let mut state = self.state();
+        for complaint in complaints {
+            state.context.outbox.send(News::Message(MessageType::WARNING, complaint));
+        }
+        if *state.context.settings != settings {
+            state.context.settings = Arc::new(settings);
+            state.share_context();
+        }
+        true
+    }
+
+    pub fn change_folders(&self, added: Vec<PathBuf>, removed: &[PathBuf]) {
+        let mut state = self.state();
+        let kept = state.context.folders.iter().filter(|folder| !removed.contains(folder));
+        state.context.folders = kept.cloned().chain(added).collect();
+        drop(state);
+        self.reload();
+    }
+
+    pub fn files_changed(&self, paths: impl Iterator<Item = PathBuf>) {
+        if self.context().resolver.refresh() {
+            self.reload();
+        } else {
+            // A file's size and time can both stay the same through a change.
+            _ = self.chores.send(Chore::Reread(paths.collect()));
+        }
+    }
+
+    /// Has every document choose its language again, and reports the workspace's broken grammars.
+    pub fn reload(&self) {
+        self.state().share_context();
+        _ = self.chores.send(Chore::FindProblems);
+    }
+
+    fn watch_project(&self, queue: &mpsc::Receiver<Chore>) {
+        loop {
+            let chore = queue.recv_timeout(POLL);
+            let Context { abilities, folders, resolver, outbox, .. } = self.context();
+            let step = || match chore {
+                Err(RecvTimeoutError::Timeout) if resolver.refresh() => self.reload(),
+                Err(_) => {}
+                Ok(Chore::Reread(paths)) => {
+                    if paths.iter().filter(|path| resolver.file_changed(path)).count() > 0 {
+                        self.reload();
+                    }
+                }
+                Ok(Chore::FindProblems) => {
+                    let found: Vec<_> =
+                        folders.iter().flat_map(|folder| resolver.project_problems(folder)).collect();
+                    outbox.send(News::Problems {
+                        user: None,
+                        problems: problems::locate(&found, abilities.encoding),
+                    });
+                }
+            };
+            // The panic has been logged, and the next save may mend the grammar that caused it.
+            _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(step));
+        }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl State {
+    fn share_context(&self) {
+        for worker in self.workers.values() {
+            worker.send(Job::Reconfigure(self.context.clone()));
+        }
+        if !self.workers.is_empty() {
+            for answers in [Answers::Diagnostics, Answers::InlayHints, Answers::SemanticTokens] {
+                self.context.outbox.send(News::Outdated(answers));
+            }
+        }
+    }
+}
