@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 
 use super::escape::{visible, visible_lines};
 use crate::position::Position;
@@ -19,7 +19,7 @@ pub(super) fn snippet(
 ) -> String {
     let level = if is_warning { Level::WARNING } else { Level::ERROR };
     let place = Position::START.seek(text, range.start);
-    render(&[marked(level, message, path, text, place, &range, None)])
+    render(&[marked(level, message, path, text, place, &range, None)], place)
 }
 
 /// A diagnostic that starts at `place`, with its first fix.
@@ -33,8 +33,8 @@ pub(super) fn diagnostic(
     let error =
         marked(Level::ERROR, message, path, text, place, &diagnostic.range, diagnostic.opener.as_ref());
     match diagnostic.fixes.first() {
-        Some(fix) => render(&[error, patched(text, place, fix)]),
-        None => render(&[error]),
+        Some(fix) => render(&[error, patched(text, place, fix)], place),
+        None => render(&[error], place),
     }
 }
 
@@ -43,8 +43,12 @@ const MARGIN_BYTES: usize = 160;
 /// The most that is drawn of what matters.
 const FOCUS_BYTES: usize = 2000;
 
-fn render(groups: &[Group]) -> String {
-    Renderer::styled().render(groups) + "\n\n"
+fn render(groups: &[Group], place: Position) -> String {
+    let drawing = Renderer::styled().render(groups);
+    // The second line ends with the column, which the renderer has counted in a line that may be cut.
+    let Some((end, _)) = drawing.match_indices('\n').nth(1) else { return drawing + "\n\n" };
+    let head = drawing[..end].trim_end_matches(|c: char| c.is_ascii_digit());
+    format!("{head}{}{}\n\n", place.column, &drawing[end..])
 }
 
 fn marked<'a>(
@@ -61,8 +65,7 @@ fn marked<'a>(
     let opener = opener.map(|opener| AnnotationKind::Context.span(excerpt.span(opener)).label("opened here"));
     let source =
         excerpt.snippet().annotation(AnnotationKind::Primary.span(excerpt.span(range))).annotations(opener);
-    let origin = Origin::path(visible(&path.to_string_lossy())).line(place.line).char_column(place.column);
-    level.primary_title(visible(message)).element(origin).element(source)
+    level.primary_title(visible(message)).element(source.path(visible(&path.to_string_lossy())))
 }
 
 fn patched<'a>(text: &str, near: Position, fix: &Fix) -> Group<'a> {

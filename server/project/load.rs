@@ -7,9 +7,8 @@ use std::sync::Arc;
 use super::cache::Sources;
 use super::{Choice, Problem};
 use crate::builtin::{self, Builtin};
+use crate::costs::MAX_MODEL_BYTES;
 use crate::{Language, encoding, import};
-
-const MAX_MODEL_BYTES: usize = 64 << 20;
 
 /// All that makes a language.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
