@@ -2,4 +2,4 @@
 
 mod model;
 
-pub(crate) use model::{Model, ModelError};
+pub(crate) use model::{MAX_MODEL_BYTES, Model, ModelError};
