@@ -26,10 +26,10 @@ TOKEN = re.compile(
     re.DOTALL,
 )
 
-# Either Lua 5.1 takes the text, or the fault is not one of syntax.
+# Lua 5.1 takes the text, or the fault is not one of syntax, or the file is a template.
 OUT_OF_SCOPE = re.compile(
     r"escape|hexadecimal digit|near 'goto'|break outside|label|jumps into|const variable"
-    r"|outside a vararg|too many|overflow"
+    r"|outside a vararg|too many|overflow|near '[@$]'"
 )
 
 # Answers each length and text with a line: the compiler's error, or nothing.
