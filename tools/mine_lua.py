@@ -103,7 +103,7 @@ def small_changes(repository: Path) -> Iterator[tuple[Change, str, str]]:
 
 
 def changes(repository: Path) -> Iterator[Change]:
-    options = "--no-merges --no-renames --raw --no-abbrev --diff-filter=M --format=%x00%H".split()
+    options = ["--no-merges", "--no-renames", "--raw", "--no-abbrev", "--diff-filter=M", "--format=%x00%H"]
     log = subprocess.run(["git", "-C", repository, "log", *options], stdout=subprocess.PIPE, check=False)
     if log.returncode != 0:
         sys.exit(f"cannot read the history of {repository}")
