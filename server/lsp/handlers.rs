@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use serde_json::json;
+use serde_json::{Value, json};
 use tokio::sync::oneshot;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
@@ -40,7 +40,8 @@ impl LanguageServer for Handlers {
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        self.fetch_settings();
+        // An empty section must not undo the `initializationOptions`.
+        self.fetch_settings(|section| section);
         self.session().reload();
     }
 
@@ -51,7 +52,7 @@ impl LanguageServer for Handlers {
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
         if !self.session().configure(&params.settings) {
-            self.fetch_settings();
+            self.fetch_settings(|section| json!({ settings::SECTION: section }));
         }
     }
 
@@ -184,13 +185,13 @@ impl Handlers {
     }
 
     /// The reply is awaited in a task of its own, which nothing cancels: tower-lsp would panic.
-    fn fetch_settings(&self) {
+    fn fetch_settings(&self, wrap: fn(Value) -> Value) {
         let (client, session) = (self.client.clone(), Arc::clone(self.session()));
         if session.context().abilities.gives_configuration {
             tokio::spawn(async move {
                 let item = ConfigurationItem { scope_uri: None, section: Some(settings::SECTION.into()) };
                 if let Some(section) = client.configuration(vec![item]).await.unwrap_or_default().pop() {
-                    session.configure(&json!({ settings::SECTION: section }));
+                    session.configure(&wrap(section));
                 }
             });
         }

@@ -59,7 +59,8 @@ impl Settings {
         let section = value.get(SECTION).filter(|section| !section.is_null());
         let (mut settings, mut complaints, mut is_ours) =
             (Settings::default(), Vec::new(), section.is_some());
-        for (name, value) in section.unwrap_or(value).as_object().into_iter().flatten() {
+        let given = section.unwrap_or(value).as_object().into_iter().flatten();
+        for (name, value) in given.filter(|(_, value)| !value.is_null()) {
             match settings.set(name, value) {
                 Ok(is_known) => {
                     is_ours |= is_known;
@@ -104,7 +105,6 @@ impl Settings {
             _ => Switch::deserialize(value),
         };
         match name {
-            _ if value.is_null() => {}
             "severity" => self.severity = Severity::deserialize(value)?,
             "delay" => {
                 let milliseconds = value.as_f64().filter(|delay| (0.0..=60_000.0).contains(delay));

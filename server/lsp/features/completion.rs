@@ -12,10 +12,11 @@ pub(in crate::lsp) fn keywords(syntax: Syntax, position: Position) -> Vec<Comple
     let line = syntax.text.line_bytes(syntax.text.line(cursor));
     let start = cursor
         - typed_length(&syntax, &syntax.text.slice(line.start.max(cursor.saturating_sub(LOOK_BACK))..cursor));
+    let ends_the_line = |offset| syntax.text.slice(offset..line.end).trim().is_empty();
     // A word that begins inside something longer is in a string or a comment.
     let is_inside = syntax.pieces(line.start..line.end).iter().any(|piece| match piece.kind {
         Some(_) => piece.bytes.start < start && start < piece.bytes.end,
-        None => piece.bytes.start <= start && (start < piece.bytes.end || piece.bytes.end == line.end),
+        None => piece.bytes.start <= start && (start < piece.bytes.end || ends_the_line(piece.bytes.end)),
     });
     if is_inside {
         return Vec::new();
