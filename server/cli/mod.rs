@@ -9,6 +9,7 @@ mod draw;
 mod escape;
 mod fix;
 mod formats;
+mod grammar;
 mod inputs;
 mod languages;
 mod manual;
@@ -27,6 +28,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Lsp { stdio: _ } => return crate::lsp::serve(),
         Command::Check(check) => check.run(),
         Command::Fix(fix) => fix.run(),
+        Command::Grammar(grammar) => grammar.run(),
         Command::Languages => languages::run(),
         Command::Completions { shell } => manual::print_completions(Arguments::command(), shell),
         Command::Man => manual::print_page(Arguments::command()),
@@ -65,6 +67,9 @@ enum Command {
         #[arg(long)]
         stdio: bool,
     },
+    /// Check a grammar, or convert it to .darn
+    #[command(subcommand)]
+    Grammar(grammar::GrammarCommand),
     /// List the built-in languages, and those of the nearest darn.toml
     Languages,
     /// Print a shell's completion script

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::syntax::{self, Name, Node, Statement, Term};
 use super::tokens::Tokens;
-use super::{Expr, Grammar, GrammarError, Hint, Kind, Rule, RuleId, pairs};
+use super::{Expr, Grammar, GrammarError, Hint, Kind, Rule, RuleId, follows, pairs};
 use crate::lexer::Layout;
 
 impl Grammar {
@@ -62,7 +62,7 @@ pub(crate) fn productive_rules(rules: &[Rule]) -> Vec<bool> {
     productive
 }
 
-pub(super) fn undefined<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
+pub(crate) fn undefined<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
     let distance = |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
     match known.map(|other| (distance(other), other)).min() {
         Some((distance, nearest)) if distance <= name.len().div_ceil(3) => {
@@ -86,6 +86,7 @@ struct Compiler<'a> {
     blocks: Option<(Kind, Kind)>,
     block_heads: Vec<Kind>,
     brackets: Vec<Kind>,
+    contextual: Option<Vec<Kind>>,
 }
 
 impl Compiler<'_> {
@@ -96,7 +97,8 @@ impl Compiler<'_> {
             _ => Err(GrammarError::new(&term.range, "a literal must stand here")),
         };
         match (name.text.as_str(), arguments) {
-            ("mode", [_, ..]) | ("ignorecase", []) => {}
+            ("mode", [_, ..]) | ("ignorecase" | "ordered", []) => {}
+            ("contextual", _) => self.contextual = Some(self.kinds(arguments)?),
             ("start", [Term { node: Node::Name(rule), range }]) => self.start = Some(self.rule(rule, range)?),
             ("soft", [others @ .., word, plain]) if is_word(word, "as") => {
                 let others = self.kinds(others)?;
@@ -208,15 +210,17 @@ impl Compiler<'_> {
             openers: self.brackets,
         });
         let external = reachable_kinds(&rules, start).into_iter().find(|kind| self.external.contains(kind));
-        let (kinds, lexicon) = self.tokens.finish(layout)?;
+        let (kinds, mut lexicon) = self.tokens.finish(layout)?;
+        lexicon.context = self.contextual.map(|listed| follows::context(&kinds, &rules, start, &listed));
         Ok(Grammar { kinds, rules, start, lexicon, hints: self.hints, external })
     }
 }
 
-const USAGE: [&str; 14] = [
+const USAGE: &[&str] = &[
     "start rule",
     "mode name",
     "ignorecase",
+    "ordered",
     "soft \"word\" as NAME",
     "invalid NAME",
     "external NAME",

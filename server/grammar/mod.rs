@@ -2,6 +2,9 @@
 
 mod compile;
 mod expr;
+mod follows;
+pub(crate) mod lint;
+pub(crate) mod overlaps;
 mod pairs;
 mod patterns;
 mod samples;
@@ -10,8 +13,9 @@ mod tokens;
 
 use std::ops::Range;
 
-pub(crate) use compile::productive_rules;
+pub(crate) use compile::{productive_rules, undefined};
 pub(crate) use expr::Expr;
+pub(crate) use follows::KindSet;
 
 use crate::lexer::Lexicon;
 

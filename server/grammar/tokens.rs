@@ -26,12 +26,18 @@ pub(super) struct Tokens<'a> {
     /// Each mode's name, and the modes that it extends.
     modes: Vec<(&'a str, Vec<ModeId>)>,
     ignore_case: bool,
+    is_ordered: bool,
 }
 
 impl<'a> Tokens<'a> {
     pub fn declare(statements: &'a [Statement]) -> Result<Self, GrammarError> {
-        let is_ignore_case = |statement: &Statement| matches!(statement, Statement::Directive { name, .. } if name.text == "ignorecase");
-        let mut tokens = Tokens { ignore_case: statements.iter().any(is_ignore_case), ..Tokens::default() };
+        let has = |word: &str| {
+            statements
+                .iter()
+                .any(|statement| matches!(statement, Statement::Directive { name, .. } if name.text == word))
+        };
+        let mut tokens =
+            Tokens { ignore_case: has("ignorecase"), is_ordered: has("ordered"), ..Tokens::default() };
         tokens.modes.push(("main", vec![]));
         for display in ["the end of the file", "stray text"] {
             tokens.kinds.push(KindInfo {
@@ -121,12 +127,12 @@ impl<'a> Tokens<'a> {
     pub fn finish(mut self, layout: Option<Layout>) -> Result<(Vec<KindInfo>, Lexicon), GrammarError> {
         let mut regexes = Patterns::new(self.ignore_case);
         regexes.bodies = self.bodies.clone();
-        // Each with whether it is a literal, and its modes.
+        // Each with whether it wins ties as a literal, and its modes.
         let mut patterns: Vec<(Pattern, bool, Vec<ModeId>)> = vec![];
         for (token, modes) in std::mem::take(&mut self.definitions) {
             patterns.push((
                 self.pattern(token, &mut regexes)?,
-                matches!(token.body.node, Node::Literal(_)),
+                !self.is_ordered && matches!(token.body.node, Node::Literal(_)),
                 modes,
             ));
         }

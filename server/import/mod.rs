@@ -1,41 +1,69 @@
 //! Reads a grammar file of any supported format as `.darn` text.
+//!
+//! Each format's reader fills a [`draft::Draft`], which `write` prints. So what `darn grammar convert` shows is
+//! what Darn loads.
 
+mod antlr;
+mod cursor;
+mod dialect;
+mod draft;
+mod lark;
+mod names;
+#[cfg(test)]
+mod own_syntax;
 mod sources;
+mod term;
+mod ties;
+mod unroll;
+mod write;
+mod yacc;
 
+use std::hash::Hash;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use crate::grammar::GrammarError;
-use sources::{FileId, Sources, Span};
+use sources::{Fault, FileId, Sources, Span};
+use write::Written;
 
 /// Reads the grammar at `path`, and the files that it needs. The extension tells the format.
 pub(crate) fn read_grammar(path: &Path) -> Result<Imported, ImportError> {
-    let mut sources = Sources::default();
-    let file = sources.read(path)?;
-    let darn = sources.text(file).to_string();
-    Ok(Imported {
-        darn,
-        warnings: Vec::new(),
-        sources: sources.paths(),
-        origins: None,
-        rule_names: FxHashMap::default(),
-    })
+    let mut files = Sources::default();
+    let file = files.read(path).map_err(|message| ImportError {
+        message,
+        path: path.into(),
+        text: None,
+        range: None,
+    })?;
+    let (written, warnings) = match convert(&mut files, file).map_err(|fault| files.error(fault))? {
+        Some((written, warnings)) => (written, files.with_lines(warnings)),
+        None => (Written { text: files.text(file).to_string(), ..Written::default() }, vec![]),
+    };
+    let Written { text: darn, origins, rule_names } = written;
+    Ok(Imported { darn, warnings, sources: files.paths(), files, origins, rule_names })
 }
 
 pub(crate) struct Imported {
+    /// If it was converted, its first line names the start rule.
     pub darn: String,
     /// Each starts with its file and line.
     pub warnings: Vec<String>,
     /// Every file that was read, the one asked for first.
     pub sources: Vec<PathBuf>,
-    /// Where each statement of `darn` starts, and what it was made from. `None` if nothing was converted.
-    origins: Option<Vec<(usize, Span)>>,
+    files: Sources,
+    /// Where each converted statement starts, and what it was made from.
+    origins: Vec<(usize, Span)>,
     rule_names: FxHashMap<String, String>,
 }
 
 impl Imported {
+    pub fn is_converted(&self) -> bool {
+        !self.origins.is_empty()
+    }
+
     /// What `darn` calls a rule of the original grammar.
     pub fn rule_name<'a>(&'a self, original: &'a str) -> &'a str {
         self.rule_names.get(original).map_or(original, String::as_str)
@@ -43,14 +71,18 @@ impl Imported {
 
     /// Points an error in `darn` at the file that the user wrote.
     pub fn locate(&self, error: GrammarError) -> ImportError {
-        let span = match &self.origins {
-            None => Some(Span { file: FileId(0), bytes: error.range }),
-            Some(origins) => {
-                origins.iter().rfind(|(start, _)| *start <= error.range.start).map(|(_, span)| span.clone())
-            }
-        };
-        let path = self.sources[span.as_ref().map_or(0, |span| span.file.0)].clone();
-        ImportError { message: error.message, path, range: span.map(|span| span.bytes) }
+        self.files.error(self.span(error.range).fault(error.message))
+    }
+
+    /// The same for all places in `darn` that were made from one definition.
+    pub fn origin(&self, offset: usize) -> impl Eq + Hash + use<> {
+        let span = self.span(offset..offset);
+        (span.file, span.bytes.start)
+    }
+
+    fn span(&self, bytes: Range<usize>) -> Span {
+        let statements = &self.origins[..self.origins.partition_point(|(start, _)| *start <= bytes.start)];
+        statements.last().map_or(Span { file: FileId(0), bytes }, |(_, span)| span.clone())
     }
 }
 
@@ -60,6 +92,26 @@ impl Imported {
 pub(crate) struct ImportError {
     pub message: String,
     pub path: PathBuf,
-    /// The bytes at fault, in the file's text without its byte-order mark.
+    /// The file's text, without its byte-order mark.
+    pub text: Option<Arc<str>>,
+    /// The bytes of that text which are at fault.
     pub range: Option<Range<usize>>,
+}
+
+/// The `.darn` text and the warnings, unless the file is `.darn` already.
+fn convert(sources: &mut Sources, file: FileId) -> Result<Option<(Written, Vec<Fault>)>, Fault> {
+    let extension = sources.path(file).extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let mut draft = match extension.as_str() {
+        "g4" => antlr::read(sources, file)?,
+        "lark" => lark::read(sources, file)?,
+        "y" | "yy" | "ypp" | "yacc" => yacc::read(sources, file)?,
+        other if yacc::LEX_EXTENSIONS.contains(&other) => {
+            return Err(
+                Span { file, bytes: 0..0 }.fault("a Lex file has no rules; name the `.y` file beside it")
+            );
+        }
+        _ => return Ok(None),
+    };
+    draft.settle_tokens()?;
+    Ok(Some((write::darn(&draft)?, draft.warnings)))
 }

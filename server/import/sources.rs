@@ -1,10 +1,11 @@
 //! The files of one grammar, and places in them.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::ImportError;
 
@@ -14,10 +15,10 @@ const MAX_FILES: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Sources {
-    files: Vec<(PathBuf, Rc<str>)>,
+    files: Vec<(PathBuf, Arc<str>)>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct FileId(pub usize);
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -26,26 +27,76 @@ pub(super) struct Span {
     pub bytes: Range<usize>,
 }
 
+/// An error or a warning.
+#[derive(Clone, Debug)]
+pub(super) struct Fault {
+    pub message: String,
+    pub span: Span,
+}
+
+impl Span {
+    pub fn fault(&self, message: impl Into<String>) -> Fault {
+        Fault { message: message.into(), span: self.clone() }
+    }
+}
+
 impl Sources {
-    pub fn read(&mut self, path: &Path) -> Result<FileId, ImportError> {
+    pub fn read(&mut self, path: &Path) -> Result<FileId, String> {
         if let Some(index) = self.files.iter().position(|(known, _)| known == path) {
             return Ok(FileId(index));
         }
-        let refuse = |message: String| ImportError { message, path: path.to_owned(), range: None };
         if self.files.len() == MAX_FILES {
-            return Err(refuse(format!("a grammar may have at most {MAX_FILES} files")));
+            return Err(format!("the grammar has more files than the limit of {MAX_FILES}"));
         }
         let room = MAX_BYTES.saturating_sub(self.files.iter().map(|(_, text)| text.len()).sum());
-        let bytes = read_at_most(path, room + 1)
-            .map_err(|error| refuse(format!("cannot read the grammar: {error}")))?;
+        let bytes =
+            read_at_most(path, room + 1).map_err(|error| format!("cannot read the grammar: {error}"))?;
         if bytes.len() > room {
-            return Err(refuse(format!("the grammar is larger than the limit of {} MiB", MAX_BYTES >> 20)));
+            return Err(format!("the grammar is larger than the limit of {} MiB", MAX_BYTES >> 20));
         }
         self.files.push((path.to_owned(), decode(&bytes).into()));
         Ok(FileId(self.files.len() - 1))
     }
 
-    pub fn text(&self, file: FileId) -> Rc<str> {
+    /// Reads the first of `candidates` that exists, each relative to the file that asks for it at `span`.
+    pub fn read_beside(&mut self, span: &Span, candidates: &[String]) -> Result<FileId, Fault> {
+        let paths = candidates.iter().map(|candidate| self.folder(span.file).join(candidate));
+        let Some(path) = paths.into_iter().find(|path| path.exists()) else {
+            return Err(span.fault(format!("there is no `{}` beside this file", candidates[0])));
+        };
+        self.read(&path).map_err(|cause| span.fault(format!("{}: {cause}", path.display())))
+    }
+
+    pub fn error(&self, Fault { message, span }: Fault) -> ImportError {
+        let (path, text) = self.files[span.file.0].clone();
+        ImportError { message, path, text: Some(text), range: Some(span.bytes) }
+    }
+
+    pub fn path(&self, file: FileId) -> &Path {
+        &self.files[file.0].0
+    }
+
+    pub fn folder(&self, file: FileId) -> &Path {
+        self.path(file).parent().unwrap_or(Path::new(""))
+    }
+
+    /// The warnings in file order, each once, as `path:line: message`.
+    pub fn with_lines(&self, warnings: Vec<Fault>) -> Vec<String> {
+        let breaks: Vec<Vec<usize>> = self
+            .files
+            .iter()
+            .map(|(_, text)| memchr::memchr_iter(b'\n', text.as_bytes()).collect())
+            .collect();
+        let line = |span: &Span| 1 + breaks[span.file.0].partition_point(|&at| at < span.bytes.start);
+        let placed: BTreeSet<_> =
+            warnings.into_iter().map(|fault| (fault.span.file, line(&fault.span), fault.message)).collect();
+        placed
+            .iter()
+            .map(|(file, line, message)| format!("{}:{line}: {message}", self.path(*file).display()))
+            .collect()
+    }
+
+    pub fn text(&self, file: FileId) -> Arc<str> {
         self.files[file.0].1.clone()
     }
 

@@ -9,7 +9,7 @@ use regex_automata::{Anchored, Input, MatchKind, meta};
 use regex_syntax::hir::{Hir, HirKind};
 
 use super::Layout;
-use crate::grammar::{GrammarError, Kind};
+use crate::grammar::{GrammarError, Kind, KindSet};
 
 const MAX_AUTOMATON_BYTES: usize = 16 << 20;
 
@@ -18,6 +18,8 @@ pub(crate) struct Lexicon {
     pub layout: Option<Layout>,
     /// Whether the grammar skips any text. If not, its tokens are often single characters.
     pub skips: bool,
+    /// With `%contextual`: for each kind, the kinds that may be read after it.
+    pub context: Option<Vec<KindSet>>,
     pub(super) modes: Vec<Mode>,
     pub(super) automata: Vec<DFA>,
     /// For each pattern, the automaton of its guard.
@@ -33,6 +35,21 @@ pub(crate) struct Pattern {
     pub changes: Vec<ModeChange>,
     /// Where the grammar defines it. Empty for a literal that only rules name.
     pub source: Range<usize>,
+}
+
+impl Pattern {
+    /// Whether it can change the mode without any text, and makes no token.
+    pub fn is_way_out(&self) -> bool {
+        !self.changes.is_empty() && !matches!(self.outcome, Outcome::Token(_)) && self.matches_empty()
+    }
+
+    pub fn matches_empty(&self) -> bool {
+        self.regex.properties().minimum_len() == Some(0) && self.regex.properties().look_set().is_empty()
+    }
+
+    pub fn is_lazy(&self) -> bool {
+        is_lazy(&self.regex)
+    }
 }
 
 pub(crate) enum Ending {
@@ -70,6 +87,8 @@ pub(super) struct Mode {
     pub members: Vec<usize>,
     /// One automaton for all greedy patterns, and one for each lazy pattern, which must stop by its own priorities.
     pub searches: Vec<Search>,
+    /// The pattern that leaves the mode, without text, where no other matches.
+    pub way_out: Option<usize>,
 }
 
 pub(super) struct Search {
@@ -107,7 +126,7 @@ impl Lexicon {
                 _ => None,
             });
             let alone = || add(&[&pattern.regex], MatchKind::LeftmostFirst, &pattern.source);
-            lazy.push(is_lazy(&pattern.regex).then(alone).transpose()?);
+            lazy.push(pattern.is_lazy().then(alone).transpose()?);
         }
         let mut built = vec![];
         for members in modes {
@@ -129,10 +148,16 @@ impl Lexicon {
                 culprit.map_or(error, |pattern| too_large(&pattern.source))
             })?;
             searches.push(Search { automaton, ranks });
-            built.push(Mode { members: members.clone(), searches });
+            let way_out = members.iter().copied().find(|&member| patterns[member].is_way_out());
+            built.push(Mode { members: members.clone(), searches, way_out });
         }
         let skips = patterns.iter().any(|pattern| pattern.outcome == Outcome::Skip);
-        Ok(Self { patterns, layout, skips, modes: built, automata, guards, openers })
+        Ok(Self { patterns, layout, skips, context: None, modes: built, automata, guards, openers })
+    }
+
+    /// Each mode's patterns, the one that wins a tie first.
+    pub fn members_of_modes(&self) -> impl Iterator<Item = &[usize]> {
+        self.modes.iter().map(|mode| &mode.members[..])
     }
 
     /// What closes `opener`, where `pattern` runs until a closer.

@@ -10,10 +10,12 @@ pub(crate) use layout::Layout;
 pub(crate) use lexicon::{Ending, Lexicon, ModeChange, ModeId, Outcome, Pattern};
 pub(crate) use scanner::Scanner;
 
-use crate::grammar::Kind;
+use crate::grammar::{Kind, KindSet};
+use scanner::Found;
 
 /// Each saved state copies the stack of modes, so deeper pushes are only counted.
 const MAX_MODE_DEPTH: usize = 1000;
+const MAX_WAYS_OUT: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Token {
@@ -44,6 +46,8 @@ pub(crate) struct LexerState {
     outer_modes: Vec<ModeId>,
     uncounted_modes: u32,
     last_byte: Option<u8>,
+    /// Kept only for `%contextual`.
+    last_kind: Option<Kind>,
     indent: u8,
     layout: layout::LayoutState,
 }
@@ -83,21 +87,29 @@ impl<'a> Lexer<'a> {
         // Where the token's line starts, and where its logical line does.
         let mut line = (is_first || matches!(self.state.last_byte, Some(b'\r' | b'\n'))).then_some(self.at);
         let mut logical_line = is_first.then_some(self.at);
-        let mut start = self.at;
+        let (mut start, mut ways_out) = (self.at, 0);
         let kind = loop {
             if self.at == bytes.len() {
                 self.reach = bytes.len() + 1;
                 break if start == self.at { Kind::END } else { Kind::STRAY };
             }
             let from = self.at;
-            let found = self.scanner.longest_match(
+            let mut found = self.scanner.longest_match(
                 self.lexicon,
                 self.state.mode,
                 self.text,
                 from,
                 self.state.last_byte,
             );
+            if let Some(context) = &self.lexicon.context {
+                found = self.in_context(context, found);
+            }
             self.reach = self.reach.max(found.reach);
+            // Ways out that lead in a circle must not hold the lexer for ever.
+            if found.pattern.is_none() && ways_out < MAX_WAYS_OUT && self.take_way_out() {
+                ways_out += 1;
+                continue;
+            }
             self.at = if found.pattern.is_some() { found.end } else { self.stray_end(found.end) };
             self.state.last_byte = Some(bytes[self.at - 1]);
             let Some(pattern) = found.pattern.map(|index| &self.lexicon.patterns[index]) else {
@@ -118,6 +130,9 @@ impl<'a> Lexer<'a> {
                 }
             }
         };
+        if self.lexicon.context.is_some() {
+            self.state.last_kind = Some(kind);
+        }
         let column = |line: usize| indentation_width(&bytes[line..start]);
         if let Some(line) = line {
             self.state.indent = column(line).try_into().unwrap_or(u8::MAX);
@@ -130,6 +145,31 @@ impl<'a> Lexer<'a> {
             starts_line: line.is_some(),
         };
         (token, logical_line.filter(|_| self.lexicon.layout.is_some()).map(column))
+    }
+
+    #[cold]
+    fn take_way_out(&mut self) -> bool {
+        let Some(way_out) = self.lexicon.modes[self.state.mode.index()].way_out else { return false };
+        self.lexicon.patterns[way_out].changes.iter().for_each(|&change| self.state.change_mode(change));
+        true
+    }
+
+    /// In place of a token that cannot stand here, the longest one that can, if there is any.
+    #[cold]
+    fn in_context(&mut self, context: &[KindSet], found: Found) -> Found {
+        let last = self.state.last_kind.unwrap_or(Kind::END);
+        let fits = |pattern: usize| match self.lexicon.patterns[pattern].outcome {
+            Outcome::Token(kind) => context[last.index()].contains(kind),
+            _ => true,
+        };
+        if last == Kind::STRAY || found.pattern.is_none_or(fits) {
+            return found;
+        }
+        let (mode, before) = (self.state.mode, self.state.last_byte);
+        match self.scanner.longest_fitting(self.lexicon, mode, self.text, self.at, before, fits) {
+            Some((pattern, end)) => Found { pattern: Some(pattern), end, ..found },
+            None => found,
+        }
     }
 
     /// A stray token is what began like a token, such as an unclosed string, or else a word or one character.

@@ -73,6 +73,36 @@ impl Scanner {
         Found { pattern: None, end: stop.min(text.len()), reach: stop + 1 }
     }
 
+    /// The pattern and the end of the longest match that `fits`. It looks no further than `longest_match`, which
+    /// must have run here.
+    pub(super) fn longest_fitting(
+        &mut self,
+        lexicon: &Lexicon,
+        mode: ModeId,
+        text: &str,
+        at: usize,
+        before: Option<u8>,
+        fits: impl Fn(usize) -> bool,
+    ) -> Option<(usize, usize)> {
+        let mode = &lexicon.modes[mode.index()];
+        let mut best = (at, Reverse(0));
+        for search in &mode.searches {
+            let (dfa, table) = (&lexicon.automata[search.automaton], self.tables[search.automaton].as_mut()?);
+            table.for_each_match(dfa, text.as_bytes(), at, before, |pattern, end| {
+                let rank = search.ranks[pattern];
+                let member = mode.members[rank as usize];
+                match lexicon.patterns[member].ending {
+                    _ if end == at || !fits(member) => {}
+                    Some(_) => self.unfinished.push((rank, end)),
+                    None => best = best.max((end, Reverse(rank))),
+                }
+            });
+        }
+        let (end, rank, _) = self.finish(lexicon, mode, text, at);
+        let (end, Reverse(rank)) = best.max((end, Reverse(rank)));
+        Some((*mode.members.get(rank as usize)?, end)).filter(|_| end > at)
+    }
+
     /// The best of the matches with an ending, as its end and rank, and the reach of them all.
     #[cold]
     fn finish(&mut self, lexicon: &Lexicon, mode: &Mode, text: &str, at: usize) -> (usize, u32, usize) {
@@ -230,6 +260,34 @@ impl Transitions {
             (state, at) = (next, at + 1);
         }
         (end, pattern, at)
+    }
+
+    /// Calls `visit` with the pattern and the end of every match, the shortest first.
+    fn for_each_match(
+        &mut self,
+        dfa: &DFA,
+        text: &[u8],
+        from: usize,
+        before: Option<u8>,
+        mut visit: impl FnMut(usize, usize),
+    ) {
+        let mut state = self.starts[before.map_or(256, usize::from)];
+        if state == UNKNOWN {
+            state = self.learn_start(dfa, before);
+        }
+        for at in from..=text.len() {
+            let input = text.get(at).map_or(256, |&byte| usize::from(byte));
+            let Some(known) = self.states.get(usize::from(state)).map(|state| state.next[input]) else {
+                break;
+            };
+            state = if known == UNKNOWN { self.learn(dfa, state, input) } else { known };
+            if let Some(&State { id, .. }) =
+                self.states.get(usize::from(state)).filter(|state| state.id.is_match())
+            {
+                let matches = 0..dfa.match_len(&self.cache, id);
+                matches.for_each(|index| visit(dfa.match_pattern(&self.cache, id, index).as_usize(), at));
+            }
+        }
     }
 
     #[cold]

@@ -1,0 +1,54 @@
+//! `darn grammar check` on `.darn` files.
+
+use crate::Grammar;
+
+fn darn(text: &str) -> Grammar {
+    Grammar::new(&[("g.darn", text)])
+}
+
+/// The status, and the first line of each finding.
+fn findings(text: &str) -> (i32, Vec<String>) {
+    let run = darn(text).check();
+    let titles = run.stdout.lines().filter(|line| line.starts_with("error") || line.starts_with("warning"));
+    (run.status, titles.map(String::from).collect())
+}
+
+#[test]
+fn an_error_is_drawn_under_its_source() {
+    let drawing = "1 | list = itme* ;\n  |        ^^^^";
+    darn("list = itme* ;\nitem = \"a\" ;").is_refused(&["did you mean `item`?", "g.darn:1:8", drawing]);
+    darn("s = A ;\nA = /(/ ;").is_refused(&["bad regex: unclosed group", "g.darn:2:5"]);
+}
+
+#[test]
+fn rules_that_cannot_take_part_are_reported() {
+    let unreachable = "warning: `lost` is unreachable from the start, `s`";
+    assert_eq!(findings("s = \"a\" ; lost = \"b\" ;"), (0, vec![unreachable.into()]));
+    let endless = "error: `loop` derives nothing: no alternative ever ends";
+    assert_eq!(findings("s = \"a\" | loop ; loop = \"(\" loop ;"), (1, vec![endless.into()]));
+}
+
+#[test]
+fn tokens_that_cannot_take_part_are_reported() {
+    let empty = "error: `A` matches the empty string, which is never a token";
+    assert_eq!(findings("s = A ; A = /a*/ ;"), (1, vec![empty.into()]));
+    let beaten = "error: `HEX` can never win: `WORD` matches its text too";
+    assert_eq!(findings("s = WORD | HEX ; WORD = /\\w+/ ; HEX = /[a-f]+/ ;"), (1, vec![beaten.into()]));
+}
+
+#[test]
+fn a_token_that_wins_somewhere_is_not_reported() {
+    for tokens in [
+        "A = /[a-z]+/ ; B = /[a-zé]+/ ;",
+        "A = /[a-z]+/ ; B = \"b\" ;",
+        "A = /[a-z]+/ before /!/ ; B = /[a-z]+/ ;",
+        "A = /[a-z]+/ -> push inner ; %mode inner ; B = /[a-z]+/ ;",
+    ] {
+        assert_eq!(findings(&format!("s = A B ; {tokens}")), (0, vec![]), "{tokens}");
+    }
+}
+
+#[test]
+fn a_byte_order_mark_and_crlf_are_read() {
+    darn("\u{feff}s = \"a\" ; # note\r\n%skip / / ;\r\n").tells(&[" a"], &["a a"]);
+}
