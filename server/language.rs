@@ -9,6 +9,8 @@ use crate::grammar::{Grammar, GrammarError};
 use crate::lexer::{Lexer, LexerState, Token};
 use crate::recognizer::Automata;
 use crate::report::{Report, Unchecked};
+use crate::table::NormalForm;
+use crate::vocabulary::Vocabulary;
 
 /// A language that Darn can repair. Clones share one compiled grammar.
 #[derive(Clone)]
@@ -22,6 +24,8 @@ struct Compiled {
     name: String,
     grammar: Grammar,
     automata: OnceLock<Arc<Automata>>,
+    normal_form: OnceLock<NormalForm>,
+    vocabulary: OnceLock<Vocabulary>,
     #[expect(clippy::vec_box, reason = "a parser takes and returns the box")]
     spare_tools: Mutex<Vec<Box<Tools>>>,
 }
@@ -31,7 +35,7 @@ impl Language {
     pub fn from_grammar(name: &str, text: &str, start: Option<&str>) -> Result<Self, GrammarError> {
         let grammar = Grammar::compile(text, start)?;
         let compiled =
-            Compiled { name: name.into(), grammar, automata: OnceLock::new(), spare_tools: Mutex::default() };
+            Compiled { name: name.into(), grammar, automata: OnceLock::new(), normal_form: OnceLock::new(), vocabulary: OnceLock::new(), spare_tools: Mutex::default() };
         Ok(Self { compiled: Arc::new(compiled), model: Arc::default() })
     }
 
@@ -92,8 +96,18 @@ impl Language {
         self.compiled.automata.get_or_init(|| Arc::new(Automata::new(self.grammar())))
     }
 
+    pub(crate) fn normal_form(&self) -> &NormalForm {
+        self.compiled.normal_form.get_or_init(|| NormalForm::new(self.grammar()))
+    }
+
+    pub(crate) fn vocabulary(&self) -> &Vocabulary {
+        self.compiled.vocabulary.get_or_init(|| Vocabulary::new(self))
+    }
+
     pub(crate) fn prepare_repairs(&self) {
-        self.automata();
+        self.normal_form();
+        self.vocabulary();
+        self.model.row(0);
     }
 
     #[expect(clippy::vec_box, reason = "a parser takes and returns the box")]

@@ -16,6 +16,7 @@ mod recognizer;
 mod repair;
 mod report;
 mod table;
+mod vocabulary;
 
 #[doc(hidden)]
 pub use cli::run_command_line;

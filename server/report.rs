@@ -86,7 +86,7 @@ pub struct TextEdit {
     pub text: String,
 }
 
-/// Why a text got no verdict. It may be valid.
+/// Why a text got no report.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Unchecked {
@@ -98,6 +98,8 @@ pub enum Unchecked {
     TooDeep,
     #[error("the grammar is too ambiguous to check this text")]
     TooAmbiguous,
+    #[error("the text is not valid, and the grammar has no text that a fix could write; give its tokens a `%sample`")]
+    NoRepair,
     #[error("the grammar needs the token {0}, which only a program can make")]
     ExternalToken(String),
 }

@@ -12,6 +12,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
+use super::text_hash;
 use crate::grammar::{Grammar, Kind};
 
 pub(crate) const MAX_MODEL_BYTES: usize = 16 << 20;
@@ -69,7 +70,7 @@ impl Model {
         if field(0) > VERSION {
             return Err(ModelError::Newer(field(0)));
         }
-        if (field(0), field(4) as usize, field(8)) != (VERSION, body.len(), checksum(body)) {
+        if (field(0), field(4) as usize, field(8)) != (VERSION, body.len(), text_hash(body)) {
             return Err(ModelError::Damaged);
         }
         let mut reader = Reader(body);
@@ -97,7 +98,7 @@ impl Model {
         let mut file = Vec::with_capacity(HEADER_BYTES + body.len());
         file.extend(MAGIC);
         file.extend(
-            [VERSION, body.len() as u32, checksum(&body)].iter().flat_map(|field| field.to_le_bytes()),
+            [VERSION, body.len() as u32, text_hash(&body)].iter().flat_map(|field| field.to_le_bytes()),
         );
         file.extend(body);
         file
@@ -161,9 +162,4 @@ fn write_number(bytes: &mut Vec<u8>, mut number: u32) {
         number >>= 7;
     }
     bytes.push(number as u8);
-}
-
-/// FNV-1a.
-fn checksum(bytes: &[u8]) -> u32 {
-    bytes.iter().fold(0x811c_9dc5, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
 }

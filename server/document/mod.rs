@@ -9,7 +9,7 @@ mod walk;
 use std::ops::Range;
 
 pub(crate) use parser::{Parser, Tools};
-pub(crate) use survey::Misfit;
+pub(crate) use survey::{Bracket, Misfit};
 pub(crate) use tree::{Tree, Word};
 pub(crate) use walk::Cause;
 

@@ -44,7 +44,7 @@ pub(crate) struct Misfit {
 impl Parser {
     pub fn survey<'a>(&self, tree: &'a Tree) -> &'a Survey {
         tree.0.survey.get_or_init(|| match &tree.0.body {
-            Body::Leaf(leaf) => Survey::of_leaf(self.language.grammar(), leaf),
+            Body::Leaf(leaf) => Survey::of_tokens(self.language.grammar(), leaf, leaf.tokens.len()),
             Body::Branch(left, right) => {
                 self.survey(left).then(self.survey(right), left.token_count() as u32)
             }
@@ -57,6 +57,28 @@ impl Parser {
         self.collect_misfits(tree, 0, end as u32, limit, &mut misfits);
         misfits.sort_unstable_by_key(|misfit| misfit.closer.token);
         misfits.split_off(misfits.len().saturating_sub(limit))
+    }
+
+    /// The openers that are still open before the token `end`, the innermost last.
+    pub fn open_brackets(&self, mut tree: &Tree, end: usize) -> Vec<Bracket> {
+        let (mut open, mut first): (Vec<Bracket>, usize) = (vec![], 0);
+        let mut pass = |survey: &Survey, first: usize| {
+            open.truncate(open.len().saturating_sub(survey.closers.len()));
+            open.extend(survey.openers.iter().map(|opener| opener.moved(first as u32)));
+        };
+        loop {
+            match &tree.0.body {
+                Body::Branch(left, _) if end < first + left.token_count() => tree = left,
+                Body::Branch(left, right) => {
+                    pass(self.survey(left), first);
+                    (tree, first) = (right, first + left.token_count());
+                }
+                Body::Leaf(leaf) => {
+                    pass(&Survey::of_tokens(self.language.grammar(), leaf, end - first), first);
+                    return open;
+                }
+            }
+        }
     }
 
     /// The first token from `from` on that starts a line indented by `indent` or less.
@@ -136,7 +158,8 @@ impl Parser {
 const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
 impl Survey {
-    fn of_leaf(grammar: &Grammar, leaf: &Leaf) -> Self {
+    /// Of a leaf's first `count` tokens.
+    fn of_tokens(grammar: &Grammar, leaf: &Leaf, count: usize) -> Self {
         let (closers, openers, misfits) = (vec![], vec![], vec![]);
         let line_breaks = line_breaks(leaf.text.as_bytes()) as u32;
         let mut survey = Survey {
@@ -151,7 +174,7 @@ impl Survey {
             least_indent: u8::MAX,
             power: 1,
         };
-        for (at, token) in (0..).zip(&leaf.tokens) {
+        for (at, token) in (0..).zip(&leaf.tokens[..count]) {
             let (info, bracket) = (
                 grammar.kind(token.kind),
                 Bracket { token: at, indent: token.indent, starts_line: token.starts_line },

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use super::survey::Survey;
 use super::walk::Effect;
+use crate::grammar::Kind;
 use crate::lexer::{LexerState, Token};
 
 #[derive(Clone)]
@@ -46,6 +47,20 @@ pub(crate) struct Word<'a> {
     pub gap: &'a str,
 }
 
+impl Word<'_> {
+    pub fn kind(&self) -> Kind {
+        self.token.kind
+    }
+
+    pub fn start(&self) -> usize {
+        self.token.start as usize
+    }
+
+    pub fn end(&self) -> usize {
+        self.token.end as usize
+    }
+}
+
 impl Tree {
     pub fn len(&self) -> usize {
         self.0.bytes
@@ -54,6 +69,14 @@ impl Tree {
     /// The end counts as one.
     pub fn token_count(&self) -> usize {
         self.0.tokens
+    }
+
+    pub fn kind(&self, index: usize) -> Kind {
+        match &self.0.body {
+            Body::Leaf(leaf) => leaf.tokens[index].kind,
+            Body::Branch(left, _) if index < left.token_count() => left.kind(index),
+            Body::Branch(left, right) => right.kind(index - left.token_count()),
+        }
     }
 
     pub fn word(&self, index: usize) -> Word<'_> {

@@ -16,6 +16,7 @@ use std::ops::Range;
 pub(crate) use compile::{productive_rules, undefined};
 pub(crate) use expr::Expr;
 pub(crate) use follows::KindSet;
+pub(crate) use samples::shortest_match;
 
 use crate::lexer::Lexicon;
 

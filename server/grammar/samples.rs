@@ -43,3 +43,7 @@ fn plain_member(class: &Class, skipped: usize) -> Option<char> {
         plain.filter(|c| ranges.iter().any(|(low, high)| (low..=high).contains(&c))).collect();
     members.get(skipped % members.len().max(1)).copied().or(ranges.first().map(|range| range.0))
 }
+
+pub(crate) fn shortest_match(regex: &Hir) -> Option<String> {
+    candidates(regex).next()
+}

@@ -1,34 +1,134 @@
-//! Finds the repairs of a text.
+//! Finds the repairs of a text, one mistake after another.
+//!
+//! Each round takes the first failure of the text as mended so far, builds a [`Region`] around it, ranks the
+//! [`candidates`] and applies the best. A round's work depends on the nesting there, and not on the text's length.
 
-use crate::document::{Cause, Parser, Tree};
-use crate::report::{Diagnostic, Report, Unchecked};
+mod candidates;
+mod conflicts;
+mod fallback;
+mod fewest;
+mod ledger;
+mod outcome;
+pub(crate) mod patch;
+pub(crate) mod piece;
+mod readings;
+mod region;
+mod spelling;
+mod style;
 
-#[derive(Default)]
-pub(crate) struct TableCache;
+pub(crate) use candidates::{Candidate, Goal, TableCache, candidates};
+pub(crate) use conflicts::first_failure;
+use conflicts::{Sweep, conflicts, lower_bound};
+pub(crate) use fewest::{FewestEdits, fewest_edits};
+use ledger::{Ledger, Mistake};
+use piece::Piece;
+pub(crate) use region::Region;
 
-pub(crate) fn check(
-    parser: &mut Parser,
-    tree: &Tree,
-    _: &mut TableCache,
-    _: &dyn Fn() -> bool,
-) -> Result<Report, Unchecked> {
-    let mut stack = parser.tools.recognizer.start();
-    let stop = parser.walk(tree, &mut stack, 0..tree.token_count());
-    match stop.cause {
-        Cause::RangeEnded => Ok(Report::default()),
-        Cause::TooAmbiguous => Err(Unchecked::TooAmbiguous),
-        _ => {
-            let token = tree.word(stop.at).token;
-            let message = format!("unexpected {}", parser.language.grammar().kind(token.kind).name);
-            let diagnostic = Diagnostic {
-                range: token.range(),
-                message,
-                fixes: vec![],
-                opener: None,
-                noticed: None,
-                missing_closer: None,
+use crate::document::{Parser, Tree};
+use crate::report::{Report, Unchecked};
+
+/// How many of the table's repairs are tried for a mistake.
+const TABLE_REPAIRS: usize = 28;
+/// The cells that the tables of one search may have, counted as if none were cached. About 400 ordinary mistakes.
+const CELL_BUDGET: usize = 6_000_000;
+/// What a round counts as, beside its table.
+const ROUND_CELLS: usize = 8_000;
+
+pub(crate) fn check(parser: &mut Parser, tree: &Tree, tables: &mut TableCache, cancelled: &dyn Fn() -> bool) -> Result<Report, Unchecked> {
+    let grammar = parser.language.grammar();
+    if let Some(kind) = grammar.external {
+        return Err(Unchecked::ExternalToken(grammar.kind(kind).name.clone()));
+    }
+    if parser.is_too_deep(tree) {
+        return Err(Unchecked::TooDeep);
+    }
+    let Some(failure) = first_failure(parser, tree)? else { return Ok(Report::default()) };
+
+    let mut search = Search { parser, tables, cancelled, sweeps: vec![], fork: None, cut_short: false };
+    let likeliest = search.mend(Ledger::new(tree), Goal::Likeliest(TABLE_REPAIRS))?;
+    let cut_short = search.cut_short;
+    let ends = conflicts(search.parser, tree, failure, tree.token_count(), 4 * likeliest.count().min(10_000));
+    let ends: Vec<usize> = ends.into_iter().map(|end| tree.word(end).start()).collect();
+    let mut fewest = None;
+    if let Some(fork) = search.fork.take().filter(|_| !cut_short && likeliest.count() > lower_bound(&ends, &search.sweeps)) {
+        fewest = Some(search.mend(fork, Goal::Fewest)?).filter(|fewest| fewest.count() < likeliest.count());
+    }
+    let smallest = fewest.as_ref().unwrap_or(&likeliest);
+    let lower_bound = lower_bound(&ends, &search.sweeps);
+    let diagnostics = likeliest.diagnostics(parser, tree, cancelled).ok_or(Unchecked::Cancelled)?;
+    tables.age();
+    Ok(Report { diagnostics, distance: smallest.count(), lower_bound, minimal: smallest.as_fix("Repair with the fewest edits"), cut_short })
+}
+
+struct Search<'a> {
+    parser: &'a mut Parser,
+    tables: &'a mut TableCache,
+    cancelled: &'a dyn Fn() -> bool,
+    sweeps: Vec<Sweep>,
+    /// The ledger before the first mistake that may need fewer edits than its likeliest fix has.
+    fork: Option<Ledger>,
+    cut_short: bool,
+}
+
+impl Search<'_> {
+    fn mend(&mut self, mut ledger: Ledger, goal: Goal) -> Result<Ledger, Unchecked> {
+        let mut cells = 0;
+        while let Some(failure) = first_failure(self.parser, &ledger.tree)? {
+            if (self.cancelled)() {
+                return Err(Unchecked::Cancelled);
+            }
+            let tree = ledger.tree.clone();
+            let noticed = tree.word(failure).token.range();
+            let region = Region::around(self.parser, &tree, failure);
+            cells += ROUND_CELLS + region.slots.len().pow(2);
+            let found = if cells <= CELL_BUDGET { candidates(self.parser, &region, self.tables, goal, &[]) } else { vec![] };
+            let Some(best) = found.first() else {
+                let (piece, mended) = fallback::mend_all(self.parser, &tree, failure, self.cancelled)?.ok_or(Unchecked::NoRepair)?;
+                self.cut_short = true;
+                self.sweeps.push(Sweep { bytes: ledger.original(noticed.start)..usize::MAX, edits: piece.count });
+                ledger.commit(vec![Mistake { fixes: vec![vec![piece]], noticed }], mended);
+                break;
             };
-            Ok(Report { diagnostics: vec![diagnostic], lower_bound: 1, ..Report::default() })
+            self.note_sweeps(&ledger, noticed.start, &found);
+            if self.fork.is_none() && best.count() + best.conflicts_left > 1 {
+                self.fork = Some(ledger.clone());
+            }
+            let mistakes = groups(self.parser, &tree, &best.pieces).into_iter().map(|group| Mistake { fixes: fixes_of(group, &found), noticed: noticed.clone() });
+            ledger.commit(mistakes.collect(), best.tree.clone());
+        }
+        Ok(ledger)
+    }
+
+    /// A reading, or an edit that changes the layout, may mend several conflicts at once.
+    fn note_sweeps(&mut self, ledger: &Ledger, failure: usize, found: &[Candidate]) {
+        let reach = |candidate: &Candidate| candidate.next_failure.map_or(usize::MAX, |next| next.max(candidate.reach));
+        let furthest_single = found.iter().filter(|candidate| candidate.count() == 1).max_by_key(|candidate| reach(candidate));
+        for candidate in found.first().into_iter().chain(furthest_single) {
+            let end = if reach(candidate) > ledger.tree.len() { usize::MAX } else { ledger.original(reach(candidate)) };
+            self.sweeps.push(Sweep { bytes: ledger.original(failure.min(candidate.edits[0].range.start))..end, edits: candidate.count() });
         }
     }
+}
+
+/// Splits a repair into mistakes. Pieces are one mistake if they are close on one line, or need each other.
+fn groups<'a>(parser: &Parser, tree: &Tree, pieces: &'a [Piece]) -> Vec<&'a [Piece]> {
+    const CLOSE_BYTES: usize = 80;
+    let line = |piece: &Piece| parser.line_of(tree, piece.range.start);
+    let last_dependent = pieces.iter().rposition(|piece| piece.needs_earlier).map(|last| pieces[last].span().start);
+    let is_one = |a: &Piece, b: &Piece| {
+        let (is_close, is_adjacent) = (b.span().start.saturating_sub(a.span().end) <= CLOSE_BYTES, tree.token_at(b.span().start) <= tree.token_at(a.span().end) + 1);
+        last_dependent.is_some_and(|last| b.span().start <= last) || is_adjacent || (is_close && line(a) == line(b))
+    };
+    pieces.chunk_by(is_one).collect()
+}
+
+/// The group, and what each other candidate does in its place.
+fn fixes_of(group: &[Piece], found: &[Candidate]) -> Vec<Vec<Piece>> {
+    let holds = |pieces: &[Piece], piece: &Piece| pieces.iter().any(|other| other.edits == piece.edits);
+    let best = &found[0];
+    let is_own = |piece: &&Piece| (holds(group, piece) || !holds(&best.pieces, piece)) && best.next_failure.is_none_or(|next| piece.span().start < next);
+    let others = found[1..].iter().filter(|other| best.next_failure.is_some() || other.next_failure.is_none() || group.len() < best.pieces.len());
+    let others = others.map(|other| other.pieces.iter().filter(is_own).cloned().collect::<Vec<_>>());
+    let is_new = |pieces: &Vec<Piece>| !pieces.is_empty() && !group.iter().all(|piece| holds(pieces, piece));
+    [group.to_vec()].into_iter().chain(others.filter(is_new)).collect()
 }

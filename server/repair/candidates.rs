@@ -1,0 +1,191 @@
+//! The repairs of one mistake: proposed by the table and by readings, tried on the text, and ranked.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::conflicts::{conflicts, first_failure};
+use super::outcome::{Judge, Outcome};
+use super::patch;
+use super::piece::Piece;
+use super::readings::readings;
+use super::region::Region;
+use super::spelling::Speller;
+use super::style::Style;
+use crate::costs::{self, COST_SCALE, Evidence, Surroundings, edit_cost};
+use crate::document::{Parser, Tree};
+use crate::report::TextEdit;
+use crate::table::{Edit, Input, Repair, Table};
+
+/// How much dearer than the best a repair may be, and still be looked at.
+const SLACK: f32 = 16.0;
+const MAX_CONFLICTS_COUNTED: usize = 6;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Goal {
+    /// With how many of the table's repairs to try.
+    Likeliest(usize),
+    Fewest,
+}
+
+pub(crate) struct Candidate {
+    pub pieces: Vec<Piece>,
+    pub edits: Vec<TextEdit>,
+    /// The text with the edits.
+    pub tree: Tree,
+    /// Where that next fails, as a byte of the text without them.
+    pub next_failure: Option<usize>,
+    /// The end of the text whose tokens it may change.
+    pub reach: usize,
+    /// The conflicts that it leaves before the region's horizon.
+    pub conflicts_left: usize,
+    pub cost: f32,
+    /// For each edit, and for the outcome as a whole.
+    pub evidence: Vec<Arc<Evidence>>,
+    pub outcome: Evidence,
+}
+
+impl Candidate {
+    pub fn count(&self) -> usize {
+        self.pieces.iter().map(|piece| piece.count).sum()
+    }
+}
+
+/// The tables of the last check, so that typing at one mistake leaves the others' alone.
+#[derive(Default)]
+pub(crate) struct TableCache {
+    used: FxHashMap<(Input, Goal), Arc<[Repair]>>,
+    unused: FxHashMap<(Input, Goal), Arc<[Repair]>>,
+}
+
+impl TableCache {
+    /// Forgets the tables that were not needed since the last call.
+    pub(super) fn age(&mut self) {
+        self.unused = std::mem::take(&mut self.used);
+    }
+
+    fn repairs(&mut self, parser: &mut Parser, input: Input, goal: Goal) -> Arc<[Repair]> {
+        const MAX_TABLES: usize = 128;
+        let key = (input, goal);
+        let known = self.unused.remove(&key).or_else(|| self.used.get(&key).cloned());
+        let repairs = known.unwrap_or_else(|| {
+            parser.steps += key.0.kinds.len().pow(2);
+            let table = Table::fill(parser.language.normal_form(), &key.0);
+            match goal {
+                Goal::Likeliest(limit) => table.alternatives(limit, (SLACK * COST_SCALE) as u16).into(),
+                Goal::Fewest => table.alternatives(4, u16::MAX).into(),
+            }
+        });
+        if self.used.len() < MAX_TABLES {
+            self.used.insert(key, repairs.clone());
+        }
+        repairs
+    }
+}
+
+/// Those that get past the region's failure, best first and distinct. `extra` are further edits of its slots to try.
+pub(crate) fn candidates(parser: &mut Parser, region: &Region, tables: &mut TableCache, goal: Goal, extra: &[Vec<Edit>]) -> Vec<Candidate> {
+    let language = parser.language.clone();
+    let surroundings = Surroundings::new(region.tree, region.failure);
+    let mut proposals = extra.to_vec();
+    if !region.slots.is_empty() {
+        let mut input = costs::table_input(&language, region);
+        if goal == Goal::Fewest {
+            costs::count_edits_first(&mut input);
+        }
+        proposals.extend(table_proposals(region, &tables.repairs(parser, input, goal)));
+        proposals.extend(closing_proposals(parser, region));
+    }
+
+    let speller = Speller { region, style: Style { language: &language, surroundings: &surroundings } };
+    let judge = Judge::new(parser, region, &surroundings);
+    let mut trial = Trial { parser, region, judge, found: vec![], tried: FxHashSet::default() };
+    let mut evidence: FxHashMap<Edit, Option<Arc<Evidence>>> = FxHashMap::default();
+    for edits in proposals {
+        let of_edit = |&edit: &Edit| evidence.entry(edit).or_insert_with(|| costs::evidence(&language, region, edit).map(Arc::new)).clone();
+        if let Some(evidence) = edits.iter().map(of_edit).collect() {
+            let pieces = speller.pieces(trial.parser, &edits);
+            trial.attempt(pieces, evidence, Outcome::signature(&language, region, &edits), 0);
+        }
+    }
+    if goal != Goal::Fewest || trial.found.iter().all(|found| found.count() + found.conflicts_left > 1) {
+        for reading in readings(trial.parser, region, &surroundings) {
+            trial.attempt(vec![reading.piece], vec![Arc::new(reading.evidence)], vec![], reading.reach);
+        }
+    }
+
+    let Trial { mut found, parser, .. } = trial;
+    let size = |candidate: &Candidate| if goal == Goal::Fewest { candidate.count() + candidate.conflicts_left } else { 0 };
+    found.sort_by(|a, b| size(a).cmp(&size(b)).then(a.cost.total_cmp(&b.cost)));
+    let mut spellings = FxHashSet::default();
+    found.retain(|candidate| spellings.insert(parser.survey(&candidate.tree).spelling));
+    found
+}
+
+/// The table's repairs without the edits that belong to later mistakes. The best few also come cut at the failure's line.
+fn table_proposals(region: &Region, repairs: &[Repair]) -> Vec<Vec<Edit>> {
+    const CUT_REPAIRS: usize = 4;
+    let slot_of = |edit: &Edit| match *edit {
+        Edit::Insert { gap: slot, .. } | Edit::Delete { token: slot } | Edit::Replace { token: slot, .. } => slot,
+    };
+    let before = |repair: &Repair, end: usize| repair.edits.iter().copied().take_while(|edit| region.slots[slot_of(edit)].token < end).collect();
+    let next_line = (0..region.slots.len()).find(|&slot| region.slots[slot].token > region.failure && region.word(slot).token.starts_line);
+    let cut = next_line.map_or(region.end, |slot| region.slots[slot].token + 1).min(region.end);
+    let whole = repairs.iter().map(|repair| before(repair, region.end));
+    whole.chain(repairs.iter().take(CUT_REPAIRS).flat_map(|repair| [before(repair, cut), before(repair, region.failure + 1)])).collect()
+}
+
+/// Closing brackets brings back the line breaks that they hid, which the table cannot see. So each line's end is tried.
+fn closing_proposals(parser: &Parser, region: &Region) -> Vec<Vec<Edit>> {
+    let grammar = parser.language.grammar();
+    let Some(layout) = &grammar.lexicon.layout else { return vec![] };
+    let ends_line = |&slot: &usize| {
+        let word = region.word(slot);
+        region.slots[slot].token < region.end && (word.kind() == layout.newline || (word.token.starts_line && region.neighbour(slot, -1).is_some_and(|word| !word.text.is_empty())))
+    };
+    let closers = |gap: usize| -> Vec<Edit> {
+        let open = std::iter::successors(region.slots[gap].opener, |&opener| region.slots[opener].opener).map(|opener| region.word(opener).kind());
+        open.take_while(|kind| layout.openers.contains(kind)).map(|opener| Edit::Insert { gap, kind: grammar.kind(opener).closers[0] }).collect()
+    };
+    (0..region.slots.len()).filter(ends_line).map(closers).filter(|edits| !edits.is_empty()).collect()
+}
+
+struct Trial<'a> {
+    parser: &'a mut Parser,
+    region: &'a Region<'a>,
+    judge: Judge<'a>,
+    found: Vec<Candidate>,
+    tried: FxHashSet<(Vec<TextEdit>, bool)>,
+}
+
+impl Trial<'_> {
+    /// Keeps the pieces if the text with them fails later than without, or not at all.
+    fn attempt(&mut self, pieces: Vec<Piece>, evidence: Vec<Arc<Evidence>>, signature: Vec<u32>, reach: usize) {
+        let (parser, region) = (&mut *self.parser, self.region);
+        let Some(edits) = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect()) else { return };
+        if edits.is_empty() || !self.tried.insert((edits.clone(), signature.is_empty())) {
+            return;
+        }
+        let tree = patch::apply(parser, region.tree, &edits);
+        let Ok(failure) = first_failure(parser, &tree) else { return };
+        let next_failure = failure.map(|failure| patch::backward(&edits, tree.word(failure).start()));
+        let failing = region.tree.word(region.failure);
+        // Text after a line's last token belongs to its line break.
+        let passed = if failing.text.is_empty() { failing.start() + 1 } else { failing.start().max(edits[edits.len() - 1].range.start.min(failing.end())) + 1 };
+        let mends_stray = |failure: usize| failing.kind() == crate::grammar::Kind::STRAY && tree.kind(failure) != failing.kind() && !failing.text.is_empty();
+        if next_failure.is_some_and(|next| next < passed && !(next > failing.start() && failure.is_some_and(mends_stray))) {
+            return;
+        }
+        let horizon = match region.is_closed() {
+            true => tree.token_count(),
+            false => tree.token_at(patch::forward(&edits, region.tree.word(region.horizon).start())),
+        };
+        let left = failure.filter(|&failure| failure < horizon).map_or(vec![], |failure| conflicts(parser, &tree, failure, horizon, MAX_CONFLICTS_COUNTED));
+        let passes_horizon = !region.is_closed() && failure.is_none_or(|failure| failure > horizon + 1);
+        let outcome = Outcome { tree: &tree, edits: &edits, pieces: &pieces, signature, conflicts_left: &left, passes_horizon };
+        let outcome = self.judge.evidence(parser, &outcome);
+        let model = parser.language.model();
+        let cost = evidence.iter().map(|evidence| edit_cost(evidence.score(model))).sum::<f32>() + outcome.score(model);
+        self.found.push(Candidate { pieces, edits, tree, next_failure, reach, conflicts_left: left.len(), cost, evidence, outcome });
+    }
+}

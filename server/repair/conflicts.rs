@@ -1,0 +1,51 @@
+//! Conflicts: stretches that no valid text contains. Each needs an edit, so disjoint ones bound the distance.
+
+use crate::document::{Cause, Parser, Tree};
+use crate::report::Unchecked;
+
+/// The first token that no valid text has after the tokens before it.
+pub(crate) fn first_failure(parser: &mut Parser, tree: &Tree) -> Result<Option<usize>, Unchecked> {
+    let mut stack = parser.tools.recognizer.start();
+    let stop = parser.walk(tree, &mut stack, 0..tree.token_count());
+    match stop.cause {
+        Cause::TooAmbiguous => Err(Unchecked::TooAmbiguous),
+        cause => Ok((cause == Cause::Failed).then_some(stop.at)),
+    }
+}
+
+/// The last token of the first conflict that lies within `from..to`.
+pub(super) fn conflict_within(parser: &mut Parser, tree: &Tree, from: usize, to: usize) -> Option<usize> {
+    let mut stack = parser.tools.recognizer.anywhere();
+    let stop = parser.walk(tree, &mut stack, from..to.min(tree.token_count()).max(from));
+    (stop.cause == Cause::Failed).then_some(stop.at)
+}
+
+/// The last tokens of up to `limit` disjoint conflicts before `end`, of which `failure` ends the first.
+pub(super) fn conflicts(parser: &mut Parser, tree: &Tree, failure: usize, end: usize, limit: usize) -> Vec<usize> {
+    let mut found = vec![failure];
+    while found.len() < limit
+        && let Some(next) = conflict_within(parser, tree, found[found.len() - 1] + 1, end)
+    {
+        found.push(next);
+    }
+    found
+}
+
+/// Some bytes in which so many edits mend every conflict, since they change how the text lexes.
+#[derive(Clone, Debug)]
+pub(super) struct Sweep {
+    pub bytes: std::ops::Range<usize>,
+    pub edits: usize,
+}
+
+/// Counts the conflicts, but those in one sweep no more than its edits. `ends` are where the conflicts' last tokens start.
+pub(super) fn lower_bound(ends: &[usize], sweeps: &[Sweep]) -> usize {
+    // The fewest edits that the conflicts from each one on need.
+    let mut needed = vec![0; ends.len() + 1];
+    for (index, end) in ends.iter().enumerate().rev() {
+        let swept = sweeps.iter().filter(|sweep| sweep.bytes.contains(end));
+        let swept = swept.map(|sweep| sweep.edits + needed[ends.partition_point(|&end| end < sweep.bytes.end)]);
+        needed[index] = swept.fold(1 + needed[index + 1], usize::min);
+    }
+    needed[0]
+}

@@ -1,0 +1,102 @@
+//! Edits of a text, and how they move its offsets.
+
+use std::ops::Range;
+
+use super::piece::replace;
+use crate::document::{Parser, Tree};
+use crate::report::TextEdit;
+
+/// Lexing the text between two edits is cheaper than a second edit of the tree, up to about here.
+const NEAR_BYTES: usize = 256;
+
+/// `edits` are in order and apart.
+pub(crate) fn apply(parser: &mut Parser, tree: &Tree, edits: &[TextEdit]) -> Tree {
+    let mut edited = tree.clone();
+    for group in edits.chunk_by(|a, b| b.range.start - a.range.end <= NEAR_BYTES).rev() {
+        let range = group[0].range.start..group[group.len() - 1].range.end;
+        let (old, mut new, mut done) = (tree.text(range.clone()), String::new(), 0);
+        for edit in group {
+            new.extend([&old[done..edit.range.start - range.start], &edit.text]);
+            done = edit.range.end - range.start;
+        }
+        edited = parser.edit(&edited, range, &new);
+    }
+    edited
+}
+
+/// Each edit with the place of its new text.
+pub(super) fn placed(edits: &[TextEdit]) -> impl Iterator<Item = (&TextEdit, Range<usize>)> {
+    let mut growth = 0isize;
+    edits.iter().map(move |edit| {
+        let start = edit.range.start.wrapping_add_signed(growth);
+        growth += edit.text.len() as isize - edit.range.len() as isize;
+        (edit, start..start + edit.text.len())
+    })
+}
+
+/// Where a byte stands after the edits. What they insert there goes before it.
+pub(super) fn forward(edits: &[TextEdit], offset: usize) -> usize {
+    let last = placed(edits).take_while(|(edit, _)| edit.range.start < offset || edit.range.end == offset).last();
+    last.map_or(offset, |(edit, new)| new.end + offset.saturating_sub(edit.range.end))
+}
+
+/// Where a byte stood before the edits. A new byte stood at its edit's start.
+pub(super) fn backward(edits: &[TextEdit], offset: usize) -> usize {
+    match placed(edits).take_while(|(_, new)| new.start <= offset).last() {
+        Some((edit, new)) if offset < new.end => edit.range.start,
+        Some((edit, new)) => edit.range.end + (offset - new.end),
+        None => offset,
+    }
+}
+
+/// An edit of the first text that stands for some edits of both lists.
+pub(super) struct Composed {
+    pub edit: TextEdit,
+    pub firsts: Range<usize>,
+    pub seconds: Range<usize>,
+}
+
+/// The edits that do `first` and then `second`, which gives `result`. Edits that touch become one.
+pub(super) fn compose(first: &[TextEdit], second: &[TextEdit], result: &Tree) -> Vec<Composed> {
+    let first: Vec<_> = placed(first).collect();
+    let (mut composed, mut i, mut j) = (vec![], 0, 0);
+    // From an offset in the middle text to one in the first, and to one in the last.
+    let (mut to_old, mut to_new) = (0isize, 0isize);
+    while let Some(start) = first.get(i).map(|entry| entry.1.start).into_iter().chain(second.get(j).map(|edit| edit.range.start)).min() {
+        let (old_start, new_start, from) = (start.wrapping_add_signed(to_old), start.wrapping_add_signed(to_new), (i, j));
+        let mut end = start;
+        loop {
+            if let Some((edit, middle)) = first.get(i).filter(|entry| entry.1.start <= end) {
+                (end, to_old, i) = (end.max(middle.end), to_old + edit.range.len() as isize - middle.len() as isize, i + 1);
+            } else if let Some(edit) = second.get(j).filter(|edit| edit.range.start <= end) {
+                (end, to_new, j) = (end.max(edit.range.end), to_new + edit.text.len() as isize - edit.range.len() as isize, j + 1);
+            } else {
+                break;
+            }
+        }
+        let text = match (i - from.0, j - from.1) {
+            (1, 0) => first[from.0].0.text.clone(),
+            _ => result.text(new_start..end.wrapping_add_signed(to_new)),
+        };
+        composed.push(Composed { edit: replace(old_start..end.wrapping_add_signed(to_old), text), firsts: from.0..i, seconds: from.1..j });
+    }
+    composed
+}
+
+/// Sorts edits, and joins those that meet. `None` if some overlap.
+pub(super) fn tidied(mut edits: Vec<TextEdit>) -> Option<Vec<TextEdit>> {
+    edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
+    let mut tidy: Vec<TextEdit> = Vec::with_capacity(edits.len());
+    for edit in edits {
+        match tidy.last_mut() {
+            Some(last) if last.range.end > edit.range.start => return None,
+            Some(last) if last.range.end == edit.range.start => {
+                last.range.end = edit.range.end;
+                last.text += &edit.text;
+            }
+            _ if edit.range.is_empty() && edit.text.is_empty() => {}
+            _ => tidy.push(edit),
+        }
+    }
+    Some(tidy)
+}

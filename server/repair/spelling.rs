@@ -1,0 +1,324 @@
+//! Turns edits of tokens into edits of text, laid out as the author would have.
+
+use super::piece::{Piece, insert, listed, quoted, replace};
+use super::region::{Region, track_brackets};
+use super::style::{Spelt, Style, least_space, line_indentation};
+use crate::costs::indentation;
+use crate::document::{Parser, Word};
+use crate::grammar::{Grammar, Kind};
+use crate::lexer::{ModeId, Outcome};
+use crate::report::TextEdit;
+use crate::table::Edit;
+use crate::vocabulary::Class;
+
+const LINE_BREAKS: [char; 2] = ['\r', '\n'];
+const SPACES: [char; 2] = [' ', '\t'];
+
+pub(super) struct Speller<'a> {
+    pub region: &'a Region<'a>,
+    pub style: Style<'a>,
+}
+
+/// A kind to write, with the slot of the opener that it closes, if that is in the text.
+#[derive(Clone, Copy)]
+struct New {
+    kind: Kind,
+    opener: Option<usize>,
+}
+
+impl<'a> Speller<'a> {
+    pub fn pieces(&self, parser: &mut Parser, edits: &[Edit]) -> Vec<Piece> {
+        let (grammar, region) = (self.grammar(), self.region);
+        // An inserted opener has no slot.
+        let (mut open, mut pieces, mut done): (Vec<(Option<usize>, Kind)>, _, _) = (vec![], vec![], 0);
+        let mut dropped_openers = vec![];
+        let is_one_place = |a: &Edit, b: &Edit| match (*a, *b) {
+            (Edit::Insert { gap: a, .. }, Edit::Insert { gap: b, .. }) => a == b,
+            (Edit::Delete { token: a }, Edit::Delete { token: b }) => {
+                region.slots[a].token + 1 == region.slots[b].token && region.word(b).gap.trim_matches(SPACES).is_empty()
+            }
+            _ => false,
+        };
+        for place in edits.chunk_by(is_one_place) {
+            let (Edit::Insert { gap: slot, .. } | Edit::Delete { token: slot } | Edit::Replace { token: slot, .. }) = place[0];
+            for kept in done..slot {
+                track_brackets(grammar, &mut open, Some(kept), region.word(kept).kind());
+            }
+            done = if matches!(place[0], Edit::Insert { .. }) { slot } else { slot + place.len() };
+            let mut needs_earlier = (slot..done).any(|old| {
+                grammar.kind(region.word(old).kind()).is_closer && region.slots[old].opener.is_some_and(|opener| dropped_openers.contains(&opener))
+            });
+            dropped_openers.extend(slot..done);
+            let written = place.iter().filter_map(|edit| match *edit {
+                Edit::Insert { kind, .. } | Edit::Replace { kind, .. } => Some(kind),
+                Edit::Delete { .. } => None,
+            });
+            let mut closing = |kind: Kind| {
+                let opener = track_brackets(grammar, &mut open, None, kind);
+                needs_earlier |= opener == Some(None);
+                New { kind, opener: opener.flatten() }
+            };
+            let written: Vec<New> = written.map(&mut closing).collect();
+            let piece = match place[0] {
+                Edit::Insert { .. } => self.insertion(parser, slot, &written),
+                Edit::Delete { .. } => self.deletion(parser, slot, done - 1),
+                Edit::Replace { .. } => self.replacement(parser, slot, written[0].kind),
+            };
+            pieces.push(Piece { count: place.len(), needs_earlier, ..piece });
+        }
+        pieces
+    }
+
+    fn insertion(&self, parser: &mut Parser, slot: usize, written: &[New]) -> Piece {
+        let (grammar, region) = (self.grammar(), self.region);
+        let (before, next) = (region.text_before(slot), region.text_from(slot));
+        let (edits, joins_next) = self.inserted_text(parser, slot, written);
+        let marked = before.filter(|_| !joins_next).unwrap_or(&next);
+        let last_line = marked.text.trim_end().rfind(LINE_BREAKS).map_or(0, |at| at + 1);
+
+        let names: Vec<String> = written.iter().map(|new| grammar.kind(new.kind).display.clone()).collect();
+        let is_content = |new: &New| self.class(new.kind) == Class::Content;
+        let titled = |(new, name): (&New, &String)| match is_content(new) {
+            true => format!("a placeholder {}", quoted(self.sample(new.kind).text)),
+            false => name.clone(),
+        };
+        let title = format!("insert {}", listed(&written.iter().zip(&names).map(titled).collect::<Vec<_>>()));
+        let opener = written.iter().all(|new| new.opener.is_some()).then(|| written[written.len() - 1].opener).flatten().map(|opener| region.word(opener));
+        let message = match (opener, &names[..]) {
+            (Some(opener), _) => format!("missing {} to close {}", listed(&names), quoted(opener.text)),
+            (None, [name]) if is_content(&written[0]) => format!("{name} is missing"),
+            _ => format!("missing {}", listed(&names)),
+        };
+        let closers = written.iter().map(|new| self.sample(new.kind).text).collect::<Vec<_>>().join(" ");
+        Piece {
+            changes_content: written.iter().any(is_content),
+            closers: opener.map(|_| closers),
+            opener: opener.map(|opener| opener.token.range()),
+            ..Piece::new(edits, marked.start() + last_line..marked.end(), message, title)
+        }
+    }
+
+    /// The edits, and whether they all join the next word rather than the one before.
+    fn inserted_text(&self, parser: &mut Parser, slot: usize, written: &[New]) -> (Vec<TextEdit>, bool) {
+        let (region, line_break) = (self.region, self.style.surroundings.line_break);
+        let (before, next) = (region.text_before(slot), region.text_from(slot));
+        let gap_start = next.start() - next.gap.len();
+        let is_at_end = next.kind() == Kind::END;
+        let spans_lines = next.token.starts_line || is_at_end;
+        let layout = self.grammar().lexicon.layout.as_ref();
+        let follows_layout = before.is_none() || region.neighbour(slot, -1).is_some_and(|word| word.text.is_empty());
+        let precedes_layout = !is_at_end && region.word(slot).text.is_empty();
+
+        // The new tokens go on the line before, then on lines of their own, then before the next word.
+        let (mut appended, mut lines, mut prepended) = (String::new(), String::new(), String::new());
+        let mut previous = before.map(spelt);
+        let mut indent = before.map_or(0, |word| word.token.indent);
+        for (index, new) in written.iter().enumerate() {
+            let token = self.sample(new.kind);
+            let space = previous.map_or("", |previous| self.style.space(parser, previous, token));
+            let text = if lines.is_empty() { &mut appended } else { &mut lines };
+            let opener = new.opener.map(|opener| (region.slots[opener].token, region.word(opener)));
+            let is_last = index + 1 == written.len();
+            if layout.is_some_and(|layout| layout.newline == new.kind) {
+                lines.extend([line_break, line_indentation(parser, region.tree, region.slots[slot].token)]);
+                previous = None;
+                continue;
+            }
+            let leads_next = spans_lines && !is_at_end && !precedes_layout && is_last && self.leads(previous, token, opener.map(|opener| opener.1), &next);
+            if follows_layout || leads_next {
+                prepended.extend([if prepended.is_empty() { "" } else { space }, token.text]);
+            } else if let Some(own) = self.own_line(parser, slot, previous, indent, token, opener) {
+                lines.extend([line_break, &own, token.text]);
+                indent = opener.map_or(indent, |opener| opener.1.token.indent);
+            } else {
+                text.extend([space, token.text]);
+            }
+            previous = Some(token);
+        }
+        let space = previous.filter(|_| !is_at_end).map_or("", |previous| self.style.space(parser, previous, spelt(&next)));
+        if !spans_lines && before.is_some() {
+            let text = appended + &lines;
+            let is_blank = next.gap.trim_matches(SPACES).is_empty();
+            let edit = match text.strip_prefix(' ') {
+                _ if previous.is_none() && is_blank => replace(gap_start..next.start(), text),
+                Some(text) if !next.gap.is_empty() => insert(next.start(), format!("{text}{space}")),
+                _ if next.gap.is_empty() => insert(gap_start, text + space),
+                _ => insert(gap_start, text),
+            };
+            return (vec![edit], false);
+        }
+        let joins_next = appended.is_empty() && lines.is_empty();
+        let mut lines_at = gap_start + self.own_lines_start(next.gap, indentation(&lines).len().max(self.first_indent(&lines)));
+        if is_at_end && !lines.is_empty() && !next.gap.contains(LINE_BREAKS) {
+            (lines_at, lines) = (next.start(), lines + line_break);
+        }
+        let prepended = if prepended.is_empty() { prepended } else { prepended + space };
+        let mut edits = vec![insert(gap_start, appended), insert(lines_at, lines), insert(next.start(), prepended)];
+        edits.retain(|edit| !edit.text.is_empty());
+        (edits, joins_next)
+    }
+
+    fn first_indent(&self, lines: &str) -> usize {
+        let first = lines.trim_start_matches(LINE_BREAKS);
+        first.len() - first.trim_start_matches(SPACES).len()
+    }
+
+    /// The end of the line before a gap, or of the last comment in it that is indented more than `indent` bytes.
+    fn own_lines_start(&self, gap: &str, indent: usize) -> usize {
+        let (mut start, mut at) = (gap.find(LINE_BREAKS).unwrap_or(gap.len()), 0);
+        let vocabulary = self.style.language.vocabulary();
+        if let Some(closed) = vocabulary.long_tokens.iter().filter(|(opener, _)| gap.contains(opener)).filter_map(|(_, closer)| gap.rfind(closer)).max() {
+            return gap[closed..].find(LINE_BREAKS).map_or(gap.len(), |end| closed + end);
+        }
+        for line in gap.split_inclusive(LINE_BREAKS) {
+            let comment = line.trim_start_matches(SPACES);
+            if at > start && !comment.trim().is_empty() {
+                if line.len() - comment.len() <= indent || !line.ends_with(LINE_BREAKS) {
+                    break;
+                }
+                start = at + line.len() - 1;
+            }
+            at += line.len();
+        }
+        start
+    }
+
+    /// Whether a token belongs at the start of the next line.
+    fn leads(&self, previous: Option<Spelt>, token: Spelt, opener: Option<&Word>, next: &Word) -> bool {
+        let breaks_after = self.style.breaks_line(token, spelt(next));
+        match opener {
+            Some(opener) => {
+                let closes_with_it = self.grammar().kind(next.kind()).is_closer && self.class(token.kind) == Class::Keyword && self.class(next.kind()) == Class::Mark;
+                opener.token.indent == next.token.indent && (self.class(next.kind()) == Class::Separator || closes_with_it || (breaks_after < 0.3 && self.class(next.kind()) == Class::Mark))
+            }
+            None if self.class(token.kind) == Class::Separator && breaks_after > 0.02 => false,
+            None => previous.is_some_and(|previous| {
+                let breaks_before = self.style.breaks_line(previous, token);
+                breaks_before > breaks_after && breaks_after < 0.5
+            }),
+        }
+    }
+
+    /// The indentation of a token that belongs on a line of its own. `indent` is that of the line before.
+    fn own_line(&self, parser: &Parser, slot: usize, previous: Option<Spelt>, indent: u8, token: Spelt, opener: Option<(usize, &Word)>) -> Option<String> {
+        let (region, tree, previous) = (self.region, self.region.tree, previous?);
+        let (next, here) = (region.text_from(slot), region.slots[slot].token);
+        if !self.style.language.vocabulary().skips_line_breaks {
+            return None;
+        }
+        let spans_lines = next.token.starts_line || next.kind() == Kind::END;
+        if let Some((at, opener)) = opener {
+            let is_word = self.class(token.kind) == Class::Keyword;
+            let body = parser.next_line_within(tree, at + 1, u8::MAX).filter(|&line| line < here);
+            let is_block = match body {
+                Some(line) if is_word => spans_lines || (line > at && indent > opener.token.indent && self.class(next.kind()) != Class::Keyword),
+                Some(line) => line == at + 1 && indent > opener.token.indent && self.style.breaks_line(previous, token) > 0.05,
+                None => spans_lines && is_word && self.class(previous.kind) == Class::Keyword && self.style.breaks_line(previous, Spelt { kind: Kind::STRAY, text: "" }) > 0.7,
+            };
+            return is_block.then(|| line_indentation(parser, tree, at).into());
+        }
+        let stands_alone = self.style.breaks_line(previous, token) > 0.5 && self.style.breaks_line(token, spelt(&next)) > 0.3;
+        if !next.token.starts_line || !stands_alone || self.grammar().lexicon.layout.is_some() {
+            return None;
+        }
+        let (step, next_indent) = (self.style.surroundings.indent.as_str(), indentation(next.gap));
+        let heads_block = !self.grammar().kind(token.kind).closers.is_empty() || self.class(token.kind) == Class::Keyword;
+        Some(next_indent.strip_suffix(step).filter(|_| heads_block).unwrap_or(next_indent).into())
+    }
+
+    fn deletion(&self, parser: &mut Parser, first: usize, last: usize) -> Piece {
+        let region = self.region;
+        let (word, range) = (region.word(first), region.word(first).start()..region.word(last).end());
+        let (before, next) = (region.text_before(first), region.text_from(last + 1));
+        let lead = word.gap.len() - word.gap.trim_end_matches(SPACES).len();
+        let rest = next.gap.trim_start_matches(SPACES);
+        let trail = next.gap.len() - rest.len();
+        let starts_line = word.token.starts_line && (word.gap.len() == lead || word.gap[..word.gap.len() - lead].ends_with(LINE_BREAKS));
+        let ends_line = rest.starts_with(LINE_BREAKS) || (rest.is_empty() && next.kind() == Kind::END);
+        let edit = match before {
+            _ if starts_line && ends_line => {
+                let line_break = if rest.starts_with("\r\n") { 2 } else { rest.len().min(1) };
+                replace(range.start - lead..range.end + trail + line_break, "")
+            }
+            _ if ends_line => replace(range.start - lead..range.end + trail, ""),
+            Some(before) if !starts_line && rest.is_empty() && word.gap.len() == lead => {
+                let space = self.style.space(parser, spelt(before), spelt(&next));
+                let is_word = word.text.starts_with(char::is_alphanumeric);
+                match (lead, trail) {
+                    (0, 0) => replace(range.clone(), least_space(parser, before.text, next.text)),
+                    (0, _) if is_word && space.is_empty() => replace(range.start..range.end + trail, ""),
+                    (0, _) => replace(range.clone(), ""),
+                    (_, 0) if !space.is_empty() => replace(range.clone(), ""),
+                    _ if space.is_empty() && trail <= 1 && (trail == 0 || is_word) => replace(range.start - lead..range.end + trail, ""),
+                    _ => replace(range.start - lead..range.end, ""),
+                }
+            }
+            _ => replace(range.start..range.end + if lead > 0 || starts_line { trail } else { 0 }, ""),
+        };
+        let shown = quoted(&region.tree.text(range.clone()));
+        let is_closer = first == last && self.grammar().kind(word.kind()).is_closer;
+        let message = format!("{} {shown}", if is_closer { "unmatched" } else { "unexpected" });
+        let changes_content = (first..=last).any(|slot| self.holds_content(region.word(slot)));
+        Piece { changes_content, ..Piece::new(vec![edit], range, message, format!("{} {shown}", if changes_content { "drop" } else { "remove" })) }
+    }
+
+    fn replacement(&self, parser: &mut Parser, slot: usize, kind: Kind) -> Piece {
+        let (region, grammar) = (self.region, self.grammar());
+        let (word, next) = (region.word(slot), region.text_from(slot + 1));
+        // A keyword that was meant as a name keeps its letters.
+        let renamed = format!("{}_", word.text);
+        let found = parser.tools.scanner.longest_match(&grammar.lexicon, ModeId::default(), &renamed, 0, Some(b' '));
+        let is_renamed = self.class(word.kind()) == Class::Keyword
+            && found.end == renamed.len()
+            && found.pattern.is_some_and(|pattern| grammar.lexicon.patterns[pattern].outcome == Outcome::Token(kind));
+        let token = if is_renamed { Spelt { kind, text: &renamed } } else { self.sample(kind) };
+
+        // Spaces that only kept a word apart from its neighbours go with it.
+        let was_word = word.text.starts_with(char::is_alphabetic) && !token.text.starts_with(char::is_alphabetic);
+        let is_word = token.text.starts_with(char::is_alphabetic) && !word.text.starts_with(char::is_alphabetic);
+        let mut side = |gap: &str, a: Spelt, b: Spelt| match gap {
+            "" if is_word => (0, self.style.space(parser, a, b)),
+            "" => (0, least_space(parser, a.text, b.text)),
+            " " if was_word && self.style.space(parser, a, b).is_empty() => (1, ""),
+            _ => (0, ""),
+        };
+        let before = region.text_before(slot).filter(|_| !word.token.starts_line);
+        let (lead, left) = before.map_or((0, ""), |before| side(word.gap, spelt(before), token));
+        let (trail, right) = if next.kind() == Kind::END { (0, "") } else { side(next.gap, token, spelt(&next)) };
+        let edit = replace(word.start() - lead..word.end() + trail, format!("{left}{}{right}", token.text));
+
+        let (old, new, invents) = (quoted(word.text), quoted(token.text), self.class(kind) == Class::Content);
+        let hint = grammar.hints.iter().find(|hint| hint.wrong == word.text && hint.right == token.text).and_then(|hint| hint.message.clone());
+        let message = match hint {
+            Some(message) => message,
+            None if is_renamed => format!("{old} is a keyword, and cannot be {}", grammar.kind(kind).display),
+            None => format!("expected {}, not {old}", grammar.kind(kind).display),
+        };
+        let title = format!("replace {old} with {}{new}", if invents && !is_renamed { "a placeholder " } else { "" });
+        Piece { changes_content: invents || self.holds_content(word), ..Piece::new(vec![edit], word.token.range(), message, title) }
+    }
+
+    fn holds_content(&self, word: &Word) -> bool {
+        match self.class(word.kind()) {
+            Class::Stray => word.text.contains(char::is_alphanumeric),
+            // Such as `true`: a keyword that closes nothing and may be a value.
+            class => class == Class::Content || self.grammar().kind(word.kind()).stands_for.is_some(),
+        }
+    }
+
+    fn grammar(&self) -> &'a Grammar {
+        self.style.language.grammar()
+    }
+
+    fn class(&self, kind: Kind) -> Class {
+        self.style.language.vocabulary().class(kind)
+    }
+
+    fn sample(&self, kind: Kind) -> Spelt<'a> {
+        Spelt { kind, text: self.grammar().kind(kind).sample.as_deref().unwrap_or_default() }
+    }
+}
+
+fn spelt<'a>(word: &Word<'a>) -> Spelt<'a> {
+    Spelt { kind: word.kind(), text: word.text }
+}

@@ -1,0 +1,99 @@
+//! What a language's words, quotes and comments look like, found by trying texts on its lexer.
+
+use crate::costs::text_hash;
+use crate::grammar::Kind;
+use crate::language::Language;
+use crate::lexer::Ending;
+
+pub(crate) struct Vocabulary {
+    pub classes: Vec<Class>,
+    /// For each kind, the hash of its name, by which models know it.
+    pub hashes: Vec<u32>,
+    /// The usual one first.
+    pub quotes: Vec<Quote>,
+    /// The opener and the closer of each token that may run over many lines.
+    pub long_tokens: Vec<(String, String)>,
+    pub line_comment: Option<&'static str>,
+    pub skips_spaces: bool,
+    pub skips_line_breaks: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    /// `,`, `;` or `:`.
+    Separator,
+    Mark,
+    Keyword,
+    /// A name, a number, a string, or whatever else has many spellings.
+    Content,
+    /// A token without text.
+    Layout,
+    /// A token that no rule takes.
+    Stray,
+}
+
+pub(crate) struct Quote {
+    pub mark: char,
+    /// What goes before the mark inside a string: a backslash, or the mark again.
+    pub escape: Option<char>,
+}
+
+impl Vocabulary {
+    pub fn new(language: &Language) -> Self {
+        let grammar = language.grammar();
+        let mut is_used = vec![false; grammar.kinds.len()];
+        for rule in &grammar.rules {
+            rule.body.for_each_symbol(&mut |symbol| {
+                if let crate::grammar::Expr::Token(kind) = symbol {
+                    is_used[kind.index()] = true;
+                }
+            });
+        }
+        let class = |kind: Kind| match (grammar.kind(kind), grammar.kind(kind).sample.as_deref()) {
+            (info, _) if info.is_layout || kind == Kind::END => Class::Layout,
+            _ if !is_used[kind.index()] => Class::Stray,
+            (info, _) if !info.is_literal => Class::Content,
+            (_, Some("," | ";" | ":")) => Class::Separator,
+            (_, Some(text)) if text.ends_with(char::is_alphanumeric) => Class::Keyword,
+            _ => Class::Mark,
+        };
+        let classes: Vec<Class> = grammar.all_kinds().map(class).collect();
+
+        let tokens = |text: &str| language.tokens(text).into_iter().filter(|token| !token.is_empty()).collect::<Vec<_>>();
+        let is_token = |text: &str| matches!(tokens(text)[..], [only] if only.range() == (0..text.len()) && classes[only.kind.index()] == Class::Content);
+        let is_skipped = |text: &str| tokens(text).is_empty();
+        let quote = |mark: char| {
+            let escape = ['\\', mark].into_iter().find(|escape| is_token(&format!("{mark}a{escape}{mark}b{mark}")));
+            is_token(&format!("{mark}a b{mark}")).then_some(Quote { mark, escape })
+        };
+
+        let lexicon = &grammar.lexicon;
+        let declared = lexicon.patterns.iter().filter(|pattern| matches!(pattern.ending, Some(Ending::Until { .. } | Ending::Nested { .. })));
+        let declared = declared.filter_map(|pattern| {
+            let opener = crate::grammar::shortest_match(&pattern.regex)?;
+            Some((opener.clone(), lexicon.closer_of(pattern, &opener)?.into_owned()))
+        });
+        let usual = [("\"\"\"", "\"\"\""), ("'''", "'''"), ("/*", "*/"), ("(*", "*)"), ("<!--", "-->"), ("`", "`")];
+        let usual = usual.into_iter().filter(|(opener, closer)| {
+            let text = format!("{opener}\na b\n{closer}");
+            is_token(&text) || is_skipped(&text)
+        });
+        let mut long_tokens: Vec<_> = declared.chain(usual.map(|(opener, closer)| (opener.into(), closer.into()))).collect();
+        long_tokens.sort();
+        long_tokens.dedup();
+
+        Self {
+            hashes: grammar.kinds.iter().map(|kind| text_hash(&kind.name)).collect(),
+            quotes: ['"', '\'', '`'].into_iter().filter_map(quote).collect(),
+            long_tokens,
+            line_comment: ["//", "--", "#", ";", "%"].into_iter().find(|marker| is_skipped(&format!(" {marker} a b\n"))),
+            skips_spaces: is_skipped(" "),
+            skips_line_breaks: is_skipped("\n"),
+            classes,
+        }
+    }
+
+    pub fn class(&self, kind: Kind) -> Class {
+        self.classes[kind.index()]
+    }
+}
