@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 import subprocess
 import tempfile
 from pathlib import Path
@@ -31,7 +32,9 @@ def protobuf(text: str) -> bool:
     from grpc_tools import protoc
 
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as messages:
-        Path(folder, "case.proto").write_bytes(text.encode() + b'\nimport "was-parsed.proto";\n')
+        # No plain import may follow an `import option`.
+        kind = "option" if re.search(r"\bimport\s+option\b", text) else ""
+        Path(folder, "case.proto").write_bytes(f'{text}\nimport {kind} "was-parsed.proto";\n'.encode())
         stderr = os.dup(2)
         os.dup2(messages.fileno(), 2)
         try:
