@@ -10,14 +10,14 @@ use rustc_hash::FxHashMap;
 
 use super::trace::Part;
 use super::weights::Row;
-use super::{Cost, Edit, FORBIDDEN, Item, Repair, Table};
+use super::{Cells, Cost, Edit, FORBIDDEN, Item, Repair, Table};
 
 pub(super) fn search(table: &Table, limit: usize, slack: Cost) -> Vec<Repair> {
     let Some(best) = table.best().filter(|_| limit > 0) else { return Vec::new() };
     let root = table.root();
     let mut search = Search {
         table,
-        ceiling: table.inside(root).saturating_add(slack).min(FORBIDDEN - 1),
+        ceiling: table.cells.get(root).saturating_add(slack).min(FORBIDDEN - 1),
         cheapest_edit: cheapest_edits(table),
         nodes: Vec::new(),
         queue: BinaryHeap::new(),
@@ -27,7 +27,7 @@ pub(super) fn search(table: &Table, limit: usize, slack: Cost) -> Vec<Repair> {
     search.report(&best);
     search.reach(
         root,
-        table.inside(root),
+        table.cells.get(root),
         Context { outside: 0, parent: None, sibling: Part::Nothing, is_left: true },
     );
     let mut repairs = vec![best];
@@ -144,9 +144,9 @@ impl Search<'_> {
             context = self.nodes[parent as usize].1;
         }
         let mut edits = Vec::new();
-        before.into_iter().rev().for_each(|part| self.table.trace_part(part, &mut edits));
+        before.into_iter().rev().for_each(|part| self.table.trace(part, &mut edits));
         edits.push(edit);
-        after.into_iter().for_each(|part| self.table.trace_part(part, &mut edits));
+        after.into_iter().for_each(|part| self.table.trace(part, &mut edits));
         edits
     }
 }

@@ -1,39 +1,39 @@
 //! Vectors of costs: AVX2 where the CPU has it, and a portable twin.
+#![allow(unsafe_code)]
 
-use super::Cost;
+use std::marker::PhantomData;
 
-pub(super) const LANES: usize = 16;
+use super::lane::Lane;
+
+/// No kernel has more lanes.
+pub(super) const MAX_LANES: usize = 32;
 
 /// Code that uses a kernel must be inlined into [`Kernel::run`], or each operation becomes a call.
 pub(super) trait Kernel: Copy + Send + Sync {
+    type Lane: Lane;
     type Vector: Copy + Send;
+    const LANES: usize = size_of::<Self::Vector>() / size_of::<Self::Lane>();
 
     /// Calls `work` with the kernel's instructions enabled.
     fn run<R>(self, work: impl FnOnce() -> R) -> R;
-    fn splat(self, cost: Cost) -> Self::Vector;
-    fn load(self, costs: &[Cost; LANES]) -> Self::Vector;
-    fn store(self, vector: Self::Vector, costs: &mut [Cost; LANES]);
+    fn forbidden(self) -> Self::Vector;
     /// Saturates, or an unreachable span would wrap around and look cheap.
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn equal(self, a: Self::Vector, b: Self::Vector) -> bool;
 
     #[inline(always)]
-    fn load_many<const N: usize>(self, costs: &[Cost], at: usize) -> [Self::Vector; N] {
-        let chunks = costs[at..at + N * LANES].as_chunks().0;
-        let mut vectors = [self.splat(0); N];
-        for index in 0..N {
-            vectors[index] = self.load(&chunks[index]);
-        }
-        vectors
+    fn load<const N: usize>(self, costs: &[Self::Lane], at: usize) -> [Self::Vector; N] {
+        let costs = &costs[at..at + N * Self::LANES];
+        // SAFETY: the slice is as large as the vectors, and a vector is plain integers, for which any bits will do.
+        unsafe { costs.as_ptr().cast::<[Self::Vector; N]>().read_unaligned() }
     }
 
     #[inline(always)]
-    fn store_many<const N: usize>(self, vectors: [Self::Vector; N], costs: &mut [Cost], at: usize) {
-        let chunks = costs[at..at + N * LANES].as_chunks_mut().0;
-        for index in 0..N {
-            self.store(vectors[index], &mut chunks[index]);
-        }
+    fn store<const N: usize>(self, vectors: [Self::Vector; N], costs: &mut [Self::Lane], at: usize) {
+        let costs = &mut costs[at..at + N * Self::LANES];
+        // SAFETY: as in `load`.
+        unsafe { costs.as_mut_ptr().cast::<[Self::Vector; N]>().write_unaligned(vectors) }
     }
 
     /// `min(best, a + b)`, lane by lane.
@@ -49,6 +49,53 @@ pub(super) trait Kernel: Copy + Send + Sync {
         }
         best
     }
+
+    /// At each of `steps` steps, relaxes `best[i]` with the vector of `one` and the vector `i * spacing` past that
+    /// of `many`. Bounds are checked once, since a check for each load would take as long as the arithmetic.
+    #[inline(always)]
+    fn relax_along<const N: usize>(
+        self,
+        mut best: [Self::Vector; N],
+        one: Walk<Self::Lane>,
+        many: Walk<Self::Lane>,
+        spacing: usize,
+        steps: usize,
+    ) -> [Self::Vector; N] {
+        if steps == 0 {
+            return best;
+        }
+        let width = spacing.saturating_mul(N - 1).saturating_add(Self::LANES);
+        assert!(one.stays_inside(steps, Self::LANES) && many.stays_inside(steps, width));
+        let (mut a, mut b) =
+            (one.costs.as_ptr().wrapping_add(one.at), many.costs.as_ptr().wrapping_add(many.at));
+        for _ in 0..steps {
+            // SAFETY: the first and the last step lie inside the slices, and the others between those two.
+            let shared = unsafe { a.cast::<Self::Vector>().read_unaligned() };
+            for (index, best) in best.iter_mut().enumerate() {
+                // SAFETY: the same, and `width` covers each index.
+                let own = unsafe { b.add(index * spacing).cast::<Self::Vector>().read_unaligned() };
+                *best = self.min(*best, self.add(shared, own));
+            }
+            (a, b) = (a.wrapping_offset(one.step), b.wrapping_offset(many.step));
+        }
+        best
+    }
+}
+
+/// Evenly spaced places in a slice.
+#[derive(Clone, Copy)]
+pub(super) struct Walk<'a, L> {
+    pub costs: &'a [L],
+    pub at: usize,
+    pub step: isize,
+}
+
+impl<L> Walk<'_, L> {
+    #[inline(always)]
+    fn stays_inside(&self, steps: usize, width: usize) -> bool {
+        let (first, last) = (self.at as i128, self.at as i128 + self.step as i128 * (steps - 1) as i128);
+        last >= 0 && first.max(last) + width as i128 <= self.costs.len() as i128
+    }
 }
 
 /// Evaluates the body with the fastest kernel that this CPU can run.
@@ -59,7 +106,7 @@ macro_rules! with_best_kernel {
             if let Some($kernel) = $crate::table::kernel::Avx2::new() {
                 break 'chosen $body;
             }
-            let $kernel = $crate::table::kernel::Portable;
+            let $kernel = $crate::table::kernel::Portable::default();
             break 'chosen $body;
         }
     };
@@ -67,34 +114,25 @@ macro_rules! with_best_kernel {
 pub(super) use with_best_kernel;
 
 /// Plain loops of a fixed length, which the compiler turns into NEON or SSE2.
-#[derive(Clone, Copy)]
-pub(super) struct Portable;
+#[derive(Clone, Copy, Default)]
+pub(super) struct Portable<L>(PhantomData<L>);
 
-impl Kernel for Portable {
-    type Vector = [Cost; LANES];
+impl<L: Lane> Kernel for Portable<L> {
+    type Lane = L;
+    type Vector = [L; 16];
 
     fn run<R>(self, work: impl FnOnce() -> R) -> R {
         work()
     }
 
     #[inline(always)]
-    fn splat(self, cost: Cost) -> Self::Vector {
-        [cost; LANES]
-    }
-
-    #[inline(always)]
-    fn load(self, costs: &[Cost; LANES]) -> Self::Vector {
-        *costs
-    }
-
-    #[inline(always)]
-    fn store(self, vector: Self::Vector, costs: &mut [Cost; LANES]) {
-        *costs = vector;
+    fn forbidden(self) -> Self::Vector {
+        [L::FORBIDDEN; 16]
     }
 
     #[inline(always)]
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
-        std::array::from_fn(|lane| a[lane].saturating_add(b[lane]))
+        std::array::from_fn(|lane| a[lane].plus(b[lane]))
     }
 
     #[inline(always)]
@@ -112,25 +150,24 @@ impl Kernel for Portable {
 pub(super) use avx2::Avx2;
 
 #[cfg(target_arch = "x86_64")]
-#[allow(unsafe_code)]
 mod avx2 {
     use std::arch::x86_64::*;
 
-    use super::{Cost, Kernel, LANES};
+    use super::{Kernel, Lane, PhantomData};
 
     /// Proof that the CPU has AVX2: only [`Avx2::new`] makes one.
     #[derive(Clone, Copy)]
-    pub struct Avx2(());
+    pub struct Avx2<L>(PhantomData<L>);
 
-    impl Avx2 {
+    impl<L> Avx2<L> {
         pub fn new() -> Option<Self> {
-            is_x86_feature_detected!("avx2").then_some(Self(()))
+            is_x86_feature_detected!("avx2").then_some(Self(PhantomData))
         }
     }
 
-    // SAFETY, for each block below: `self` proves that the instructions exist. The load and the store need no
-    // alignment, and touch just the 32 bytes of the array that they borrow.
-    impl Kernel for Avx2 {
+    // SAFETY, for each block below: `self` proves that the instructions exist, and they touch no memory.
+    impl<L: Lane> Kernel for Avx2<L> {
+        type Lane = L;
         type Vector = __m256i;
 
         fn run<R>(self, work: impl FnOnce() -> R) -> R {
@@ -142,33 +179,23 @@ mod avx2 {
         }
 
         #[inline(always)]
-        fn splat(self, cost: Cost) -> __m256i {
-            unsafe { _mm256_set1_epi16(cost.cast_signed()) }
-        }
-
-        #[inline(always)]
-        fn load(self, costs: &[Cost; LANES]) -> __m256i {
-            unsafe { _mm256_loadu_si256(costs.as_ptr().cast()) }
-        }
-
-        #[inline(always)]
-        fn store(self, vector: __m256i, costs: &mut [Cost; LANES]) {
-            unsafe { _mm256_storeu_si256(costs.as_mut_ptr().cast(), vector) }
+        fn forbidden(self) -> __m256i {
+            unsafe { _mm256_set1_epi8(-1) }
         }
 
         #[inline(always)]
         fn add(self, a: __m256i, b: __m256i) -> __m256i {
-            unsafe { _mm256_adds_epu16(a, b) }
+            unsafe { if L::IS_NARROW { _mm256_adds_epu8(a, b) } else { _mm256_adds_epu16(a, b) } }
         }
 
         #[inline(always)]
         fn min(self, a: __m256i, b: __m256i) -> __m256i {
-            unsafe { _mm256_min_epu16(a, b) }
+            unsafe { if L::IS_NARROW { _mm256_min_epu8(a, b) } else { _mm256_min_epu16(a, b) } }
         }
 
         #[inline(always)]
         fn equal(self, a: __m256i, b: __m256i) -> bool {
-            unsafe { _mm256_movemask_epi8(_mm256_cmpeq_epi16(a, b)) == -1 }
+            unsafe { _mm256_movemask_epi8(_mm256_cmpeq_epi8(a, b)) == -1 }
         }
     }
 }

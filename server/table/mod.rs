@@ -5,22 +5,27 @@
 //! edit can cost something different at each place. A span runs between two gaps, and the empty ones hold insertions.
 
 mod alternatives;
-mod buffer;
+mod closure;
 mod kernel;
+mod lane;
 mod normal_form;
 #[cfg(test)]
 pub(crate) mod oracle;
-mod simplify;
+mod plan;
+mod product;
+pub(crate) mod simplify;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod tile;
 mod trace;
 mod weights;
 
-use buffer::Buffer;
-use kernel::{Kernel, LANES, with_best_kernel};
-pub(crate) use normal_form::NormalForm;
-use normal_form::Symbol;
+pub(crate) use closure::Tiles;
+use kernel::{Kernel, with_best_kernel};
+pub(crate) use lane::Lane;
+pub(crate) use normal_form::{EMPTY, NormalForm, Production, Side, Symbol};
+use trace::Part;
 use weights::Weights;
 
 use crate::grammar::Kind;
@@ -86,27 +91,35 @@ pub(crate) struct Repair {
     pub edits: Vec<Edit>,
 }
 
-pub(crate) struct Table<'a> {
+/// Hears of each share of the work as it is done. The shares add up to about 1.
+pub(crate) type Progress<'a> = &'a (dyn Fn(f64) + Sync);
+
+/// A symbol over the tokens between two gaps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Item {
+    pub symbol: Symbol,
+    pub start: u32,
+    pub end: u32,
+}
+
+/// Filled cells. Each cost is that of some derivation from the costs of other cells.
+pub(crate) trait Cells {
+    /// Whether a symbol may delete a token at a side where none of its productions has a token.
+    const DELETES_EVERYWHERE: bool;
+
+    fn get(&self, item: Item) -> Cost;
+}
+
+pub(crate) struct Table<'a, C = Tiles<Cost>> {
     form: &'a NormalForm,
     input: &'a Input,
-    weights: Weights,
-    cells: Buffer,
-    stride: usize,
+    weights: Weights<Cost>,
+    cells: C,
 }
 
 impl<'a> Table<'a> {
     pub fn fill(form: &'a NormalForm, input: &'a Input) -> Self {
-        with_best_kernel!(|kernel| Self::fill_with(kernel, form, input))
-    }
-
-    /// The cheapest repair, unless each one needs a forbidden edit.
-    pub fn best(&self) -> Option<Repair> {
-        let cost = self.inside(self.root());
-        (cost != FORBIDDEN).then(|| {
-            let mut edits = Vec::new();
-            self.trace(self.root(), &mut edits);
-            Repair { cost: cost.into(), edits }
-        })
+        Self::fill_lanes(form, input, &|_| {})
     }
 
     /// Up to `limit` distinct repairs that cost at most `slack` more than the best, which comes first. Each is the
@@ -114,31 +127,50 @@ impl<'a> Table<'a> {
     pub fn alternatives(&self, limit: usize, slack: Cost) -> Vec<Repair> {
         alternatives::search(self, limit, slack)
     }
+}
 
-    fn fill_with<K: Kernel>(kernel: K, form: &'a NormalForm, input: &'a Input) -> Self {
-        let gaps = input.kinds.len() + 1;
-        let mut weights = Weights::new(form, input);
-        sweep::fill_empty_spans(kernel, form, &mut weights);
-        let stride = (gaps.div_ceil(LANES) | 1) * LANES;
-        let mut cells = Buffer::new(form.symbols() * gaps * stride + 2 * stride);
-        sweep::fill_triangle(kernel, form, &weights, gaps, stride, &mut cells);
-        Self { form, input, weights, cells, stride }
+impl<'a, L: Lane> Table<'a, Tiles<L>> {
+    pub fn fill_lanes(form: &'a NormalForm, input: &'a Input, progress: Progress) -> Self {
+        let is_whole = input.kinds.len() < closure::MAX_WHOLE_GAPS;
+        with_best_kernel!(|kernel| Self::fill_with(kernel, form, input, is_whole, progress))
+    }
+
+    fn fill_with<K: Kernel<Lane = L>>(
+        kernel: K,
+        form: &'a NormalForm,
+        input: &'a Input,
+        is_whole: bool,
+        progress: Progress,
+    ) -> Self {
+        let weights = Weights::new(form, input);
+        let mut lanes = weights.for_sweep(form);
+        sweep::fill_empty_spans(kernel, form, &mut lanes);
+        let cells = if is_whole {
+            Tiles::whole(kernel, form, &lanes)
+        } else {
+            Tiles::closed(kernel, form, &lanes, progress)
+        };
+        Self { form, input, weights, cells }
+    }
+}
+
+impl<'a, C: Cells> Table<'a, C> {
+    /// To read a repair from cells that were filled elsewhere.
+    pub fn from_cells(form: &'a NormalForm, input: &'a Input, cells: C) -> Self {
+        Self { form, input, weights: Weights::new(form, input), cells }
+    }
+
+    /// The cheapest repair, unless each one needs a forbidden edit.
+    pub fn best(&self) -> Option<Repair> {
+        let cost = self.cells.get(self.root());
+        (cost != FORBIDDEN).then(|| {
+            let mut edits = Vec::new();
+            self.trace(Part::Item(self.root()), &mut edits);
+            Repair { cost: cost.into(), edits }
+        })
     }
 
     fn root(&self) -> Item {
         Item { symbol: self.form.start, start: 0, end: self.input.kinds.len() as u32 }
     }
-
-    fn inside(&self, item: Item) -> Cost {
-        let row = item.symbol as usize * (self.input.kinds.len() + 1) + (item.end - item.start) as usize;
-        self.cells[row * self.stride + item.start as usize]
-    }
-}
-
-/// A symbol over the tokens between two gaps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Item {
-    symbol: Symbol,
-    start: u32,
-    end: u32,
 }

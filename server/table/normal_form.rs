@@ -2,27 +2,27 @@
 
 use rustc_hash::FxHashMap;
 
+use super::plan::Plan;
 use super::simplify::{self, is_token_class, post_order, rules_in};
-use super::sweep::Plan;
 use crate::grammar::{Expr, Grammar, Kind};
 
-pub(super) type Symbol = u32;
+pub(crate) type Symbol = u32;
 
 /// Derives the empty text, and has no productions.
-pub(super) const EMPTY: Symbol = 0;
+pub(crate) const EMPTY: Symbol = 0;
 
 pub(crate) struct NormalForm {
     /// For each symbol. A symbol comes after those that it uses, but where they form a cycle.
-    pub(super) productions: Vec<Vec<Production>>,
+    pub productions: Vec<Vec<Production>>,
     /// Sorted sets of kinds.
-    pub(super) classes: Vec<Vec<Kind>>,
-    pub(super) start: Symbol,
+    pub classes: Vec<Vec<Kind>>,
+    pub start: Symbol,
     pub(super) kinds: usize,
     pub(super) plan: Plan,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Production {
+pub(crate) enum Production {
     Unit(Symbol),
     /// One token of a class at one side, which takes constant time a span.
     Token {
@@ -35,16 +35,22 @@ pub(super) enum Production {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Left,
     Right,
 }
 
 impl NormalForm {
     pub fn new(grammar: &Grammar) -> Self {
-        let bodies = simplify::bodies(grammar);
+        Self::from_bodies(grammar, &simplify::bodies(grammar), |_| false)
+    }
+
+    /// With `bodies` in place of the grammar's own. A rule that `is_nested_right` gets only productions whose rest,
+    /// or second symbol, runs to the end of the rule.
+    pub fn from_bodies(grammar: &Grammar, bodies: &[Expr], is_nested_right: impl Fn(usize) -> bool) -> Self {
         let mut builder = Builder { productions: vec![Vec::new(); 1 + bodies.len()], ..Builder::default() };
         for rule in post_order(bodies.len(), grammar.start.index(), |rule| rules_in(&bodies[rule])) {
+            builder.is_nested_right = is_nested_right(rule);
             let body = builder.symbol(&bodies[rule]);
             builder.productions[1 + rule].push(Production::Unit(body));
         }
@@ -69,7 +75,7 @@ impl NormalForm {
 }
 
 impl Production {
-    fn symbols(self) -> impl Iterator<Item = Symbol> {
+    pub fn symbols(self) -> impl Iterator<Item = Symbol> {
         match self {
             Self::Unit(only) | Self::Token { rest: only, .. } => [Some(only), None],
             Self::Product(left, right) => [Some(left), Some(right)],
@@ -94,13 +100,14 @@ struct Builder {
     classes: Vec<Vec<Kind>>,
     class_ids: FxHashMap<Vec<Kind>, u32>,
     shared: FxHashMap<Vec<Production>, Symbol>,
-    loops: FxHashMap<(Expr, Side, Symbol), Symbol>,
+    loops: FxHashMap<(Expr, Side, Symbol, bool), Symbol>,
+    is_nested_right: bool,
 }
 
 impl Builder {
     fn symbol(&mut self, expr: &Expr) -> Symbol {
         match expr {
-            Expr::Sequence(parts) => {
+            Expr::Sequence(parts) if !self.is_nested_right => {
                 // Grow outwards from a part with rules: tokens and loops then attach without a product of their own.
                 let rank = |part: &Expr| {
                     let may_vanish = matches!(part, Expr::Star(_))
@@ -122,8 +129,10 @@ impl Builder {
         match expr {
             Expr::Token(kind) => self.token(vec![*kind], side, core),
             Expr::Rule(rule) => self.product(1 + rule.0, side, core),
-            Expr::Sequence(_) if core == EMPTY => self.symbol(expr),
-            Expr::Sequence(_) | Expr::Choice(_) if core != EMPTY && rules_in(expr).len() > 1 => {
+            Expr::Sequence(_) if core == EMPTY && !self.is_nested_right => self.symbol(expr),
+            Expr::Sequence(_) | Expr::Choice(_)
+                if core != EMPTY && !self.is_nested_right && rules_in(expr).len() > 1 =>
+            {
                 let whole = self.symbol(expr);
                 self.product(whole, side, core)
             }
@@ -159,7 +168,7 @@ impl Builder {
 
     /// `core` with any number of `item`, and with at least one.
     fn repeat(&mut self, item: &Expr, side: Side, core: Symbol) -> (Symbol, Symbol) {
-        let key = (item.clone(), side, core);
+        let key = (item.clone(), side, core, self.is_nested_right);
         if let Some(&any) = self.loops.get(&key)
             && let [_, Production::Unit(some)] = self.productions[any as usize][..]
         {

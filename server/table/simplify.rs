@@ -10,7 +10,7 @@ const MAX_COPIED_TOKENS: usize = 6;
 const MAX_MOVED_SYMBOLS: usize = 100;
 
 /// A body for each rule that the start reaches.
-pub(super) fn bodies(grammar: &Grammar) -> Vec<Expr> {
+pub(crate) fn bodies(grammar: &Grammar) -> Vec<Expr> {
     let mut bodies: Vec<Expr> = (0..)
         .zip(&grammar.rules)
         .map(|(rule, definition)| definition.body.with_loops(RuleId(rule)))
@@ -33,7 +33,7 @@ pub(super) fn bodies(grammar: &Grammar) -> Vec<Expr> {
     bodies
 }
 
-pub(super) fn rules_in(expr: &Expr) -> Vec<usize> {
+pub(crate) fn rules_in(expr: &Expr) -> Vec<usize> {
     let mut rules = Vec::new();
     expr.for_each_symbol(&mut |symbol| {
         if let Expr::Rule(rule) = symbol {
@@ -48,7 +48,7 @@ pub(super) fn is_token_class(expr: &Expr) -> bool {
 }
 
 /// The nodes that `root` reaches, each after its children but for those that close a cycle.
-pub(super) fn post_order(nodes: usize, root: usize, children: impl Fn(usize) -> Vec<usize>) -> Vec<usize> {
+pub(crate) fn post_order(nodes: usize, root: usize, children: impl Fn(usize) -> Vec<usize>) -> Vec<usize> {
     let (mut order, mut seen) = (Vec::new(), vec![false; nodes]);
     seen[root] = true;
     let mut path = vec![(root, children(root).into_iter())];

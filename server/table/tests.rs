@@ -99,18 +99,34 @@ fn each_deletion_and_replacement_gets_its_best_repair_within_the_slack() {
 }
 
 #[test]
-fn kernels_agree_at_every_tail_length() {
+fn kernels_lanes_and_tiles_agree_at_every_tail_length() {
     let mut rng = Rng::with_seed(3);
-    for tokens in 0..=100 {
-        let grammar =
-            std::iter::repeat_with(|| compiled(&random_grammar(&mut rng))).flatten().next().unwrap();
-        let (form, input) = (NormalForm::new(&grammar), random_input(&mut rng, &grammar, tokens));
-        let (fastest, portable) = (Table::fill(&form, &input), Table::fill_with(Portable, &form, &input));
-        for symbol in 0..form.symbols() as Symbol {
-            for (start, end) in (0..=tokens as u32).flat_map(|end| (0..=end).map(move |start| (start, end))) {
-                let item = Item { symbol, start, end };
-                assert_eq!(fastest.inside(item), portable.inside(item));
-            }
+    for tokens in (0..=135).chain([191, 192, 230, 270, 330, 520, 650]) {
+        let grammars = std::iter::repeat_with(|| compiled(&random_grammar(&mut rng))).flatten();
+        let grammar = grammars.take(1000).find(|grammar| NormalForm::new(grammar).products() > 1).unwrap();
+        let (form, mut input) = (NormalForm::new(&grammar), random_input(&mut rng, &grammar, tokens));
+        input.delete.iter_mut().for_each(|cost| *cost = 60.min(*cost));
+        let expected = Table::<Tiles<u16>>::fill_with(Portable::default(), &form, &input, true, &|_| {});
+        for is_whole in [false, true] {
+            assert_agree::<u16>(&expected, is_whole);
+            assert_agree::<u8>(&expected, is_whole);
+        }
+    }
+}
+
+fn assert_agree<L: Lane>(expected: &Table, is_whole: bool) {
+    let Table { form, input, .. } = *expected;
+    let fastest =
+        with_best_kernel!(|kernel| Table::<Tiles<L>>::fill_with(kernel, form, input, is_whole, &|_| {}));
+    let portable = Table::<Tiles<L>>::fill_with(Portable::default(), form, input, is_whole, &|_| {});
+    for symbol in 0..form.symbols() as Symbol {
+        for (start, end) in
+            (0..=input.kinds.len() as u32).flat_map(|end| (0..=end).map(move |start| (start, end)))
+        {
+            let item = Item { symbol, start, end };
+            let expected = L::from_cost(expected.cells.get(item)).cost();
+            let found = [fastest.cells.get(item), portable.cells.get(item)];
+            assert_eq!(found, [expected; 2], "{item:?} of {} tokens, whole: {is_whole}", input.kinds.len());
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Reads edits back from a filled table.
 
 use super::normal_form::{Production, Side};
-use super::sweep::deleting_sides;
+use super::plan::deletes_at;
 use super::weights::Row;
-use super::{Cost, Edit, Item, Table};
+use super::{Cells, Cost, Edit, Item, Table};
 use crate::grammar::Kind;
 
 /// One of the two halves of a way to derive an item.
@@ -16,13 +16,9 @@ pub(super) enum Part {
     Match { token: u32, class: u32 },
 }
 
-impl Table<'_> {
-    /// Appends the cheapest edits of `item`, which must have some.
-    pub(super) fn trace(&self, item: Item, edits: &mut Vec<Edit>) {
-        self.trace_part(Part::Item(item), edits);
-    }
-
-    pub(super) fn trace_part(&self, part: Part, edits: &mut Vec<Edit>) {
+impl<C: Cells> Table<'_, C> {
+    /// Appends the cheapest edits of `part`, which must not be forbidden.
+    pub(super) fn trace(&self, part: Part, edits: &mut Vec<Edit>) {
         if self.cost(part) == 0 {
             return;
         }
@@ -78,7 +74,9 @@ impl Table<'_> {
                 offer(parts, priced(parts));
             }
         }
-        for side in deleting_sides(symbol, productions).filter(|_| start < end) {
+        let deletes =
+            |side: &Side| start < end && (C::DELETES_EVERYWHERE || deletes_at(*side, symbol, productions));
+        for side in [Side::Left, Side::Right].into_iter().filter(deletes) {
             let parts = match side {
                 Side::Left => [Part::Delete { token: start }, over(symbol, start + 1, end)],
                 Side::Right => [over(symbol, start, end - 1), Part::Delete { token: end - 1 }],
@@ -113,7 +111,7 @@ impl Table<'_> {
     fn cost(&self, part: Part) -> Cost {
         match part {
             Part::Nothing => 0,
-            Part::Item(item) => self.inside(item),
+            Part::Item(item) => self.cells.get(item),
             Part::Delete { token } => self.weights.get(Row::Delete, token),
             Part::Insert { gap, class } => self.weights.get(Row::Insert(class), gap),
             Part::Match { token, class } => self.weights.get(Row::Match(class), token),

@@ -1,8 +1,9 @@
 //! What each class of tokens costs at each place, in rows that the kernel can load.
 
-use super::kernel::LANES;
-use super::normal_form::Symbol;
-use super::{Cost, FORBIDDEN, Input, NormalForm};
+use super::kernel::MAX_LANES;
+use super::lane::{Buffer, Lane};
+use super::tile::SIDE;
+use super::{Cost, EMPTY, Input, NormalForm, Symbol};
 use crate::grammar::Kind;
 
 /// A cost for each gap, or for the token after it.
@@ -30,37 +31,35 @@ impl Row {
     }
 }
 
-pub(super) struct Weights {
-    pub costs: Vec<Cost>,
+/// Lanes may stick out this far at either end of a row, where all is forbidden.
+pub(super) const MARGIN: usize = SIDE;
+
+pub(super) struct Weights<L: Lane> {
+    pub costs: Buffer<L>,
     pub stride: usize,
     pub gaps: usize,
     classes: usize,
 }
 
-impl Weights {
-    /// Lanes may stick out this far at either end of a row.
-    pub const MARGIN: usize = 2 * LANES;
-
-    /// The rows of [`Row::Empty`] are left forbidden.
+impl Weights<Cost> {
+    /// Without the rows of [`Row::Empty`].
     pub fn new(form: &NormalForm, input: &Input) -> Self {
         let (tokens, classes) = (input.kinds.len(), form.classes.len());
         assert_eq!(input.insert.len(), (tokens + 1) * form.kinds);
         assert_eq!(input.replace.len(), tokens * form.kinds);
-        let stride = (tokens + 1).next_multiple_of(LANES) + Self::MARGIN;
-        let rows = Row::Empty(form.symbols() as Symbol).index(classes) as usize;
-        let mut weights =
-            Self { costs: vec![FORBIDDEN; rows * stride + Self::MARGIN], stride, gaps: tokens + 1, classes };
+        let stride = (tokens + 1).next_multiple_of(MAX_LANES) + MARGIN;
+        let costs = Buffer::forbidden(Row::Empty(EMPTY).index(classes) as usize * stride + MARGIN);
+        let mut weights = Self { costs, stride, gaps: tokens + 1, classes };
         weights.row_mut(Row::Zero).fill(0);
         weights.row_mut(Row::Delete)[..tokens].copy_from_slice(&input.delete);
         for (class, kinds) in (0..).zip(&form.classes) {
-            let inserts = weights.row_mut(Row::Insert(class));
-            for (gap, cost) in inserts.iter_mut().enumerate() {
-                *cost = kinds.iter().map(|&kind| input.insertion(form, gap, kind)).fold(FORBIDDEN, Cost::min);
-            }
-            let matches = &mut weights.row_mut(Row::Match(class))[..tokens];
-            for (token, cost) in matches.iter_mut().enumerate() {
-                *cost =
-                    kinds.iter().map(|&kind| input.replacement(form, token, kind)).fold(FORBIDDEN, Cost::min);
+            for &kind in kinds {
+                for (gap, cost) in weights.row_mut(Row::Insert(class)).iter_mut().enumerate() {
+                    *cost = input.insertion(form, gap, kind).min(*cost);
+                }
+                for (token, cost) in weights.row_mut(Row::Match(class))[..tokens].iter_mut().enumerate() {
+                    *cost = input.replacement(form, token, kind).min(*cost);
+                }
             }
         }
         weights
@@ -70,11 +69,20 @@ impl Weights {
         self.costs[self.start(row) + gap as usize]
     }
 
+    /// A copy in the kernel's lanes, with room for the rows of [`Row::Empty`].
+    pub fn for_sweep<L: Lane>(&self, form: &NormalForm) -> Weights<L> {
+        let mut costs = Buffer::forbidden(self.costs.len() + form.symbols() * self.stride);
+        costs.iter_mut().zip(self.costs.iter()).for_each(|(lane, &cost)| *lane = L::from_cost(cost));
+        Weights { costs, stride: self.stride, gaps: self.gaps, classes: self.classes }
+    }
+}
+
+impl<L: Lane> Weights<L> {
     pub fn start(&self, row: Row) -> usize {
-        row.index(self.classes) as usize * self.stride + Self::MARGIN
+        row.index(self.classes) as usize * self.stride + MARGIN
     }
 
-    pub fn row_mut(&mut self, row: Row) -> &mut [Cost] {
+    pub fn row_mut(&mut self, row: Row) -> &mut [L] {
         let start = self.start(row);
         &mut self.costs[start..][..self.gaps]
     }
