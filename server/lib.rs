@@ -5,6 +5,7 @@ mod cli;
 mod costs;
 mod document;
 mod encoding;
+mod engines;
 mod grammar;
 mod import;
 mod language;
@@ -20,6 +21,7 @@ mod vocabulary;
 
 #[doc(hidden)]
 pub use cli::run_command_line;
+pub use engines::{Distance, DistanceError, Engine};
 pub use grammar::GrammarError;
 pub use language::Language;
 pub use report::{Diagnostic, Fix, Report, TextEdit, Unchecked};

@@ -4,6 +4,7 @@ mod atomic;
 mod batch;
 mod check;
 mod diff;
+mod distance;
 mod doubt;
 mod draw;
 mod escape;
@@ -29,6 +30,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Check(check) => check.run(),
         Command::Fix(fix) => fix.run(),
         Command::Grammar(grammar) => grammar.run(),
+        Command::Distance(distance) => distance.run(),
         Command::Languages => languages::run(),
         Command::Completions { shell } => manual::print_completions(Arguments::command(), shell),
         Command::Man => manual::print_page(Arguments::command()),
@@ -70,6 +72,8 @@ enum Command {
     /// Check a grammar, or convert it to .darn
     #[command(subcommand)]
     Grammar(grammar::GrammarCommand),
+    /// Count the fewest token edits that make a file valid
+    Distance(distance::Distance),
     /// List the built-in languages, and those of the nearest darn.toml
     Languages,
     /// Print a shell's completion script

@@ -1,7 +1,6 @@
 //! Closes the table by Valiant's recursion, so that nearly all splits are tried in products of whole tiles.
 //!
-//! This is the recursion in the form that Okhotin gave it ("Parsing by matrix multiplication generalized to Boolean
-//! grammars"). It stops at tiles, which the sweep finishes.
+//! The recursion stops at tiles, which the sweep finishes.
 
 use std::ops::Range;
 use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};

@@ -70,7 +70,8 @@ impl<C: Cells> Table<'_, C> {
                     continue;
                 }
             };
-            for parts in shorter.into_iter().chain([parts]) {
+            // Among equal repairs, an insertion goes first: it keeps what the author wrote.
+            for parts in [parts].into_iter().chain(shorter) {
                 offer(parts, priced(parts));
             }
         }

@@ -1,0 +1,45 @@
+//! The distance up to a bound M: Rajasekaran and Nicolae, theorems 3.4 and 3.5.
+//!
+//! As in the paper, a count above M is infinite. The paper then uses Zwick's product, which needs fast matrix
+//! multiplication over long integers. Here small counts buy lanes of one byte, and so twice as many in a vector. An
+//! edit costs 254 / M, so that saturation does the cutting off, and tiles with nothing finite are not multiplied.
+
+use super::{DistanceError, Engine, Problem, Solution};
+use crate::table::{Cost, Edit, FORBIDDEN, Input, Lane, Table, Tiles};
+
+const MAX_NARROW_COST: usize = u8::MAX as usize - 1;
+
+pub(super) fn solve(problem: &Problem, bound: usize) -> Result<Solution, DistanceError> {
+    let engine = Engine::Bounded(bound);
+    let edits = match bound {
+        0 => cheapest::<u8>(problem, engine, FORBIDDEN),
+        1..=MAX_NARROW_COST => cheapest::<u8>(problem, engine, (MAX_NARROW_COST / bound) as Cost),
+        _ => cheapest::<Cost>(problem, engine, 1),
+    }?;
+    Ok(match edits.filter(|edits| edits.len() <= bound) {
+        Some(edits) => Solution::exact(edits, engine),
+        None => Solution { edits: to_shortest_sentence(problem), lower_bound: bound + 1, engine },
+    })
+}
+
+fn cheapest<L: Lane>(
+    problem: &Problem,
+    engine: Engine,
+    cost: Cost,
+) -> Result<Option<Vec<Edit>>, DistanceError> {
+    let form = problem.language.normal_form();
+    problem.reserve(engine, Tiles::<L>::bytes(form, problem.kinds.len()))?;
+    let input = Input::with_cost(form, problem.kinds.clone(), cost);
+    Ok(Table::<Tiles<L>>::fill_lanes(form, &input, problem.progress).best().map(|repair| repair.edits))
+}
+
+/// At most one edit for each token of the longer of the two, which gives the theorem's ratio of n / M.
+fn to_shortest_sentence(problem: &Problem) -> Vec<Edit> {
+    let (kinds, sentence) = (&problem.kinds, problem.binary.shortest_text(problem.binary.root));
+    let edit = |token: usize| match (kinds.get(token), sentence.get(token)) {
+        (Some(old), Some(&kind)) => (*old != kind).then_some(Edit::Replace { token, kind }),
+        (None, Some(&kind)) => Some(Edit::Insert { gap: kinds.len(), kind }),
+        (_, None) => Some(Edit::Delete { token }),
+    };
+    (0..kinds.len().max(sentence.len())).filter_map(edit).collect()
+}

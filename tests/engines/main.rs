@@ -1,0 +1,4 @@
+//! `darn distance` and `Language::distance`, as their users see them.
+
+mod command;
+mod papers;
