@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use regex_automata::meta::Regex;
+use regex_automata::util::syntax;
 use serde::Deserialize;
 
 use crate::Language;
@@ -84,7 +85,11 @@ impl Builtin {
     pub fn declared_encoding<'a>(&self, bytes: &'a [u8]) -> Option<&'a [u8]> {
         let pattern = self.about().coding.as_ref()?;
         let regex = self.coding.get_or_init(|| {
-            Regex::new(pattern)
+            // The line is in the encoding that it names, so the pattern matches bytes.
+            let syntax = syntax::Config::new().unicode(false).utf8(false);
+            Regex::builder()
+                .syntax(syntax)
+                .build(pattern)
                 .unwrap_or_else(|error| panic!("grammars/{}/language.toml: {error}", self.name))
         });
         let lines = bytes.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));

@@ -73,8 +73,10 @@ impl Decoded {
 
     /// Whether changing the text to `changed` is right only if the encoding was guessed right.
     pub fn rests_on_guess(&self, changed: &str) -> bool {
-        let beyond_ascii = |byte: &u8| !byte.is_ascii();
-        self.is_guess && self.text.bytes().filter(beyond_ascii).ne(changed.bytes().filter(beyond_ascii))
+        // A backslash that is half of a character would have been read as an escape.
+        self.is_guess
+            && (uncertain(&self.text).any(|byte| byte == b'\\')
+                || uncertain(&self.text).ne(uncertain(changed)))
     }
 }
 
@@ -107,6 +109,16 @@ fn encode(text: &str, encoding: &'static Encoding) -> Option<Vec<u8>> {
     }
     let (bytes, _, has_unmappable) = encoding.encode(text);
     (!has_unmappable).then(|| bytes.into_owned())
+}
+
+/// The bytes that may mean something else in another encoding. In those of East Asia, a character's
+/// second byte can be ASCII from `@` on.
+fn uncertain(text: &str) -> impl Iterator<Item = u8> {
+    let previous = std::iter::once(0).chain(text.bytes());
+    let pairs = text.bytes().zip(previous);
+    pairs
+        .filter(|&(byte, previous)| !byte.is_ascii() || (!previous.is_ascii() && byte >= b'@'))
+        .map(|(byte, _)| byte)
 }
 
 /// Programs spell these names more freely than the web does: `latin-1`, `euc_jp`.
