@@ -81,7 +81,11 @@ impl Language {
 
     pub(crate) fn with_model(self, bytes: impl Into<Cow<'static, [u8]>>) -> Result<Self, ModelError> {
         let model = Model::read(bytes.into(), self.grammar())?;
-        Ok(Self { model: Arc::new(model), ..self })
+        Ok(self.with_weights(model))
+    }
+
+    pub(crate) fn with_weights(self, model: Model) -> Self {
+        Self { model: Arc::new(model), ..self }
     }
 
     pub(crate) fn grammar(&self) -> &Grammar {

@@ -17,6 +17,7 @@ mod recognizer;
 mod repair;
 mod report;
 mod table;
+mod training;
 mod vocabulary;
 
 #[doc(hidden)]

@@ -15,6 +15,7 @@ mod inputs;
 mod languages;
 mod manual;
 mod status;
+mod train;
 mod which;
 
 use std::process::ExitCode;
@@ -31,6 +32,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Fix(fix) => fix.run(),
         Command::Grammar(grammar) => grammar.run(),
         Command::Distance(distance) => distance.run(),
+        Command::Train(train) => train.run(),
         Command::Languages => languages::run(),
         Command::Completions { shell } => manual::print_completions(Arguments::command(), shell),
         Command::Man => manual::print_page(Arguments::command()),
@@ -74,6 +76,8 @@ enum Command {
     Grammar(grammar::GrammarCommand),
     /// Count the fewest token edits that make a file valid
     Distance(distance::Distance),
+    /// Learn which fixes are likely, from valid files
+    Train(train::Train),
     /// List the built-in languages, and those of the nearest darn.toml
     Languages,
     /// Print a shell's completion script

@@ -70,10 +70,10 @@ impl<'a> Lexer<'a> {
 
     /// Adds the next token, after any layout tokens. False once it has added the end.
     pub fn advance(&mut self, tokens: &mut Vec<Token>) -> bool {
-        let (gap_start, is_in_mode) = (self.at as u32, !self.state.outer_modes.is_empty());
+        let gap_start = self.at as u32;
         let (token, column) = self.read_token();
         if let Some(layout) = &self.lexicon.layout {
-            self.add_layout(layout, token, gap_start, column.filter(|_| !is_in_mode), tokens);
+            self.add_layout(layout, token, gap_start, column, tokens);
         }
         tokens.push(token);
         token.kind != Kind::END
@@ -124,7 +124,9 @@ impl<'a> Lexer<'a> {
                         bytes[from..self.at].iter().rposition(|byte| matches!(byte, b'\r' | b'\n'))
                     {
                         line = Some(from + last_break + 1);
-                        logical_line = if pattern.outcome == Outcome::Skip { line } else { logical_line };
+                        if pattern.outcome == Outcome::Skip && self.state.outer_modes.is_empty() {
+                            logical_line = line;
+                        }
                     }
                     start = self.at;
                 }

@@ -84,7 +84,7 @@ pub(super) fn compose(first: &[TextEdit], second: &[TextEdit], result: &Tree) ->
 }
 
 /// Sorts edits, and joins those that meet. `None` if some overlap.
-pub(super) fn tidied(mut edits: Vec<TextEdit>) -> Option<Vec<TextEdit>> {
+pub(crate) fn tidied(mut edits: Vec<TextEdit>) -> Option<Vec<TextEdit>> {
     edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
     let mut tidy: Vec<TextEdit> = Vec::with_capacity(edits.len());
     for edit in edits {

@@ -9,6 +9,8 @@ use crate::document::{Cause, Parser, Tree};
 use crate::grammar::Kind;
 use crate::recognizer::{Stack, Verdict};
 
+const MAX_TRIES: usize = 12;
+
 /// The tokens outside all folds, if they are no more than `limit`.
 ///
 /// The `windows` are in order, and stay whole. Recognition starts anew after each of the `conflicts`.
@@ -39,15 +41,24 @@ fn fold_end(parser: &mut Parser, tree: &Tree, stack: &Stack, tokens: Range<usize
     if floor == 0 {
         return tokens.start;
     }
-    let mut at_exit = stack.clone();
-    let (stop, last_visit) = parser.walk_level(tree, &mut at_exit, tokens.clone(), floor);
-    let exit = (stop.cause == Cause::LeftLevel).then_some((stop.at, at_exit));
-    let mut ends = exit.into_iter().chain(last_visit).filter(|(end, _)| *end > tokens.start);
-    let is_fold = |(end, real): &(usize, Stack)| {
-        let kind = tree.kind(*end);
-        effect(parser, stack, kind).is_some_and(|spliced| Some(spliced) == effect(parser, real, kind))
-    };
-    ends.find(is_fold).map_or(tokens.start, |(end, _)| end)
+    let mut limit = tokens.end;
+    // In an ambiguous grammar, not every token that returns to the level starts an item of it.
+    for _ in 0..MAX_TRIES {
+        let mut at_exit = stack.clone();
+        let (stop, last_visit) = parser.walk_level(tree, &mut at_exit, tokens.start..limit, floor);
+        limit = last_visit.as_ref().map_or(tokens.start, |visit| visit.0);
+        let exit = (stop.cause == Cause::LeftLevel).then_some((stop.at, at_exit));
+        for (end, real) in exit.into_iter().chain(last_visit).filter(|(end, _)| *end > tokens.start) {
+            let spliced = effect(parser, stack, tree.kind(end));
+            if spliced.is_some() && spliced == effect(parser, &real, tree.kind(end)) {
+                return end;
+            }
+        }
+        if limit <= tokens.start + 1 {
+            break;
+        }
+    }
+    tokens.start
 }
 
 /// The lowest frame that a token reads, and the stack after it.

@@ -47,7 +47,7 @@ pub(crate) struct Slot {
 
 impl<'a> Region<'a> {
     pub fn around(parser: &mut Parser, tree: &'a Tree, failure: usize) -> Self {
-        let (cluster, horizon) = cluster(parser, tree, failure);
+        let (cluster, mut horizon) = cluster(parser, tree, failure);
         let last = cluster[cluster.len() - 1];
         let line_start = parser.previous_line_within(tree, failure + 1, u8::MAX).filter(|&start| failure - start < MAX_LINE);
         let end = line_end(parser, tree, last).max(last + AFTER_FAILURE).min(horizon);
@@ -61,7 +61,8 @@ impl<'a> Region<'a> {
             let mut all: Vec<_> = all.collect();
             all.sort_by_key(|window| window.start);
             let kept = unfolded(parser, tree, &all, &cluster, if suspects.len() > 1 { COMFORTABLE_TOKENS } else { MAX_TOKENS });
-            if kept.is_some() || suspects.pop().is_none() {
+            // Too many tokens: give up a suspect, and last the text after the mistake.
+            if kept.is_some() || (suspects.pop().is_none() && std::mem::replace(&mut horizon, end) == end) {
                 break kept;
             }
         };
