@@ -8,6 +8,7 @@ use clap::{Args, Subcommand};
 use super::draw;
 use super::escape::visible;
 use super::status::{Failure, Status, count, tell};
+use crate::engines::Class;
 use crate::grammar::{Grammar, lint};
 use crate::import::{self, ImportError, Imported};
 
@@ -72,7 +73,8 @@ fn check(path: &Path, imported: &Imported, grammar: &Grammar) -> Result<Status, 
     // The end of the text and stray text are not the grammar's own.
     let (rules, tokens) = (count(grammar.rules.len(), "rule"), count(grammar.kinds.len() - 2, "token"));
     let (path, start) = (visible(&path.to_string_lossy()), &grammar.rules[grammar.start.index()].name);
-    writeln!(output, "{path}: a grammar of {rules} and {tokens}, which starts at `{start}`")?;
+    let class = Class::of(grammar);
+    writeln!(output, "{path}: a {class} grammar of {rules} and {tokens}, which starts at `{start}`")?;
     Ok(status)
 }
 

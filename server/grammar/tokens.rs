@@ -276,8 +276,13 @@ impl<'a> Tokens<'a> {
                 if info.sample.is_some() {
                     continue;
                 }
+                let after = match &pattern.ending {
+                    Some(lexer::Ending::Guard { regex, wanted: true }) => samples::candidates(regex).next(),
+                    _ => None,
+                };
                 let mut mode_matches = |text: &String| {
-                    let found = scanner.longest_match(lexicon, ModeId(mode as u16), text, 0, None);
+                    let followed = text.clone() + after.as_deref().unwrap_or_default();
+                    let found = scanner.longest_match(lexicon, ModeId(mode as u16), &followed, 0, None);
                     found.end == text.len()
                         && found
                             .pattern

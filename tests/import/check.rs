@@ -49,6 +49,19 @@ fn a_token_that_wins_somewhere_is_not_reported() {
 }
 
 #[test]
+fn the_class_is_named() {
+    for (rules, class) in [
+        ("s = \"a\" s | \"b\" ;", "regular"),
+        ("s = \"(\" s \")\" | ;", "linear"),
+        ("s = p p \"+\" p ; p = \"(\" p \")\" | \"x\" ;", "superlinear"),
+        ("s = \"(\" s s \")\" | \"x\" ;", "general"),
+    ] {
+        let summary = darn(rules).check().stdout;
+        assert!(summary.starts_with(&format!("g.darn: a {class} grammar of ")), "{summary}");
+    }
+}
+
+#[test]
 fn a_byte_order_mark_and_crlf_are_read() {
     darn("\u{feff}s = \"a\" ; # note\r\n%skip / / ;\r\n").tells(&[" a"], &["a a"]);
 }

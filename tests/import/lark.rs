@@ -66,6 +66,12 @@ fn templates_imports_and_their_changes() {
 }
 
 #[test]
+fn the_terminals_of_python_can_be_imported() {
+    let rules = "start: NAME \"=\" (STRING | DEC_NUMBER)\n%import python (NAME, STRING, DEC_NUMBER)";
+    lark(rules).tells(&["é1 = rb'a\\''", "_ = 1_000"], &["1 = 1", "a = 1_"]);
+}
+
+#[test]
 fn a_declared_terminal_silences_the_language() {
     lark("start: \"a\" _INDENT\n%declare _INDENT").warns(&[
         "t.lark:2: only code makes `_INDENT`",

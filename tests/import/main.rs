@@ -4,6 +4,7 @@ mod antlr;
 mod check;
 mod lark;
 mod limits;
+mod tutorial;
 mod yacc;
 
 use std::fs;

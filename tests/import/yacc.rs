@@ -67,7 +67,7 @@ fn an_action_that_chooses_stands_for_each_choice() {
 fn code_that_reads_text_silences_the_language() {
     let lexer = "%%\na return A;\n\"/*\" comment();\n%%\nvoid comment() { while (input() != '/'); }";
     flex("%token A\n%%\ns: A;", lexer).warns(&[
-        "scanner.l:3: only code can tell which text `comment` takes",
+        "scanner.l:3: only code can tell where `comment` leaves the lexer",
         "Darn reports no errors in this language, as it cannot make `A`",
     ]);
 }

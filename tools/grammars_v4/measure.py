@@ -31,9 +31,7 @@ Report = dict[str, Any]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("measure", choices=["examples", "startup", "removals"])
     parser.add_argument("checkout", type=Path)
     parser.add_argument("--darn", default="darn", help="the binary")
@@ -198,7 +196,7 @@ def spellings(text: str, tokens: list[tuple[int, int]]) -> list[str]:
 def with_first_fixes(text: str, diagnostics: list[Report]) -> str:
     data = text.encode()
     edits = [edit for found in diagnostics for fix in found["fixes"][:1] for edit in fix["edits"]]
-    for edit in reversed(sorted(edits, key=lambda edit: edit["start"])):
+    for edit in sorted(edits, key=lambda edit: edit["start"])[::-1]:
         data = data[: edit["start"]] + edit["text"].encode() + data[edit["end"] :]
     return data.decode(errors="replace")
 
@@ -211,9 +209,7 @@ def check(darn: str, suite: Suite, start: str, paths: list[Path]) -> tuple[list[
 
 def run(*command: str | Path) -> tuple[str, str]:
     try:
-        done = subprocess.run(
-            command, capture_output=True, encoding="utf-8", timeout=TIMEOUT_SECONDS, check=False
-        )
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=TIMEOUT_SECONDS, check=False)
     except subprocess.TimeoutExpired:
         return "", "timeout"
     return done.stdout, done.stderr

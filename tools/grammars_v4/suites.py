@@ -7,9 +7,7 @@ from xml.etree import ElementTree
 
 # Files beside an example that describe it.
 COMPANIONS = {".errors", ".tree", ".trq", ".ipt"}
-INERT = re.compile(
-    r"""//[^\n]*|/\*.*?\*/|'(?:\\.|[^'\\\n])*'|\[(?:\\.|[^\]\\\n])*\]""", re.DOTALL
-)
+INERT = re.compile(r"""//[^\n]*|/\*.*?\*/|'(?:\\.|[^'\\\n])*'|\[(?:\\.|[^\]\\\n])*\]""", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -33,9 +31,7 @@ def read(folder: Path, name: str) -> Suite | None:
     description = ElementTree.parse(folder / "desc.xml").getroot()
     pom = text_of(folder / "pom.xml") if (folder / "pom.xml").exists() else ""
     pom = re.sub(r"<!--.*?-->", "", pom, flags=re.DOTALL)
-    files = list(folder.glob("*.g4")) or [
-        path for path in folder.rglob("*.g4") if "examples" not in path.parts
-    ]
+    files = list(folder.glob("*.g4")) or [path for path in folder.rglob("*.g4") if "examples" not in path.parts]
     sources = {path: INERT.sub(" ", text_of(path)) for path in sorted(files)}
     start = description.findtext("entry-point") or element(pom, "entryPoint")
     wanted = description.findtext(".//grammar-name") or element(pom, "grammarName")
@@ -54,9 +50,7 @@ def read(folder: Path, name: str) -> Suite | None:
 
 
 def main_file(sources: dict[Path, str], wanted: str, start: str) -> Path | None:
-    parsers = [
-        path for path in sources if not re.search(r"\blexer\s+grammar\b", sources[path])
-    ]
+    parsers = [path for path in sources if not re.search(r"\blexer\s+grammar\b", sources[path])]
 
     def rank(path: Path) -> tuple[bool, bool, bool]:
         is_named = path.stem in (wanted, wanted + "Parser")
@@ -84,9 +78,7 @@ def matching(folder: Path, pattern: str) -> list[Path]:
     return sorted(
         path
         for path in paths
-        if path.is_file()
-        and path.suffix not in COMPANIONS
-        and not Path(f"{path}.errors").exists()
+        if path.is_file() and path.suffix not in COMPANIONS and not Path(f"{path}.errors").exists()
     )
 
 

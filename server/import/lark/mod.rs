@@ -13,8 +13,11 @@ use super::ties;
 use crate::grammar::undefined;
 use parse::{Change, Entry, Import};
 
-const LIBRARY: [(&str, &str); 2] =
-    [("common", include_str!("common.lark")), ("unicode", include_str!("unicode.lark"))];
+const LIBRARY: [(&str, &str); 3] = [
+    ("common", include_str!("common.lark")),
+    ("unicode", include_str!("unicode.lark")),
+    ("python", include_str!("python.lark")),
+];
 /// Modules that import each other twice over would otherwise be read without end.
 const MAX_IMPORTS: usize = 256;
 
@@ -120,13 +123,15 @@ impl Loader<'_> {
         if self.imports > MAX_IMPORTS {
             return Err(span.fault(format!("the grammar has more imports than the limit of {MAX_IMPORTS}")));
         }
-        if let Some((_, text)) = LIBRARY.iter().find(|(name, _)| *module == [*name]) {
+        let path =
+            module.iter().filter(|part| !part.is_empty()).cloned().collect::<Vec<_>>().join("/") + ".lark";
+        // Darn has only the terminals of Lark's Python grammar, so a whole copy goes first.
+        let has_copy = *module == ["python"] && self.sources.folder(span.file).join(&path).exists();
+        if let Some((_, text)) = LIBRARY.iter().find(|(name, _)| *module == [*name] && !has_copy) {
             let mut entries = self.module(text, span.file)?.entries;
             entries.iter_mut().for_each(|entry| entry.definition.span = span.clone());
             return Ok(entries);
         }
-        let path =
-            module.iter().filter(|part| !part.is_empty()).cloned().collect::<Vec<_>>().join("/") + ".lark";
         let id = self.sources.read_beside(span, std::slice::from_ref(&path))?;
         if self.importers.contains(&id) {
             return Err(span.fault(format!("`{path}` imports itself")));

@@ -201,7 +201,11 @@ impl Parser<'_> {
 
     fn number(&mut self) -> Parsed<i64> {
         let digits = self.cursor.take_while(|c| c.is_ascii_digit() || "+-".contains(c));
-        digits.parse().map_err(|_| self.cursor.fault("a number must stand here"))
+        // A number that is too large counts as the largest.
+        digits
+            .parse::<f64>()
+            .map(|number| number as i64)
+            .map_err(|_| self.cursor.fault("a number must stand here"))
     }
 
     fn atom(&mut self) -> Parsed<Option<Term>> {

@@ -9,12 +9,21 @@ use crate::import::draft::ModeChange;
 
 /// Words by which code moves the lexer over the text.
 const MOVERS: [&str; 6] = ["input", "yyinput", "unput", "yyunput", "yyless", "REJECT"];
+const STATE_CHANGES: [&str; 3] = ["BEGIN", "yy_push_state", "yy_pop_state"];
 const BRANCHES: [&str; 6] = ["if", "switch", "while", "for", "goto", "?"];
 
 pub(super) struct Vocabulary {
     /// The tokens that rules use.
     pub needed: Vec<String>,
     pub declared: FxHashSet<String>,
+}
+
+impl Vocabulary {
+    /// Bison's C++ parsers make the token `NAME` with `make_NAME`.
+    fn token<'a>(&self, piece: &'a str) -> Option<&'a str> {
+        let name = piece.strip_prefix("make_").unwrap_or(piece);
+        Some(name).filter(|name| name.starts_with(is_wordy) && self.declared.contains(*name))
+    }
 }
 
 #[derive(Default)]
@@ -33,7 +42,7 @@ pub(super) struct Action {
     pub mover: Option<String>,
 }
 
-/// The functions in a Lex file's own code that read or put back text.
+/// The functions in a Lex file's own code that read or put back text, or change the state.
 pub(super) fn moving_functions(code: &str) -> FxHashSet<&str> {
     let pieces = significant(code);
     let (mut moving, mut function, mut depth) = (FxHashSet::default(), "", 0);
@@ -41,7 +50,7 @@ pub(super) fn moving_functions(code: &str) -> FxHashSet<&str> {
         depth += i32::from(*piece == "{") - i32::from(*piece == "}");
         if depth == 0 && pieces.get(at + 1) == Some(&"(") {
             function = piece;
-        } else if depth > 0 && is_call(&pieces[at..], &MOVERS) {
+        } else if depth > 0 && (is_call(&pieces[at..], &MOVERS) || STATE_CHANGES.contains(piece)) {
             moving.insert(function);
         }
     }
@@ -59,7 +68,6 @@ pub(super) fn read(code: &str, vocabulary: &Vocabulary, moving: &FxHashSet<&str>
         let rest = &pieces[at + 1..];
         let argument =
             || mode_name(rest.iter().take(2).find(|piece| piece.starts_with(is_wordy)).unwrap_or(&""));
-        let name = piece.strip_prefix("make_").unwrap_or(piece);
         match piece {
             "BEGIN" => action.changes.push(ModeChange::Switch(argument())),
             "yy_push_state" => action.changes.push(ModeChange::Push(argument())),
@@ -73,10 +81,7 @@ pub(super) fn read(code: &str, vocabulary: &Vocabulary, moving: &FxHashSet<&str>
                     .filter(|piece| !["(", ")", "int", "char", "unsigned"].contains(piece))
                     .copied()
                     .collect();
-                let names_token = |piece: &&str| {
-                    piece.starts_with('\'')
-                        || vocabulary.declared.contains(piece.strip_prefix("make_").unwrap_or(piece))
-                };
+                let names_token = |piece: &&str| piece.starts_with('\'') || vocabulary.token(piece).is_some();
                 let is_text = ["*yytext", "yytext[0]"].contains(&bare.as_str());
                 action.returns_text |= is_text;
                 action.returns_unknown |=
@@ -92,10 +97,7 @@ pub(super) fn read(code: &str, vocabulary: &Vocabulary, moving: &FxHashSet<&str>
             }
             _ if at > 1 && ["BEGIN", "yy_push_state"].contains(&pieces[at - 2]) && pieces[at - 1] == "(" => {}
             _ if at > 0 && pieces[at - 1] == "BEGIN" => {}
-            _ if piece.starts_with(is_wordy) && vocabulary.declared.contains(name) => {
-                action.tokens.push(name.into())
-            }
-            _ => {}
+            _ => action.tokens.extend(vocabulary.token(piece).map(Into::into)),
         }
     }
     let mut seen = FxHashSet::default();

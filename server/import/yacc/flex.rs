@@ -4,7 +4,7 @@ use regex_automata::meta::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::action::{self, Action, Vocabulary};
-use super::{States, pattern};
+use super::{States, character_name, pattern};
 use crate::import::cursor::{Cursor, code_pieces, is_wordy, line_length};
 use crate::import::dialect::{self, Dialect};
 use crate::import::draft::{self, Definition, Draft, Outcome, Token};
@@ -78,7 +78,7 @@ pub(super) fn read(
 
 fn add_rule(token: Token, action: &Action, vocabulary: &Vocabulary, draft: &mut Draft) -> Result<(), Fault> {
     if let Some(word) = &action.mover {
-        draft.warnings.push(token.span.fault(format!("only code can tell which text `{word}` takes")));
+        draft.warnings.push(token.span.fault(format!("only code can tell where `{word}` leaves the lexer")));
         if draft.external.len() < vocabulary.needed.len() {
             draft.external.clone_from(&vocabulary.needed);
         }
@@ -87,18 +87,8 @@ fn add_rule(token: Token, action: &Action, vocabulary: &Vocabulary, draft: &mut 
             token.span.fault("this action is not run; its text counts as any token that it may return"),
         );
     }
-    if action.returns_text {
-        let regex = Regex::new(&format!("^(?:{})$", draft.regex(&token.body, &token.span)?)).ok();
-        for name in &vocabulary.needed {
-            let text = name.strip_prefix('\'').and_then(|name| name.strip_suffix('\''));
-            if let Some(text) = text.filter(|text| regex.as_ref().is_some_and(|regex| regex.is_match(text))) {
-                draft.tokens.push(Token {
-                    name: name.clone(),
-                    body: Term::Literal(text.into()),
-                    ..token.clone()
-                });
-            }
-        }
+    if action.returns_text && add_characters(&token, vocabulary, draft)? {
+        return Ok(());
     }
     draft.tokens.push(match &action.tokens[..] {
         [only] if !action.returns_unknown => Token { name: only.clone(), ..token },
@@ -113,6 +103,23 @@ fn add_rule(token: Token, action: &Action, vocabulary: &Vocabulary, draft: &mut 
         }
     });
     draft::check_count(draft.tokens.len(), &draft.tokens[draft.tokens.len() - 1].span)
+}
+
+/// Adds the characters that rules need and `token` matches. Tells whether it matches no other.
+fn add_characters(token: &Token, vocabulary: &Vocabulary, draft: &mut Draft) -> Result<bool, Fault> {
+    let Ok(regex) = Regex::new(&format!("^(?:{})$", draft.regex(&token.body, &token.span)?)) else {
+        return Ok(false);
+    };
+    let texts = ('\0'..='\u{ff}').map(String::from).filter(|text| regex.is_match(text));
+    let (needed, others): (Vec<_>, Vec<_>) =
+        texts.partition(|text| vocabulary.needed.contains(&character_name(text)));
+    for text in &needed {
+        // With one character to choose from, the pattern may be a run of it, such as `\n+`.
+        let body =
+            if needed.len() + others.len() == 1 { token.body.clone() } else { Term::Literal(text.clone()) };
+        draft.tokens.push(Token { name: character_name(text), body, ..token.clone() });
+    }
+    Ok(others.is_empty() && !needed.is_empty())
 }
 
 /// A definition may use a later one. A bad one is left out, and reported where it is used.
