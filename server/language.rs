@@ -34,8 +34,14 @@ impl Language {
     /// Compiles the text of a `.darn` file. `start` names another start rule than the grammar's own.
     pub fn from_grammar(name: &str, text: &str, start: Option<&str>) -> Result<Self, GrammarError> {
         let grammar = Grammar::compile(text, start)?;
-        let compiled =
-            Compiled { name: name.into(), grammar, automata: OnceLock::new(), normal_form: OnceLock::new(), vocabulary: OnceLock::new(), spare_tools: Mutex::default() };
+        let compiled = Compiled {
+            name: name.into(),
+            grammar,
+            automata: OnceLock::new(),
+            normal_form: OnceLock::new(),
+            vocabulary: OnceLock::new(),
+            spare_tools: Mutex::default(),
+        };
         Ok(Self { compiled: Arc::new(compiled), model: Arc::default() })
     }
 

@@ -98,7 +98,9 @@ pub enum Unchecked {
     TooDeep,
     #[error("the grammar is too ambiguous to check this text")]
     TooAmbiguous,
-    #[error("the text is not valid, and the grammar has no text that a fix could write; give its tokens a `%sample`")]
+    #[error(
+        "the text is not valid, and the grammar has no text that a fix could write; give its tokens a `%sample`"
+    )]
     NoRepair,
     #[error("the grammar needs the token {0}, which only a program can make")]
     ExternalToken(String),

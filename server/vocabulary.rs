@@ -59,26 +59,34 @@ impl Vocabulary {
         };
         let classes: Vec<Class> = grammar.all_kinds().map(class).collect();
 
-        let tokens = |text: &str| language.tokens(text).into_iter().filter(|token| !token.is_empty()).collect::<Vec<_>>();
+        let tokens = |text: &str| {
+            language.tokens(text).into_iter().filter(|token| !token.is_empty()).collect::<Vec<_>>()
+        };
         let is_token = |text: &str| matches!(tokens(text)[..], [only] if only.range() == (0..text.len()) && classes[only.kind.index()] == Class::Content);
         let is_skipped = |text: &str| tokens(text).is_empty();
         let quote = |mark: char| {
-            let escape = ['\\', mark].into_iter().find(|escape| is_token(&format!("{mark}a{escape}{mark}b{mark}")));
+            let escape =
+                ['\\', mark].into_iter().find(|escape| is_token(&format!("{mark}a{escape}{mark}b{mark}")));
             is_token(&format!("{mark}a b{mark}")).then_some(Quote { mark, escape })
         };
 
         let lexicon = &grammar.lexicon;
-        let declared = lexicon.patterns.iter().filter(|pattern| matches!(pattern.ending, Some(Ending::Until { .. } | Ending::Nested { .. })));
+        let declared = lexicon
+            .patterns
+            .iter()
+            .filter(|pattern| matches!(pattern.ending, Some(Ending::Until { .. } | Ending::Nested { .. })));
         let declared = declared.filter_map(|pattern| {
             let opener = crate::grammar::shortest_match(&pattern.regex)?;
             Some((opener.clone(), lexicon.closer_of(pattern, &opener)?.into_owned()))
         });
-        let usual = [("\"\"\"", "\"\"\""), ("'''", "'''"), ("/*", "*/"), ("(*", "*)"), ("<!--", "-->"), ("`", "`")];
+        let usual =
+            [("\"\"\"", "\"\"\""), ("'''", "'''"), ("/*", "*/"), ("(*", "*)"), ("<!--", "-->"), ("`", "`")];
         let usual = usual.into_iter().filter(|(opener, closer)| {
             let text = format!("{opener}\na b\n{closer}");
             is_token(&text) || is_skipped(&text)
         });
-        let mut long_tokens: Vec<_> = declared.chain(usual.map(|(opener, closer)| (opener.into(), closer.into()))).collect();
+        let mut long_tokens: Vec<_> =
+            declared.chain(usual.map(|(opener, closer)| (opener.into(), closer.into()))).collect();
         long_tokens.sort();
         long_tokens.dedup();
 
@@ -86,7 +94,9 @@ impl Vocabulary {
             hashes: grammar.kinds.iter().map(|kind| text_hash(&kind.name)).collect(),
             quotes: ['"', '\'', '`'].into_iter().filter_map(quote).collect(),
             long_tokens,
-            line_comment: ["//", "--", "#", ";", "%"].into_iter().find(|marker| is_skipped(&format!(" {marker} a b\n"))),
+            line_comment: ["//", "--", "#", ";", "%"]
+                .into_iter()
+                .find(|marker| is_skipped(&format!(" {marker} a b\n"))),
             skips_spaces: is_skipped(" "),
             skips_line_breaks: is_skipped("\n"),
             classes,

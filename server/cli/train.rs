@@ -40,11 +40,13 @@ pub(super) struct Train {
 impl Train {
     pub fn run(self) -> Result<Status, Failure> {
         let (language, valid) = self.valid_files()?;
-        let pairs = self.pairs.as_deref().map(|path| read_pairs(path, &language)).transpose()?.unwrap_or_default();
+        let pairs =
+            self.pairs.as_deref().map(|path| read_pairs(path, &language)).transpose()?.unwrap_or_default();
         let output = self.output.clone().unwrap_or_else(|| format!("{}.model", language.name()).into());
         let fail = |error: std::io::Error| Failure::at(&output, error);
         // Made first, so that a folder that cannot be written is not found out after minutes of work.
-        let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder =
+            output.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
@@ -64,7 +66,11 @@ impl Train {
         file.write_all(&trained.model).map_err(fail)?;
         file.persist(&output).map_err(|error| fail(error.error))?;
         let (examples, files) = (count(trained.examples, "mistake"), count(valid.len(), "file"));
-        tell(&format!("Learnt from {examples} in {files}, and wrote {} ({} kB).", output.display(), trained.model.len().div_ceil(1000)));
+        tell(&format!(
+            "Learnt from {examples} in {files}, and wrote {} ({} kB).",
+            output.display(),
+            trained.model.len().div_ceil(1000)
+        ));
         Ok(Status::Clean)
     }
 
@@ -77,7 +83,10 @@ impl Train {
             let language = language.get_or_insert_with(|| choice.language.clone());
             if language.name() != choice.language.name() {
                 let (own, first) = (choice.language.name(), language.name());
-                return Err(Failure::at(&input.path, format_args!("this is {own}, and others are {first}; choose with `--language`")));
+                return Err(Failure::at(
+                    &input.path,
+                    format_args!("this is {own}, and others are {first}; choose with `--language`"),
+                ));
             }
             if decoded.text.len() <= MAX_FILE_BYTES && language.accepts(&decoded.text) == Ok(true) {
                 valid.push(decoded.text);
@@ -88,7 +97,9 @@ impl Train {
         if left_out > 0 {
             tell(&format!("Left out {}: not valid, or larger than 1 MiB.", count(left_out, "file")));
         }
-        let language = language.filter(|_| !valid.is_empty()).ok_or_else(|| Failure::new("there is no valid file to learn from"))?;
+        let language = language
+            .filter(|_| !valid.is_empty())
+            .ok_or_else(|| Failure::new("there is no valid file to learn from"))?;
         Ok((language, valid))
     }
 }
@@ -101,9 +112,11 @@ fn read_pairs(path: &Path, language: &Language) -> Result<Vec<Pair>, Failure> {
         broken: String,
         fixed: String,
     }
-    let (text, mut pairs) = (crate::encoding::read(path).map_err(|error| Failure::at(path, error))?.text, vec![]);
+    let (text, mut pairs) =
+        (crate::encoding::read(path).map_err(|error| Failure::at(path, error))?.text, vec![]);
     for (number, line) in (1..).zip(text.split(['\n'])).filter(|(_, line)| !line.trim().is_empty()) {
-        let case: Case = serde_json::from_str(line).map_err(|error| Failure::at(path, format_args!("line {number} is not a case: {error}")))?;
+        let case: Case = serde_json::from_str(line)
+            .map_err(|error| Failure::at(path, format_args!("line {number} is not a case: {error}")))?;
         if case.language.is_none_or(|name| name == language.name()) {
             pairs.push(Pair { broken: case.broken, fixed: case.fixed });
         }

@@ -61,26 +61,49 @@ pub(super) enum Fit {
 
 impl<'a> Place<'a> {
     pub fn new(language: &'a Language, region: &'a Region<'a>, slot: usize) -> Self {
-        let (grammar, next, previous) = (language.grammar(), region.text_from(slot), region.text_before(slot));
+        let (grammar, next, previous) =
+            (language.grammar(), region.text_from(slot), region.text_before(slot));
         let opener = |opener: usize| {
             let word = region.word(opener);
             let tokens_between = (region.slots[slot].token - region.slots[opener].token) as isize;
-            let on_its_line = (1..tokens_between).all(|back| region.neighbour(slot, -back).is_some_and(|word| !word.token.starts_line));
+            let on_its_line = (1..tokens_between)
+                .all(|back| region.neighbour(slot, -back).is_some_and(|word| !word.token.starts_line));
             let indent = if next.kind() == Kind::END { -1 } else { i32::from(next.token.indent) };
             let fit = match indent - i32::from(word.token.indent) {
-                _ if !next.token.starts_line && indent >= 0 => if on_its_line { Fit::OnItsLine } else { Fit::WithinLine },
+                _ if !next.token.starts_line && indent >= 0 => {
+                    if on_its_line {
+                        Fit::OnItsLine
+                    } else {
+                        Fit::WithinLine
+                    }
+                }
                 1.. => Fit::Deeper,
                 0 if grammar.closes(word.kind(), next.kind()) => Fit::Closed,
-                _ if !on_its_line && previous.is_some_and(|previous| previous.token.indent <= word.token.indent) => Fit::Overdue,
+                _ if !on_its_line
+                    && previous.is_some_and(|previous| previous.token.indent <= word.token.indent) =>
+                {
+                    Fit::Overdue
+                }
                 0 => Fit::Level,
                 _ => Fit::Shallower,
             };
             (word.kind(), fit)
         };
         let innermost = region.slots[slot].opener;
-        let openers = [innermost, innermost.and_then(|innermost| region.slots[innermost].opener)].map(|slot| slot.map(opener));
+        let openers = [innermost, innermost.and_then(|innermost| region.slots[innermost].opener)]
+            .map(|slot| slot.map(opener));
         let distance = region.slots[slot].token as isize - region.failure as isize;
-        Self { grammar, vocabulary: language.vocabulary(), region, slot, word: region.word(slot), previous, next, openers, distance }
+        Self {
+            grammar,
+            vocabulary: language.vocabulary(),
+            region,
+            slot,
+            word: region.word(slot),
+            previous,
+            next,
+            openers,
+            distance,
+        }
     }
 
     pub fn insert_features(&self) -> Vec<Feature> {
@@ -232,26 +255,40 @@ impl<'a> Place<'a> {
     }
 
     fn name_hash(&self, word: &Word) -> u32 {
-        if (1..=MAX_NAME_BYTES).contains(&word.text.len()) { text_hash(word.text) } else { self.kind_hash(word) }
+        if (1..=MAX_NAME_BYTES).contains(&word.text.len()) {
+            text_hash(word.text)
+        } else {
+            self.kind_hash(word)
+        }
     }
 
     fn class(&self) -> u32 {
         let info = self.grammar.kind(self.word.kind());
-        self.vocabulary.class(self.word.kind()) as u32 * 4 + u32::from(info.is_closer) * 2 + u32::from(!info.closers.is_empty())
+        self.vocabulary.class(self.word.kind()) as u32 * 4
+            + u32::from(info.is_closer) * 2
+            + u32::from(!info.closers.is_empty())
     }
 
     /// The gap before a neighbour: none, a space, more, or a line break with how the indentation changes.
     fn spacing(&self, offset: isize) -> u32 {
         let has_text = |word: &&Word| !word.text.is_empty() || word.kind() == Kind::END;
-        let Some(word) = (offset..).map_while(|ahead| self.neighbour(ahead)).find(has_text) else { return 10 };
+        let Some(word) = (offset..).map_while(|ahead| self.neighbour(ahead)).find(has_text) else {
+            return 10;
+        };
         let previous = (1..).map_while(|back| self.neighbour(offset - back)).find(has_text);
         match previous {
             _ if word.kind() == Kind::END => 11,
             None => 12,
             _ if !word.token.starts_line => word.gap.len().min(2) as u32,
             Some(previous) => {
-                let is_paragraph = word.gap.bytes().filter(|&byte| byte == if word.gap.contains('\n') { b'\n' } else { b'\r' }).nth(1).is_some();
-                (4 + word.token.indent.cmp(&previous.token.indent) as i32) as u32 + 3 * u32::from(is_paragraph)
+                let is_paragraph = word
+                    .gap
+                    .bytes()
+                    .filter(|&byte| byte == if word.gap.contains('\n') { b'\n' } else { b'\r' })
+                    .nth(1)
+                    .is_some();
+                (4 + word.token.indent.cmp(&previous.token.indent) as i32) as u32
+                    + 3 * u32::from(is_paragraph)
             }
         }
     }

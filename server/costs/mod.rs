@@ -54,12 +54,21 @@ pub(crate) fn edit_cost_slope(score: f32) -> f32 {
 }
 
 pub(crate) fn evidence(language: &Language, region: &Region, edit: Edit) -> Option<Evidence> {
-    let (Edit::Insert { gap: slot, .. } | Edit::Delete { token: slot } | Edit::Replace { token: slot, .. }) = edit;
+    let (Edit::Insert { gap: slot, .. } | Edit::Delete { token: slot } | Edit::Replace { token: slot, .. }) =
+        edit;
     let place = Place::new(language, region, slot);
     Some(match edit {
-        Edit::Insert { kind, .. } => Evidence { prior: place.insert_prior(kind)?, features: place.insert_features(), kind: Some(kind) },
-        Edit::Delete { .. } => Evidence { prior: place.delete_prior()?, features: place.delete_features(), kind: None },
-        Edit::Replace { kind, .. } => Evidence { prior: place.replace_prior(kind)?, features: place.replace_features(), kind: Some(kind) },
+        Edit::Insert { kind, .. } => {
+            Evidence { prior: place.insert_prior(kind)?, features: place.insert_features(), kind: Some(kind) }
+        }
+        Edit::Delete { .. } => {
+            Evidence { prior: place.delete_prior()?, features: place.delete_features(), kind: None }
+        }
+        Edit::Replace { kind, .. } => Evidence {
+            prior: place.replace_prior(kind)?,
+            features: place.replace_features(),
+            kind: Some(kind),
+        },
     })
 }
 
@@ -69,19 +78,33 @@ pub(crate) fn table_input(language: &Language, region: &Region) -> Input {
     let tokens = region.slots.len() - 1;
     let rows = |count: usize| Vec::with_capacity(count * grammar.kinds.len());
     let kinds = (0..tokens).map(|slot| region.word(slot).kind()).collect();
-    let mut input = Input { kinds, insert: rows(tokens + 1), replace: rows(tokens), delete: vec![], open_end: !region.is_closed() };
+    let mut input = Input {
+        kinds,
+        insert: rows(tokens + 1),
+        replace: rows(tokens),
+        delete: vec![],
+        open_end: !region.is_closed(),
+    };
     let quantised = |cost: f32| (cost.min(60.0) * COST_SCALE + 0.5) as Cost;
     let mut sums = vec![0i32; grammar.kinds.len()];
-    let mut add_row = |row: &mut Vec<Cost>, features: Vec<Feature>, prior: &dyn Fn(Kind) -> Option<f32>| {
-        sums.fill(0);
-        features.iter().flat_map(|&feature| model.row(feature)).for_each(|&(kind, weight)| sums[kind.index()] += i32::from(weight));
-        let learnt = |kind: Kind| (sums[kind.index()] + sums[EVERY_KIND.index()]) as f32 / WEIGHT_SCALE;
-        row.extend(grammar.all_kinds().map(|kind| prior(kind).map_or(FORBIDDEN, |prior| quantised(edit_cost(prior + learnt(kind))))));
-    };
+    let mut add_row =
+        |row: &mut Vec<Cost>, features: Vec<Feature>, prior: &dyn Fn(Kind) -> Option<f32>| {
+            sums.fill(0);
+            features
+                .iter()
+                .flat_map(|&feature| model.row(feature))
+                .for_each(|&(kind, weight)| sums[kind.index()] += i32::from(weight));
+            let learnt = |kind: Kind| (sums[kind.index()] + sums[EVERY_KIND.index()]) as f32 / WEIGHT_SCALE;
+            row.extend(grammar.all_kinds().map(|kind| {
+                prior(kind).map_or(FORBIDDEN, |prior| quantised(edit_cost(prior + learnt(kind))))
+            }));
+        };
     for slot in 0..=tokens {
         if region.slots[slot].token >= region.end {
             let is_open = |kind: Kind| slot == tokens || grammar.kind(kind).is_closer;
-            input.insert.extend(grammar.all_kinds().map(|kind| if is_open(kind) { quantised(LATER_EDIT) } else { FORBIDDEN }));
+            input.insert.extend(
+                grammar.all_kinds().map(|kind| if is_open(kind) { quantised(LATER_EDIT) } else { FORBIDDEN }),
+            );
             if slot < tokens {
                 input.replace.extend(grammar.all_kinds().map(|_| FORBIDDEN));
                 input.delete.push(quantised(LATER_EDIT));
@@ -92,8 +115,14 @@ pub(crate) fn table_input(language: &Language, region: &Region) -> Input {
         add_row(&mut input.insert, place.insert_features(), &|kind| place.insert_prior(kind));
         if slot < tokens {
             add_row(&mut input.replace, place.replace_features(), &|kind| place.replace_prior(kind));
-            let deletion = place.delete_prior().map(|prior| Evidence { prior, features: place.delete_features(), kind: None });
-            input.delete.push(deletion.map_or(FORBIDDEN, |evidence| quantised(edit_cost(evidence.score(model)))));
+            let deletion = place.delete_prior().map(|prior| Evidence {
+                prior,
+                features: place.delete_features(),
+                kind: None,
+            });
+            input
+                .delete
+                .push(deletion.map_or(FORBIDDEN, |evidence| quantised(edit_cost(evidence.score(model)))));
         }
     }
     input
@@ -101,7 +130,13 @@ pub(crate) fn table_input(language: &Language, region: &Region) -> Input {
 
 /// Makes the number of edits count before their likelihood.
 pub(crate) fn count_edits_first(input: &mut Input) {
-    for cost in input.insert.iter_mut().chain(&mut input.replace).chain(&mut input.delete).filter(|cost| **cost != FORBIDDEN) {
+    for cost in input
+        .insert
+        .iter_mut()
+        .chain(&mut input.replace)
+        .chain(&mut input.delete)
+        .filter(|cost| **cost != FORBIDDEN)
+    {
         *cost = ONE_EDIT + *cost / 4;
     }
 }

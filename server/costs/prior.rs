@@ -62,7 +62,8 @@ impl Place<'_> {
     }
 
     fn closing(&self, closer: Kind) -> f32 {
-        let closed = |depth: usize| self.openers[depth].filter(|&(opener, _)| self.grammar.closes(opener, closer));
+        let closed =
+            |depth: usize| self.openers[depth].filter(|&(opener, _)| self.grammar.closes(opener, closer));
         match closed(0).or(closed(1)).map(|(_, fit)| fit) {
             Some(Fit::Level | Fit::Shallower) => 2.0,
             Some(Fit::OnItsLine) => 4.0,
@@ -76,8 +77,11 @@ impl Place<'_> {
     /// What it adds to write a token of this kind at all.
     fn making(&self, kind: Kind) -> Option<f32> {
         let info = self.grammar.kind(kind);
-        let is_writable = info.sample.is_some() && !matches!(self.class_of(kind), Class::Layout | Class::Stray);
-        is_writable.then_some(if info.is_rare { 3.0 } else { 0.0 } + if info.stands_for.is_some() { 2.0 } else { 0.0 })
+        let is_writable =
+            info.sample.is_some() && !matches!(self.class_of(kind), Class::Layout | Class::Stray);
+        is_writable.then_some(
+            if info.is_rare { 3.0 } else { 0.0 } + if info.stands_for.is_some() { 2.0 } else { 0.0 },
+        )
     }
 
     /// What it adds to drop the user's own text.

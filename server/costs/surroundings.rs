@@ -34,7 +34,9 @@ impl Surroundings {
         let mut runs = FxHashMap::with_capacity_and_hasher(3 * words.len(), Default::default());
         let labels = [false, true].map(|by_text| labels(&words, by_text));
         for (length, by_text) in Self::RUNS {
-            labels[usize::from(by_text)].windows(length).for_each(|run| *runs.entry(feature(length as u32, run)).or_default() += 1);
+            labels[usize::from(by_text)]
+                .windows(length)
+                .for_each(|run| *runs.entry(feature(length as u32, run)).or_default() += 1);
         }
 
         words.retain(|word| !word.text.is_empty() || word.kind() == Kind::END);
@@ -49,27 +51,52 @@ impl Surroundings {
             }
             if pair[1].token.starts_line {
                 let indent = indentation(pair[1].gap);
-                if let Some(step) = indent.strip_prefix(std::mem::replace(&mut outer_indent, indent)).filter(|step| !step.is_empty()) {
+                if let Some(step) = indent
+                    .strip_prefix(std::mem::replace(&mut outer_indent, indent))
+                    .filter(|step| !step.is_empty())
+                {
                     *steps.entry(step).or_default() += 1;
                 }
             }
         }
-        let indent = steps.into_iter().max_by_key(|&(step, count)| (count, std::cmp::Reverse(step))).map_or("    ", |step| step.0).into();
+        let indent = steps
+            .into_iter()
+            .max_by_key(|&(step, count)| (count, std::cmp::Reverse(step)))
+            .map_or("    ", |step| step.0)
+            .into();
         let middle = words.partition_point(|word| word.end() <= tree.word(token).start());
         let (before, after) = words.split_at(middle.min(words.len()));
-        let line_break = after.iter().take(1).chain(before.iter().rev()).chain(after).find_map(|word| line_break(word.gap)).unwrap_or("\n");
+        let line_break = after
+            .iter()
+            .take(1)
+            .chain(before.iter().rev())
+            .chain(after)
+            .find_map(|word| line_break(word.gap))
+            .unwrap_or("\n");
         Self { separators, runs, line_break, indent }
     }
 
     /// How often each separator stands between two kinds. `None` is any kind.
     pub fn separators(&self, before: Option<Kind>, after: Option<Kind>) -> [u16; 3] {
-        self.separators.get(&(before.unwrap_or(Kind::END), after.unwrap_or(Kind::END))).copied().unwrap_or_default()
+        self.separators
+            .get(&(before.unwrap_or(Kind::END), after.unwrap_or(Kind::END)))
+            .copied()
+            .unwrap_or_default()
     }
 
     /// How often the rarest run occurs that overlaps `changed` words, or spans their gap if there are none.
-    pub fn rarest_run(&self, words: &[Word], changed: std::ops::Range<usize>, (length, by_text): (usize, bool)) -> Option<u16> {
-        let near = &words[(changed.start + 1).saturating_sub(length).min(words.len())..(changed.end + length - 1).min(words.len())];
-        labels(near, by_text).windows(length).map(|run| self.runs.get(&feature(length as u32, run)).copied().unwrap_or(0)).min()
+    pub fn rarest_run(
+        &self,
+        words: &[Word],
+        changed: std::ops::Range<usize>,
+        (length, by_text): (usize, bool),
+    ) -> Option<u16> {
+        let near = &words[(changed.start + 1).saturating_sub(length).min(words.len())
+            ..(changed.end + length - 1).min(words.len())];
+        labels(near, by_text)
+            .windows(length)
+            .map(|run| self.runs.get(&feature(length as u32, run)).copied().unwrap_or(0))
+            .min()
     }
 }
 

@@ -15,8 +15,11 @@ pub(super) fn solve(problem: &Problem) -> Result<Solution, DistanceError> {
     if linear_bytes <= SMALL_BYTES {
         return solve_by(problem, Engine::Linear);
     }
-    let found = fewest_edits(problem.language, problem.text)
-        .map(|found| Solution { edits: found.edits, lower_bound: found.lower_bound, engine: Engine::Auto });
+    let found = fewest_edits(problem.language, problem.text).map(|found| Solution {
+        edits: found.edits,
+        lower_bound: found.lower_bound,
+        engine: Engine::Auto,
+    });
     if found.as_ref().is_ok_and(|found| found.edits.len() == found.lower_bound) {
         return Ok(found?);
     }

@@ -84,7 +84,13 @@ impl TableCache {
 }
 
 /// Those that get past the region's failure, best first and distinct. `extra` are further edits of its slots to try.
-pub(crate) fn candidates(parser: &mut Parser, region: &Region, tables: &mut TableCache, goal: Goal, extra: &[Vec<Edit>]) -> Vec<Candidate> {
+pub(crate) fn candidates(
+    parser: &mut Parser,
+    region: &Region,
+    tables: &mut TableCache,
+    goal: Goal,
+    extra: &[Vec<Edit>],
+) -> Vec<Candidate> {
     let language = parser.language.clone();
     let surroundings = Surroundings::new(region.tree, region.failure);
     let mut proposals = extra.to_vec();
@@ -102,7 +108,12 @@ pub(crate) fn candidates(parser: &mut Parser, region: &Region, tables: &mut Tabl
     let mut trial = Trial { parser, region, judge, found: vec![], tried: FxHashSet::default() };
     let mut evidence: FxHashMap<Edit, Option<Arc<Evidence>>> = FxHashMap::default();
     for edits in proposals {
-        let of_edit = |&edit: &Edit| evidence.entry(edit).or_insert_with(|| costs::evidence(&language, region, edit).map(Arc::new)).clone();
+        let of_edit = |&edit: &Edit| {
+            evidence
+                .entry(edit)
+                .or_insert_with(|| costs::evidence(&language, region, edit).map(Arc::new))
+                .clone()
+        };
         if let Some(evidence) = edits.iter().map(of_edit).collect() {
             let pieces = speller.pieces(trial.parser, &edits);
             trial.attempt(pieces, evidence, Outcome::signature(&language, region, &edits), 0);
@@ -115,7 +126,9 @@ pub(crate) fn candidates(parser: &mut Parser, region: &Region, tables: &mut Tabl
     }
 
     let Trial { mut found, parser, .. } = trial;
-    let size = |candidate: &Candidate| if goal == Goal::Fewest { candidate.count() + candidate.conflicts_left } else { 0 };
+    let size = |candidate: &Candidate| {
+        if goal == Goal::Fewest { candidate.count() + candidate.conflicts_left } else { 0 }
+    };
     found.sort_by(|a, b| size(a).cmp(&size(b)).then(a.cost.total_cmp(&b.cost)));
     let mut spellings = FxHashSet::default();
     found.retain(|candidate| spellings.insert(parser.survey(&candidate.tree).spelling));
@@ -126,13 +139,25 @@ pub(crate) fn candidates(parser: &mut Parser, region: &Region, tables: &mut Tabl
 fn table_proposals(region: &Region, repairs: &[Repair]) -> Vec<Vec<Edit>> {
     const CUT_REPAIRS: usize = 4;
     let slot_of = |edit: &Edit| match *edit {
-        Edit::Insert { gap: slot, .. } | Edit::Delete { token: slot } | Edit::Replace { token: slot, .. } => slot,
+        Edit::Insert { gap: slot, .. } | Edit::Delete { token: slot } | Edit::Replace { token: slot, .. } => {
+            slot
+        }
     };
-    let before = |repair: &Repair, end: usize| repair.edits.iter().copied().take_while(|edit| region.slots[slot_of(edit)].token < end).collect();
-    let next_line = (0..region.slots.len()).find(|&slot| region.slots[slot].token > region.failure && region.word(slot).token.starts_line);
+    let before = |repair: &Repair, end: usize| {
+        repair.edits.iter().copied().take_while(|edit| region.slots[slot_of(edit)].token < end).collect()
+    };
+    let next_line = (0..region.slots.len())
+        .find(|&slot| region.slots[slot].token > region.failure && region.word(slot).token.starts_line);
     let cut = next_line.map_or(region.end, |slot| region.slots[slot].token + 1).min(region.end);
     let whole = repairs.iter().map(|repair| before(repair, region.end));
-    whole.chain(repairs.iter().take(CUT_REPAIRS).flat_map(|repair| [before(repair, cut), before(repair, region.failure + 1)])).collect()
+    whole
+        .chain(
+            repairs
+                .iter()
+                .take(CUT_REPAIRS)
+                .flat_map(|repair| [before(repair, cut), before(repair, region.failure + 1)]),
+        )
+        .collect()
 }
 
 /// Closing brackets brings back the line breaks that they hid, which the table cannot see. So each line's end is tried.
@@ -141,11 +166,17 @@ fn closing_proposals(parser: &Parser, region: &Region) -> Vec<Vec<Edit>> {
     let Some(layout) = &grammar.lexicon.layout else { return vec![] };
     let ends_line = |&slot: &usize| {
         let word = region.word(slot);
-        region.slots[slot].token < region.end && (word.kind() == layout.newline || (word.token.starts_line && region.neighbour(slot, -1).is_some_and(|word| !word.text.is_empty())))
+        region.slots[slot].token < region.end
+            && (word.kind() == layout.newline
+                || (word.token.starts_line
+                    && region.neighbour(slot, -1).is_some_and(|word| !word.text.is_empty())))
     };
     let closers = |gap: usize| -> Vec<Edit> {
-        let open = std::iter::successors(region.slots[gap].opener, |&opener| region.slots[opener].opener).map(|opener| region.word(opener).kind());
-        open.take_while(|kind| layout.openers.contains(kind)).map(|opener| Edit::Insert { gap, kind: grammar.kind(opener).closers[0] }).collect()
+        let open = std::iter::successors(region.slots[gap].opener, |&opener| region.slots[opener].opener)
+            .map(|opener| region.word(opener).kind());
+        open.take_while(|kind| layout.openers.contains(kind))
+            .map(|opener| Edit::Insert { gap, kind: grammar.kind(opener).closers[0] })
+            .collect()
     };
     (0..region.slots.len()).filter(ends_line).map(closers).filter(|edits| !edits.is_empty()).collect()
 }
@@ -160,9 +191,17 @@ struct Trial<'a> {
 
 impl Trial<'_> {
     /// Keeps the pieces if the text with them fails later than without, or not at all.
-    fn attempt(&mut self, pieces: Vec<Piece>, evidence: Vec<Arc<Evidence>>, signature: Vec<u32>, reach: usize) {
+    fn attempt(
+        &mut self,
+        pieces: Vec<Piece>,
+        evidence: Vec<Arc<Evidence>>,
+        signature: Vec<u32>,
+        reach: usize,
+    ) {
         let (parser, region) = (&mut *self.parser, self.region);
-        let Some(edits) = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect()) else { return };
+        let Some(edits) = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect()) else {
+            return;
+        };
         if edits.is_empty() || !self.tried.insert((edits.clone(), signature.is_empty())) {
             return;
         }
@@ -171,21 +210,51 @@ impl Trial<'_> {
         let next_failure = failure.map(|failure| patch::backward(&edits, tree.word(failure).start()));
         let failing = region.tree.word(region.failure);
         // Text after a line's last token belongs to its line break.
-        let passed = if failing.text.is_empty() { failing.start() + 1 } else { failing.start().max(edits[edits.len() - 1].range.start.min(failing.end())) + 1 };
-        let mends_stray = |failure: usize| failing.kind() == crate::grammar::Kind::STRAY && tree.kind(failure) != failing.kind() && !failing.text.is_empty();
-        if next_failure.is_some_and(|next| next < passed && !(next > failing.start() && failure.is_some_and(mends_stray))) {
+        let passed = if failing.text.is_empty() {
+            failing.start() + 1
+        } else {
+            failing.start().max(edits[edits.len() - 1].range.start.min(failing.end())) + 1
+        };
+        let mends_stray = |failure: usize| {
+            failing.kind() == crate::grammar::Kind::STRAY
+                && tree.kind(failure) != failing.kind()
+                && !failing.text.is_empty()
+        };
+        if next_failure.is_some_and(|next| {
+            next < passed && !(next > failing.start() && failure.is_some_and(mends_stray))
+        }) {
             return;
         }
         let horizon = match region.is_closed() {
             true => tree.token_count(),
             false => tree.token_at(patch::forward(&edits, region.tree.word(region.horizon).start())),
         };
-        let left = failure.filter(|&failure| failure < horizon).map_or(vec![], |failure| conflicts(parser, &tree, failure, horizon, MAX_CONFLICTS_COUNTED));
+        let left = failure
+            .filter(|&failure| failure < horizon)
+            .map_or(vec![], |failure| conflicts(parser, &tree, failure, horizon, MAX_CONFLICTS_COUNTED));
         let passes_horizon = !region.is_closed() && failure.is_none_or(|failure| failure > horizon + 1);
-        let outcome = Outcome { tree: &tree, edits: &edits, pieces: &pieces, signature, conflicts_left: &left, passes_horizon };
+        let outcome = Outcome {
+            tree: &tree,
+            edits: &edits,
+            pieces: &pieces,
+            signature,
+            conflicts_left: &left,
+            passes_horizon,
+        };
         let outcome = self.judge.evidence(parser, &outcome);
         let model = parser.language.model();
-        let cost = evidence.iter().map(|evidence| edit_cost(evidence.score(model))).sum::<f32>() + outcome.score(model);
-        self.found.push(Candidate { pieces, edits, tree, next_failure, reach, conflicts_left: left.len(), cost, evidence, outcome });
+        let cost = evidence.iter().map(|evidence| edit_cost(evidence.score(model))).sum::<f32>()
+            + outcome.score(model);
+        self.found.push(Candidate {
+            pieces,
+            edits,
+            tree,
+            next_failure,
+            reach,
+            conflicts_left: left.len(),
+            cost,
+            evidence,
+            outcome,
+        });
     }
 }

@@ -21,7 +21,13 @@ pub(super) fn conflict_within(parser: &mut Parser, tree: &Tree, from: usize, to:
 }
 
 /// The last tokens of up to `limit` disjoint conflicts before `end`, of which `failure` ends the first.
-pub(super) fn conflicts(parser: &mut Parser, tree: &Tree, failure: usize, end: usize, limit: usize) -> Vec<usize> {
+pub(super) fn conflicts(
+    parser: &mut Parser,
+    tree: &Tree,
+    failure: usize,
+    end: usize,
+    limit: usize,
+) -> Vec<usize> {
     let mut found = vec![failure];
     while found.len() < limit
         && let Some(next) = conflict_within(parser, tree, found[found.len() - 1] + 1, end)
@@ -44,7 +50,8 @@ pub(super) fn lower_bound(ends: &[usize], sweeps: &[Sweep]) -> usize {
     let mut needed = vec![0; ends.len() + 1];
     for (index, end) in ends.iter().enumerate().rev() {
         let swept = sweeps.iter().filter(|sweep| sweep.bytes.contains(end));
-        let swept = swept.map(|sweep| sweep.edits + needed[ends.partition_point(|&end| end < sweep.bytes.end)]);
+        let swept =
+            swept.map(|sweep| sweep.edits + needed[ends.partition_point(|&end| end < sweep.bytes.end)]);
         needed[index] = swept.fold(1 + needed[index + 1], usize::min);
     }
     needed[0]

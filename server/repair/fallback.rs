@@ -16,8 +16,18 @@ const PASSES: usize = 6;
 const LOOKAHEAD: usize = 3;
 
 /// One piece that makes the text valid, and the text with it. `None` if no text can be written in the language.
-pub(super) fn mend_all(parser: &mut Parser, tree: &Tree, failure: usize, cancelled: &dyn Fn() -> bool) -> Result<Option<(Piece, Tree)>, Unchecked> {
-    let piece = Piece::new(vec![], tree.word(failure).token.range(), "the text from here on is too broken to mend with care", "make the rest valid by force");
+pub(super) fn mend_all(
+    parser: &mut Parser,
+    tree: &Tree,
+    failure: usize,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Option<(Piece, Tree)>, Unchecked> {
+    let piece = Piece::new(
+        vec![],
+        tree.word(failure).token.range(),
+        "the text from here on is too broken to mend with care",
+        "make the rest valid by force",
+    );
     let (mut piece, mut mended) = (Piece { count: 0, ..piece }, tree.clone());
     for pass in 0..=PASSES + 1 {
         if cancelled() {
@@ -26,24 +36,32 @@ pub(super) fn mend_all(parser: &mut Parser, tree: &Tree, failure: usize, cancell
         let words = mended.words(0..mended.token_count());
         let mut edits = match pass {
             _ if pass > PASSES => (0..words.len() - 1).map(|token| Edit::Delete { token }).collect(),
-            PASSES => (first_failure(parser, &mended)?.unwrap_or(0)..words.len() - 1).map(|token| Edit::Delete { token }).collect(),
+            PASSES => (first_failure(parser, &mended)?.unwrap_or(0)..words.len() - 1)
+                .map(|token| Edit::Delete { token })
+                .collect(),
             _ if parser.language.grammar().lexicon.layout.is_some() => drop_lines(parser, &words),
             _ => greedy_edits(parser, &words),
         };
         complete(parser, &words, &mut edits);
         let mut text_edits = spell(parser, &words, &edits);
         if pass > PASSES {
-            text_edits = vec![replace(0..mended.len(), text_edits.iter().map(|edit| edit.text.as_str()).collect::<String>())];
+            text_edits = vec![replace(
+                0..mended.len(),
+                text_edits.iter().map(|edit| edit.text.as_str()).collect::<String>(),
+            )];
         }
-        let is_content = |kind: Kind| matches!(parser.language.vocabulary().class(kind), Class::Content | Class::Stray);
+        let is_content =
+            |kind: Kind| matches!(parser.language.vocabulary().class(kind), Class::Content | Class::Stray);
         piece.changes_content |= edits.iter().any(|edit| match *edit {
             Edit::Insert { kind, .. } | Edit::Replace { kind, .. } => is_content(kind),
             Edit::Delete { token } => is_content(words[token].kind()),
         });
         piece.count += edits.len();
-        let text = crate::report::Fix { edits: text_edits.clone(), ..Default::default() }.apply(&mended.text(0..mended.len()));
+        let text = crate::report::Fix { edits: text_edits.clone(), ..Default::default() }
+            .apply(&mended.text(0..mended.len()));
         mended = parser.lex(&text);
-        piece.edits = patch::compose(&piece.edits, &text_edits, &mended).into_iter().map(|entry| entry.edit).collect();
+        piece.edits =
+            patch::compose(&piece.edits, &text_edits, &mended).into_iter().map(|entry| entry.edit).collect();
         if first_failure(parser, &mended)?.is_none() {
             return Ok(Some((piece, mended)));
         }
@@ -54,8 +72,16 @@ pub(super) fn mend_all(parser: &mut Parser, tree: &Tree, failure: usize, cancell
 /// At each failure, inserts one token if the next few then fit, and otherwise deletes. The end is left as it is.
 pub(super) fn greedy_edits(parser: &mut Parser, words: &[Word]) -> Vec<Edit> {
     let language = parser.language.clone();
-    let is_plain = |&kind: &Kind| matches!(language.vocabulary().class(kind), Class::Separator | Class::Mark | Class::Keyword);
-    let insertable: Vec<Kind> = language.grammar().all_kinds().filter(is_plain).filter(|&kind| language.grammar().kind(kind).closers.is_empty()).take(200).collect();
+    let is_plain = |&kind: &Kind| {
+        matches!(language.vocabulary().class(kind), Class::Separator | Class::Mark | Class::Keyword)
+    };
+    let insertable: Vec<Kind> = language
+        .grammar()
+        .all_kinds()
+        .filter(is_plain)
+        .filter(|&kind| language.grammar().kind(kind).closers.is_empty())
+        .take(200)
+        .collect();
     let recognizer = &mut parser.tools.recognizer;
     let (mut stack, mut edits) = (recognizer.start(), vec![]);
     for (at, word) in words[..words.len() - 1].iter().enumerate() {
@@ -63,11 +89,15 @@ pub(super) fn greedy_edits(parser: &mut Parser, words: &[Word]) -> Vec<Edit> {
             continue;
         }
         let mut fits = |kind: Kind| {
-            if recognizer.step(&stack, kind).verdict != crate::recognizer::Verdict::Fits || stack.len() > 200 {
+            if recognizer.step(&stack, kind).verdict != crate::recognizer::Verdict::Fits || stack.len() > 200
+            {
                 return false;
             }
             let mut trial = stack.clone();
-            [kind].into_iter().chain(words[at..].iter().take(LOOKAHEAD).map(Word::kind)).all(|kind| recognizer.feed(&mut trial, kind))
+            [kind]
+                .into_iter()
+                .chain(words[at..].iter().take(LOOKAHEAD).map(Word::kind))
+                .all(|kind| recognizer.feed(&mut trial, kind))
         };
         match insertable.iter().copied().find(|&kind| word.kind() != Kind::STRAY && fits(kind)) {
             Some(kind) => {
@@ -91,14 +121,20 @@ fn drop_lines(parser: &mut Parser, words: &[Word]) -> Vec<Edit> {
     // The start of the last line that has text and is kept, and the stack there.
     let mut line: (usize, Stack) = (0, stack.clone());
     while at < end {
-        if at > 0 && !words[at].text.is_empty() && words[at - 1].text.is_empty() && recognizer.step(&stack, words[at].kind()).verdict == crate::recognizer::Verdict::Fits {
+        if at > 0
+            && !words[at].text.is_empty()
+            && words[at - 1].text.is_empty()
+            && recognizer.step(&stack, words[at].kind()).verdict == crate::recognizer::Verdict::Fits
+        {
             line = (at, stack.clone());
         }
         if recognizer.feed(&mut stack, words[at].kind()) {
             at += 1;
             continue;
         }
-        let is_new_line = Some(words[at].kind()) == indent || line.0 >= at || words[line.0..at].iter().all(|word| word.kind() != layout.newline);
+        let is_new_line = Some(words[at].kind()) == indent
+            || line.0 >= at
+            || words[line.0..at].iter().all(|word| word.kind() != layout.newline);
         if Some(words[at].kind()) != indent {
             stack.clone_from(&line.1);
         }
@@ -108,7 +144,10 @@ fn drop_lines(parser: &mut Parser, words: &[Word]) -> Vec<Edit> {
             let kind = Some(words[at].kind());
             depth += i32::from(kind == indent) - i32::from(kind == dedent);
             at += 1;
-            if depth <= 0 && (kind == Some(layout.newline) || kind == dedent) && Some(words[at].kind()) != indent {
+            if depth <= 0
+                && (kind == Some(layout.newline) || kind == dedent)
+                && Some(words[at].kind()) != indent
+            {
                 break;
             }
         }
@@ -134,18 +173,28 @@ fn spell(parser: &mut Parser, words: &[Word], edits: &[Edit]) -> Vec<TextEdit> {
     let language = parser.language.clone();
     let (mut spelt, mut before, mut done) = (vec![], "", 0);
     for (index, edit) in edits.iter().enumerate() {
-        let (Edit::Insert { gap: at, .. } | Edit::Delete { token: at } | Edit::Replace { token: at, .. }) = *edit;
+        let (Edit::Insert { gap: at, .. } | Edit::Delete { token: at } | Edit::Replace { token: at, .. }) =
+            *edit;
         before = words[done..at].iter().rfind(|word| !word.text.is_empty()).map_or(before, |word| word.text);
         let follows = |at: usize| matches!(edits.get(index + 1), Some(Edit::Delete { token: next } | Edit::Insert { gap: next, .. }) if *next == at);
         if let Edit::Insert { kind, .. } = *edit {
             let text = language.grammar().kind(kind).sample.as_deref().unwrap_or_default();
-            let end = words[..at].iter().rfind(|word| !word.text.is_empty()).map_or(words[at].start(), Word::end);
-            let right = if follows(at) || !words[at].gap.is_empty() { "" } else { least_space(parser, text, words[at].text) };
+            let end =
+                words[..at].iter().rfind(|word| !word.text.is_empty()).map_or(words[at].start(), Word::end);
+            let right = if follows(at) || !words[at].gap.is_empty() {
+                ""
+            } else {
+                least_space(parser, text, words[at].text)
+            };
             spelt.push(insert(end, [least_space(parser, before, text), text, right].concat()));
             (before, done) = (if text.is_empty() { before } else { text }, at);
         } else {
             let next = &words[at + 1];
-            let space = if follows(at + 1) || !next.gap.is_empty() { "" } else { least_space(parser, before, next.text) };
+            let space = if follows(at + 1) || !next.gap.is_empty() {
+                ""
+            } else {
+                least_space(parser, before, next.text)
+            };
             spelt.push(replace(words[at].token.range(), space));
             done = at + 1;
         }

@@ -19,7 +19,9 @@ pub(crate) struct FewestEdits {
 pub(crate) fn fewest_edits(language: &Language, text: &str) -> Result<FewestEdits, Unchecked> {
     let mut parser = Parser::new(language);
     let tree = parser.lex(text);
-    let Some(failure) = first_failure(&mut parser, &tree)? else { return Ok(FewestEdits { edits: vec![], lower_bound: 0 }) };
+    let Some(failure) = first_failure(&mut parser, &tree)? else {
+        return Ok(FewestEdits { edits: vec![], lower_bound: 0 });
+    };
     let (words, end) = (tree.words(0..tree.token_count()), tree.token_count() - 1);
     let kinds: Vec<Kind> = words[..end].iter().map(Word::kind).collect();
     let conflicts = conflicts(&mut parser, &tree, failure, end + 1, usize::MAX);
@@ -31,9 +33,16 @@ pub(crate) fn fewest_edits(language: &Language, text: &str) -> Result<FewestEdit
         if best.as_ref().is_some_and(|best| best.len() == conflicts.len()) {
             break;
         }
-        let windows = conflicts.iter().map(|&at| at.saturating_sub(margin)..(at + margin).min(end)).chain(std::iter::once(end..end));
-        let Some(kept) = unfolded(&mut parser, &tree, &windows.collect::<Vec<_>>(), &conflicts, MAX_TOKENS) else { break };
-        let input = Input::with_cost(language.normal_form(), kept.iter().map(|&token| kinds[token]).collect(), 1);
+        let windows = conflicts
+            .iter()
+            .map(|&at| at.saturating_sub(margin)..(at + margin).min(end))
+            .chain(std::iter::once(end..end));
+        let Some(kept) = unfolded(&mut parser, &tree, &windows.collect::<Vec<_>>(), &conflicts, MAX_TOKENS)
+        else {
+            break;
+        };
+        let input =
+            Input::with_cost(language.normal_form(), kept.iter().map(|&token| kinds[token]).collect(), 1);
         let Some(repair) = Table::fill(language.normal_form(), &input).best() else { continue };
         let unfold = |edit: Edit| match edit {
             Edit::Insert { gap, kind } => Edit::Insert { gap: kept.get(gap).copied().unwrap_or(end), kind },
@@ -41,7 +50,8 @@ pub(crate) fn fewest_edits(language: &Language, text: &str) -> Result<FewestEdit
             Edit::Replace { token, kind } => Edit::Replace { token: kept[token], kind },
         };
         let edits: Vec<Edit> = repair.edits.into_iter().map(unfold).collect();
-        if best.as_ref().is_none_or(|best| edits.len() < best.len()) && is_repair(&mut parser, &kinds, &edits) {
+        if best.as_ref().is_none_or(|best| edits.len() < best.len()) && is_repair(&mut parser, &kinds, &edits)
+        {
             best = Some(edits);
         }
     }
@@ -50,5 +60,8 @@ pub(crate) fn fewest_edits(language: &Language, text: &str) -> Result<FewestEdit
 
 fn is_repair(parser: &mut Parser, kinds: &[Kind], edits: &[Edit]) -> bool {
     let mut stack = parser.tools.recognizer.start();
-    Edit::apply(edits, kinds).into_iter().chain([Kind::END]).all(|kind| parser.tools.recognizer.feed(&mut stack, kind))
+    Edit::apply(edits, kinds)
+        .into_iter()
+        .chain([Kind::END])
+        .all(|kind| parser.tools.recognizer.feed(&mut stack, kind))
 }

@@ -40,7 +40,11 @@ impl Ledger {
     }
 
     pub fn as_fix(&self, title: &str) -> Fix {
-        Fix { title: title.into(), edits: self.edits.clone(), changes_content: self.first_pieces().any(|piece| piece.changes_content) }
+        Fix {
+            title: title.into(),
+            edits: self.edits.clone(),
+            changes_content: self.first_pieces().any(|piece| piece.changes_content),
+        }
     }
 
     /// Where a byte of the mended text stood in the user's.
@@ -54,18 +58,30 @@ impl Ledger {
         let mut new: Vec<(TextEdit, usize)> = vec![];
         let taken: Vec<Range<usize>> = patch::placed(&self.edits).map(|(_, place)| place).collect();
         for (owner, mut mistake) in (first_new..).zip(mistakes) {
-            new.extend(mistake.fixes[0].iter().flat_map(|piece| &piece.edits).map(|edit| (edit.clone(), owner)));
-            let is_free = |fix: &Vec<Piece>| fix.iter().flat_map(|piece| &piece.edits).all(|edit| !touches(&taken, &edit.range));
+            new.extend(
+                mistake.fixes[0].iter().flat_map(|piece| &piece.edits).map(|edit| (edit.clone(), owner)),
+            );
+            let is_free = |fix: &Vec<Piece>| {
+                fix.iter().flat_map(|piece| &piece.edits).all(|edit| !touches(&taken, &edit.range))
+            };
             let others = mistake.fixes.split_off(1);
             mistake.fixes.extend(others.into_iter().filter(is_free));
             let back = |offset: usize| {
                 let before = taken.partition_point(|place| place.start < offset).checked_sub(1);
-                before.map_or(offset, |index| self.edits[index].range.end + offset.saturating_sub(taken[index].end))
+                before.map_or(offset, |index| {
+                    self.edits[index].range.end + offset.saturating_sub(taken[index].end)
+                })
             };
             let move_back = |range: &mut Range<usize>| *range = back(range.start)..back(range.end);
             move_back(&mut mistake.noticed);
             for piece in mistake.fixes.iter_mut().flatten() {
-                piece.edits.iter_mut().map(|edit| &mut edit.range).chain([&mut piece.range]).chain(&mut piece.opener).for_each(move_back);
+                piece
+                    .edits
+                    .iter_mut()
+                    .map(|edit| &mut edit.range)
+                    .chain([&mut piece.range])
+                    .chain(&mut piece.opener)
+                    .for_each(move_back);
             }
             self.mistakes.push(mistake);
         }
@@ -75,7 +91,11 @@ impl Ledger {
         let composed = patch::compose(&self.edits, &new_edits, &result);
         // Mistakes whose edits touch are one.
         let mut merged_into: Vec<usize> = (0..self.mistakes.len()).collect();
-        let root = |merged_into: &[usize], owner: usize| std::iter::successors(Some(owner), |&at| Some(merged_into[at]).filter(|&next| next != at)).last().unwrap_or(owner);
+        let root = |merged_into: &[usize], owner: usize| {
+            std::iter::successors(Some(owner), |&at| Some(merged_into[at]).filter(|&next| next != at))
+                .last()
+                .unwrap_or(owner)
+        };
         let mut owners = vec![];
         for entry in &composed {
             let all = self.owners[entry.firsts.clone()].iter().chain(&new_owners[entry.seconds.clone()]);
@@ -83,7 +103,8 @@ impl Ledger {
             let first = roots.iter().copied().min().unwrap_or(0);
             for other in roots.into_iter().filter(|&other| other != first) {
                 merged_into[other] = first;
-                let absorbed = std::mem::take(&mut self.mistakes[other].fixes).into_iter().next().unwrap_or_default();
+                let absorbed =
+                    std::mem::take(&mut self.mistakes[other].fixes).into_iter().next().unwrap_or_default();
                 self.mistakes[first].fixes[0].extend(absorbed);
             }
             owners.push(first);
@@ -94,17 +115,34 @@ impl Ledger {
     }
 
     /// In file order. The mended text must be valid.
-    pub fn diagnostics(&self, parser: &mut Parser, original: &Tree, cancelled: &dyn Fn() -> bool) -> Option<Vec<Diagnostic>> {
+    pub fn diagnostics(
+        &self,
+        parser: &mut Parser,
+        original: &Tree,
+        cancelled: &dyn Fn() -> bool,
+    ) -> Option<Vec<Diagnostic>> {
         let mut diagnostics = vec![];
-        for (owner, mistake) in self.mistakes.iter().enumerate().filter(|(_, mistake)| !mistake.fixes.is_empty()) {
+        for (owner, mistake) in
+            self.mistakes.iter().enumerate().filter(|(_, mistake)| !mistake.fixes.is_empty())
+        {
             if cancelled() {
                 return None;
             }
-            let owned = self.edits.iter().zip(&self.owners).filter(|entry| *entry.1 == owner).map(|entry| entry.0.clone());
+            let owned = self
+                .edits
+                .iter()
+                .zip(&self.owners)
+                .filter(|entry| *entry.1 == owner)
+                .map(|entry| entry.0.clone());
             let mut fixes = vec![(&mistake.fixes[0], fix(&mistake.fixes[0], owned.collect()))];
             fixes.extend(self.other_fixes(parser, original, owner));
             tell_apart(parser, original, &mut fixes);
-            diagnostics.push(diagnostic(parser, original, mistake, fixes.into_iter().map(|entry| entry.1).collect()));
+            diagnostics.push(diagnostic(
+                parser,
+                original,
+                mistake,
+                fixes.into_iter().map(|entry| entry.1).collect(),
+            ));
         }
         diagnostics.sort_by_key(|diagnostic| (diagnostic.range.start, diagnostic.range.end));
         Some(diagnostics)
@@ -114,20 +152,29 @@ impl Ledger {
     fn other_fixes(&self, parser: &mut Parser, original: &Tree, owner: usize) -> Vec<(&Vec<Piece>, Fix)> {
         let (mut undoing, mut others, mut fixes) = (vec![], vec![], vec![]);
         for ((edit, place), &edit_owner) in patch::placed(&self.edits).zip(&self.owners) {
-            if edit_owner == owner { undoing.push(replace(place, original.text(edit.range.clone()))) } else { others.push(edit.clone()) }
+            if edit_owner == owner {
+                undoing.push(replace(place, original.text(edit.range.clone())))
+            } else {
+                others.push(edit.clone())
+            }
         }
         let taken: Vec<_> = others.iter().map(|edit| edit.range.clone()).collect();
-        let undone = if others.is_empty() { original.clone() } else { patch::apply(parser, &self.tree, &undoing) };
+        let undone =
+            if others.is_empty() { original.clone() } else { patch::apply(parser, &self.tree, &undoing) };
         let mut spellings = vec![parser.survey(&self.tree).spelling];
         for pieces in self.mistakes[owner].fixes.iter().skip(1).take(MAX_TRIES) {
             let edits = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect());
-            let Some(edits) = edits.filter(|edits| edits.iter().all(|edit| !touches(&taken, &edit.range))) else { continue };
+            let Some(edits) = edits.filter(|edits| edits.iter().all(|edit| !touches(&taken, &edit.range)))
+            else {
+                continue;
+            };
             let moved = |edit: &TextEdit| {
                 let start = patch::forward(&others, edit.range.start);
                 replace(start..start + edit.range.len(), edit.text.clone())
             };
             let tree = patch::apply(parser, &undone, &edits.iter().map(moved).collect::<Vec<_>>());
-            if first_failure(parser, &tree) == Ok(None) && !spellings.contains(&parser.survey(&tree).spelling) {
+            if first_failure(parser, &tree) == Ok(None) && !spellings.contains(&parser.survey(&tree).spelling)
+            {
                 spellings.push(parser.survey(&tree).spelling);
                 fixes.push((pieces, fix(pieces, edits)));
             }
@@ -145,7 +192,9 @@ impl Ledger {
 
 /// `ranges` are in order and apart.
 fn touches(ranges: &[Range<usize>], range: &Range<usize>) -> bool {
-    ranges.get(ranges.partition_point(|other| other.end < range.start)).is_some_and(|other| other.start <= range.end)
+    ranges
+        .get(ranges.partition_point(|other| other.end < range.start))
+        .is_some_and(|other| other.start <= range.end)
 }
 
 fn fix(pieces: &[Piece], edits: Vec<TextEdit>) -> Fix {
@@ -159,8 +208,14 @@ fn fix(pieces: &[Piece], edits: Vec<TextEdit>) -> Fix {
 /// "insert `(`" and "insert `)`" make "insert `(` and `)`".
 fn joined(pieces: &[Piece], text: fn(&Wording) -> &String) -> String {
     let first = text(&pieces[0].wording);
-    let verb = first.split_inclusive(' ').next().filter(|verb| ["insert ", "remove ", "drop ", "missing ", "unexpected "].contains(verb));
-    let rest = pieces[1..].iter().map(|piece| text(&piece.wording)).map(|text| verb.and_then(|verb| text.strip_prefix(verb)).unwrap_or(text));
+    let verb = first
+        .split_inclusive(' ')
+        .next()
+        .filter(|verb| ["insert ", "remove ", "drop ", "missing ", "unexpected "].contains(verb));
+    let rest = pieces[1..]
+        .iter()
+        .map(|piece| text(&piece.wording))
+        .map(|text| verb.and_then(|verb| text.strip_prefix(verb)).unwrap_or(text));
     listed(&[first.as_str()].into_iter().chain(rest).map(String::from).collect::<Vec<_>>())
 }
 
@@ -179,7 +234,11 @@ fn tell_apart(parser: &Parser, original: &Tree, fixes: &mut [(&Vec<Piece>, Fix)]
             let before = original.text(word.start().min(start)..start);
             let before = before.trim_end().rsplit(['\r', '\n']).next().unwrap_or_default().trim_start();
             let tail = before.char_indices().rev().nth(15).map_or(before, |(at, _)| &before[at..]);
-            fix.title += &if tail.is_empty() { " at the start".into() } else { format!(" after {}", super::piece::quoted(tail)) };
+            fix.title += &if tail.is_empty() {
+                " at the start".into()
+            } else {
+                format!(" after {}", super::piece::quoted(tail))
+            };
         }
     }
 }
@@ -193,7 +252,8 @@ fn diagnostic(parser: &Parser, original: &Tree, mistake: &Mistake, fixes: Vec<Fi
     if let (Some(opener), [_]) = (&opener, &pieces[..]) {
         message += &format!(" on line {}", line(opener.start));
     }
-    let noticed = Some(visible(original, &mistake.noticed)).filter(|noticed| line(noticed.start) != line(range.start));
+    let noticed =
+        Some(visible(original, &mistake.noticed)).filter(|noticed| line(noticed.start) != line(range.start));
     let missing_closer = pieces[0].closers.clone().map(|closers| (range.end, closers));
     Diagnostic { range, message, fixes, opener, noticed, missing_closer }
 }
@@ -206,7 +266,9 @@ fn visible(tree: &Tree, range: &Range<usize>) -> Range<usize> {
     let at = tree.token_at(range.start);
     let mut nearest = (0..at).rev().chain(at..tree.token_count()).map(|token| tree.word(token));
     match nearest.find(|word| !word.text.trim().is_empty()) {
-        Some(word) => word.start() + word.text.trim_end().rfind(['\r', '\n']).map_or(0, |at| at + 1)..word.end(),
+        Some(word) => {
+            word.start() + word.text.trim_end().rfind(['\r', '\n']).map_or(0, |at| at + 1)..word.end()
+        }
         None => 0..tree.len(),
     }
 }

@@ -34,7 +34,12 @@ const CELL_BUDGET: usize = 6_000_000;
 /// What a round counts as, beside its table.
 const ROUND_CELLS: usize = 8_000;
 
-pub(crate) fn check(parser: &mut Parser, tree: &Tree, tables: &mut TableCache, cancelled: &dyn Fn() -> bool) -> Result<Report, Unchecked> {
+pub(crate) fn check(
+    parser: &mut Parser,
+    tree: &Tree,
+    tables: &mut TableCache,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Report, Unchecked> {
     let grammar = parser.language.grammar();
     if let Some(kind) = grammar.external {
         return Err(Unchecked::ExternalToken(grammar.kind(kind).name.clone()));
@@ -50,14 +55,22 @@ pub(crate) fn check(parser: &mut Parser, tree: &Tree, tables: &mut TableCache, c
     let ends = conflicts(search.parser, tree, failure, tree.token_count(), 4 * likeliest.count().min(10_000));
     let ends: Vec<usize> = ends.into_iter().map(|end| tree.word(end).start()).collect();
     let mut fewest = None;
-    if let Some(fork) = search.fork.take().filter(|_| !cut_short && likeliest.count() > lower_bound(&ends, &search.sweeps)) {
+    if let Some(fork) =
+        search.fork.take().filter(|_| !cut_short && likeliest.count() > lower_bound(&ends, &search.sweeps))
+    {
         fewest = Some(search.mend(fork, Goal::Fewest)?).filter(|fewest| fewest.count() < likeliest.count());
     }
     let smallest = fewest.as_ref().unwrap_or(&likeliest);
     let lower_bound = lower_bound(&ends, &search.sweeps);
     let diagnostics = likeliest.diagnostics(parser, tree, cancelled).ok_or(Unchecked::Cancelled)?;
     tables.age();
-    Ok(Report { diagnostics, distance: smallest.count(), lower_bound, minimal: smallest.as_fix("Repair with the fewest edits"), cut_short })
+    Ok(Report {
+        diagnostics,
+        distance: smallest.count(),
+        lower_bound,
+        minimal: smallest.as_fix("Repair with the fewest edits"),
+        cut_short,
+    })
 }
 
 struct Search<'a> {
@@ -81,11 +94,17 @@ impl Search<'_> {
             let noticed = tree.word(failure).token.range();
             let region = Region::around(self.parser, &tree, failure);
             cells += ROUND_CELLS + region.slots.len().pow(2);
-            let found = if cells <= CELL_BUDGET { candidates(self.parser, &region, self.tables, goal, &[]) } else { vec![] };
+            let found = if cells <= CELL_BUDGET {
+                candidates(self.parser, &region, self.tables, goal, &[])
+            } else {
+                vec![]
+            };
             let Some(best) = found.first() else {
-                let (piece, mended) = fallback::mend_all(self.parser, &tree, failure, self.cancelled)?.ok_or(Unchecked::NoRepair)?;
+                let (piece, mended) = fallback::mend_all(self.parser, &tree, failure, self.cancelled)?
+                    .ok_or(Unchecked::NoRepair)?;
                 self.cut_short = true;
-                self.sweeps.push(Sweep { bytes: ledger.original(noticed.start)..usize::MAX, edits: piece.count });
+                self.sweeps
+                    .push(Sweep { bytes: ledger.original(noticed.start)..usize::MAX, edits: piece.count });
                 ledger.commit(vec![Mistake { fixes: vec![vec![piece]], noticed }], mended);
                 break;
             };
@@ -93,7 +112,9 @@ impl Search<'_> {
             if self.fork.is_none() && best.count() + best.conflicts_left > 1 {
                 self.fork = Some(ledger.clone());
             }
-            let mistakes = groups(self.parser, &tree, &best.pieces).into_iter().map(|group| Mistake { fixes: fixes_of(group, &found), noticed: noticed.clone() });
+            let mistakes = groups(self.parser, &tree, &best.pieces)
+                .into_iter()
+                .map(|group| Mistake { fixes: fixes_of(group, &found), noticed: noticed.clone() });
             ledger.commit(mistakes.collect(), best.tree.clone());
         }
         Ok(ledger)
@@ -101,11 +122,21 @@ impl Search<'_> {
 
     /// A reading, or an edit that changes the layout, may mend several conflicts at once.
     fn note_sweeps(&mut self, ledger: &Ledger, failure: usize, found: &[Candidate]) {
-        let reach = |candidate: &Candidate| candidate.next_failure.map_or(usize::MAX, |next| next.max(candidate.reach));
-        let furthest_single = found.iter().filter(|candidate| candidate.count() == 1).max_by_key(|candidate| reach(candidate));
+        let reach = |candidate: &Candidate| {
+            candidate.next_failure.map_or(usize::MAX, |next| next.max(candidate.reach))
+        };
+        let furthest_single =
+            found.iter().filter(|candidate| candidate.count() == 1).max_by_key(|candidate| reach(candidate));
         for candidate in found.first().into_iter().chain(furthest_single) {
-            let end = if reach(candidate) > ledger.tree.len() { usize::MAX } else { ledger.original(reach(candidate)) };
-            self.sweeps.push(Sweep { bytes: ledger.original(failure.min(candidate.edits[0].range.start))..end, edits: candidate.count() });
+            let end = if reach(candidate) > ledger.tree.len() {
+                usize::MAX
+            } else {
+                ledger.original(reach(candidate))
+            };
+            self.sweeps.push(Sweep {
+                bytes: ledger.original(failure.min(candidate.edits[0].range.start))..end,
+                edits: candidate.count(),
+            });
         }
     }
 }
@@ -114,10 +145,16 @@ impl Search<'_> {
 fn groups<'a>(parser: &Parser, tree: &Tree, pieces: &'a [Piece]) -> Vec<&'a [Piece]> {
     const CLOSE_BYTES: usize = 80;
     let line = |piece: &Piece| parser.line_of(tree, piece.range.start);
-    let last_dependent = pieces.iter().rposition(|piece| piece.needs_earlier).map(|last| pieces[last].span().start);
+    let last_dependent =
+        pieces.iter().rposition(|piece| piece.needs_earlier).map(|last| pieces[last].span().start);
     let is_one = |a: &Piece, b: &Piece| {
-        let (is_close, is_adjacent) = (b.span().start.saturating_sub(a.span().end) <= CLOSE_BYTES, tree.token_at(b.span().start) <= tree.token_at(a.span().end) + 1);
-        last_dependent.is_some_and(|last| b.span().start <= last) || is_adjacent || (is_close && line(a) == line(b))
+        let (is_close, is_adjacent) = (
+            b.span().start.saturating_sub(a.span().end) <= CLOSE_BYTES,
+            tree.token_at(b.span().start) <= tree.token_at(a.span().end) + 1,
+        );
+        last_dependent.is_some_and(|last| b.span().start <= last)
+            || is_adjacent
+            || (is_close && line(a) == line(b))
     };
     pieces.chunk_by(is_one).collect()
 }
@@ -126,8 +163,13 @@ fn groups<'a>(parser: &Parser, tree: &Tree, pieces: &'a [Piece]) -> Vec<&'a [Pie
 fn fixes_of(group: &[Piece], found: &[Candidate]) -> Vec<Vec<Piece>> {
     let holds = |pieces: &[Piece], piece: &Piece| pieces.iter().any(|other| other.edits == piece.edits);
     let best = &found[0];
-    let is_own = |piece: &&Piece| (holds(group, piece) || !holds(&best.pieces, piece)) && best.next_failure.is_none_or(|next| piece.span().start < next);
-    let others = found[1..].iter().filter(|other| best.next_failure.is_some() || other.next_failure.is_none() || group.len() < best.pieces.len());
+    let is_own = |piece: &&Piece| {
+        (holds(group, piece) || !holds(&best.pieces, piece))
+            && best.next_failure.is_none_or(|next| piece.span().start < next)
+    };
+    let others = found[1..].iter().filter(|other| {
+        best.next_failure.is_some() || other.next_failure.is_none() || group.len() < best.pieces.len()
+    });
     let others = others.map(|other| other.pieces.iter().filter(is_own).cloned().collect::<Vec<_>>());
     let is_new = |pieces: &Vec<Piece>| !pieces.is_empty() && !group.iter().all(|piece| holds(pieces, piece));
     [group.to_vec()].into_iter().chain(others.filter(is_new)).collect()

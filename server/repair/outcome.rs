@@ -48,19 +48,32 @@ pub(super) struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     pub fn new(parser: &Parser, region: &'a Region<'a>, surroundings: &'a Surroundings) -> Self {
-        Self { region, surroundings, unpaired: unpaired(parser, region.tree), misfits: parser.survey(region.tree).misfit_count }
+        Self {
+            region,
+            surroundings,
+            unpaired: unpaired(parser, region.tree),
+            misfits: parser.survey(region.tree).misfit_count,
+        }
     }
 
     pub fn evidence(&self, parser: &Parser, outcome: &Outcome) -> Evidence {
         let unpaired = (unpaired(parser, outcome.tree) as isize - self.unpaired as isize).clamp(-3, 3);
-        let misfits = (i64::from(parser.survey(outcome.tree).misfit_count) - i64::from(self.misfits)).clamp(-3, 3);
+        let misfits =
+            (i64::from(parser.survey(outcome.tree).misfit_count) - i64::from(self.misfits)).clamp(-3, 3);
         let (left, is_closed) = (outcome.conflicts_left.len(), u32::from(self.region.is_closed()));
-        let mut prior = CONFLICT_COST * left as f32 + misfits as f32 + if outcome.passes_horizon { -CONFLICT_COST } else { 0.0 };
+        let mut prior = CONFLICT_COST * left as f32
+            + misfits as f32
+            + if outcome.passes_horizon { -CONFLICT_COST } else { 0.0 };
         if left > 0 || !self.region.is_closed() {
             prior += 1.5 * unpaired as f32;
         }
-        let last_edit = outcome.tree.token_at(patch::forward(outcome.edits, outcome.edits[outcome.edits.len() - 1].range.end));
-        let next_distance = outcome.conflicts_left.first().map_or(0, |&next| 1 + next.saturating_sub(last_edit).min(8).next_power_of_two() as u32);
+        let last_edit = outcome
+            .tree
+            .token_at(patch::forward(outcome.edits, outcome.edits[outcome.edits.len() - 1].range.end));
+        let next_distance = outcome
+            .conflicts_left
+            .first()
+            .map_or(0, |&next| 1 + next.saturating_sub(last_edit).min(8).next_power_of_two() as u32);
         let mut features = vec![
             feature(600, &[left as u32]),
             feature(601, &[unpaired as u32, left.min(1) as u32, is_closed]),
@@ -73,7 +86,11 @@ impl<'a> Judge<'a> {
             let failing = self.region.tree.word(self.region.failure);
             let before = self.region.tree.word(self.region.failure.saturating_sub(1));
             let signature = feature(606, &outcome.signature);
-            features.extend([signature, feature(607, &[signature, kind_hash(parser, &failing)]), feature(608, &[signature, short_hash(&before)])]);
+            features.extend([
+                signature,
+                feature(607, &[signature, kind_hash(parser, &failing)]),
+                feature(608, &[signature, short_hash(&before)]),
+            ]);
             features.extend(outcome.signature.windows(2).map(|pair| feature(609, pair)));
         }
         let is_reading = u32::from(outcome.signature.is_empty());
@@ -81,13 +98,25 @@ impl<'a> Judge<'a> {
             let (old_words, old_changed) = around(self.region.tree, &edit.range);
             let (new_words, new_changed) = around(outcome.tree, &new);
             for (index, run) in (0..).zip(Surroundings::RUNS) {
-                let class = |count: Option<u16>| count.map_or(5, |count| [1, 2, 4, 10].iter().filter(|&&least| count >= least).count() as u32);
+                let class = |count: Option<u16>| {
+                    count.map_or(5, |count| {
+                        [1, 2, 4, 10].iter().filter(|&&least| count >= least).count() as u32
+                    })
+                };
                 let made = class(self.surroundings.rarest_run(&new_words, new_changed.clone(), run));
                 // The broken text holds its own runs once.
-                let broken = class(self.surroundings.rarest_run(&old_words, old_changed.clone(), run).map(|count| count.saturating_sub(1)));
+                let broken = class(
+                    self.surroundings
+                        .rarest_run(&old_words, old_changed.clone(), run)
+                        .map(|count| count.saturating_sub(1)),
+                );
                 prior += 0.35 * (broken.min(2) as f32 - made.min(2) as f32) / outcome.edits.len() as f32;
                 let form = [u32::from(old_changed.is_empty()), u32::from(new_changed.is_empty()), is_reading];
-                features.extend([feature(610, &[index, made]), feature(611, &[index, broken]), feature(612, &[index, made, broken, form[0], form[1], form[2]])]);
+                features.extend([
+                    feature(610, &[index, made]),
+                    feature(611, &[index, broken]),
+                    feature(612, &[index, made, broken, form[0], form[1], form[2]]),
+                ]);
             }
             features.extend(made_runs(parser, &new_words, new_changed));
         }
@@ -98,8 +127,15 @@ impl<'a> Judge<'a> {
 /// The kinds that an edit leaves side by side.
 fn made_runs(parser: &Parser, words: &[Word], changed: Range<usize>) -> Vec<Feature> {
     let kinds: Vec<u32> = words.iter().map(|word| kind_hash(parser, word)).collect();
-    let near = |length: usize| &kinds[(changed.start + 1).saturating_sub(length).min(kinds.len())..(changed.end + length - 1).min(kinds.len())];
-    [3, 4].into_iter().flat_map(|length| near(length).windows(length).take(6)).map(|run| feature(613, run)).collect()
+    let near = |length: usize| {
+        &kinds[(changed.start + 1).saturating_sub(length).min(kinds.len())
+            ..(changed.end + length - 1).min(kinds.len())]
+    };
+    [3, 4]
+        .into_iter()
+        .flat_map(|length| near(length).windows(length).take(6))
+        .map(|run| feature(613, run))
+        .collect()
 }
 
 /// The words near some bytes, and those of them that overlap the bytes.

@@ -36,7 +36,8 @@ pub(super) fn placed(edits: &[TextEdit]) -> impl Iterator<Item = (&TextEdit, Ran
 
 /// Where a byte stands after the edits. What they insert there goes before it.
 pub(super) fn forward(edits: &[TextEdit], offset: usize) -> usize {
-    let last = placed(edits).take_while(|(edit, _)| edit.range.start < offset || edit.range.end == offset).last();
+    let last =
+        placed(edits).take_while(|(edit, _)| edit.range.start < offset || edit.range.end == offset).last();
     last.map_or(offset, |(edit, new)| new.end + offset.saturating_sub(edit.range.end))
 }
 
@@ -62,14 +63,26 @@ pub(super) fn compose(first: &[TextEdit], second: &[TextEdit], result: &Tree) ->
     let (mut composed, mut i, mut j) = (vec![], 0, 0);
     // From an offset in the middle text to one in the first, and to one in the last.
     let (mut to_old, mut to_new) = (0isize, 0isize);
-    while let Some(start) = first.get(i).map(|entry| entry.1.start).into_iter().chain(second.get(j).map(|edit| edit.range.start)).min() {
-        let (old_start, new_start, from) = (start.wrapping_add_signed(to_old), start.wrapping_add_signed(to_new), (i, j));
+    while let Some(start) = first
+        .get(i)
+        .map(|entry| entry.1.start)
+        .into_iter()
+        .chain(second.get(j).map(|edit| edit.range.start))
+        .min()
+    {
+        let (old_start, new_start, from) =
+            (start.wrapping_add_signed(to_old), start.wrapping_add_signed(to_new), (i, j));
         let mut end = start;
         loop {
             if let Some((edit, middle)) = first.get(i).filter(|entry| entry.1.start <= end) {
-                (end, to_old, i) = (end.max(middle.end), to_old + edit.range.len() as isize - middle.len() as isize, i + 1);
+                (end, to_old, i) =
+                    (end.max(middle.end), to_old + edit.range.len() as isize - middle.len() as isize, i + 1);
             } else if let Some(edit) = second.get(j).filter(|edit| edit.range.start <= end) {
-                (end, to_new, j) = (end.max(edit.range.end), to_new + edit.text.len() as isize - edit.range.len() as isize, j + 1);
+                (end, to_new, j) = (
+                    end.max(edit.range.end),
+                    to_new + edit.text.len() as isize - edit.range.len() as isize,
+                    j + 1,
+                );
             } else {
                 break;
             }
@@ -78,7 +91,11 @@ pub(super) fn compose(first: &[TextEdit], second: &[TextEdit], result: &Tree) ->
             (1, 0) => first[from.0].0.text.clone(),
             _ => result.text(new_start..end.wrapping_add_signed(to_new)),
         };
-        composed.push(Composed { edit: replace(old_start..end.wrapping_add_signed(to_old), text), firsts: from.0..i, seconds: from.1..j });
+        composed.push(Composed {
+            edit: replace(old_start..end.wrapping_add_signed(to_old), text),
+            firsts: from.0..i,
+            seconds: from.1..j,
+        });
     }
     composed
 }

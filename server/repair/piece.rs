@@ -32,12 +32,24 @@ pub(crate) struct Wording {
 }
 
 impl Piece {
-    pub fn new(edits: Vec<TextEdit>, range: Range<usize>, message: impl Into<String>, title: impl Into<String>) -> Self {
-        Self { edits, count: 1, wording: Wording { message: message.into(), title: title.into() }, range, ..Self::default() }
+    pub fn new(
+        edits: Vec<TextEdit>,
+        range: Range<usize>,
+        message: impl Into<String>,
+        title: impl Into<String>,
+    ) -> Self {
+        Self {
+            edits,
+            count: 1,
+            wording: Wording { message: message.into(), title: title.into() },
+            range,
+            ..Self::default()
+        }
     }
 
     pub fn span(&self) -> Range<usize> {
-        self.edits.first().map_or(0, |edit| edit.range.start)..self.edits.last().map_or(0, |edit| edit.range.end)
+        self.edits.first().map_or(0, |edit| edit.range.start)
+            ..self.edits.last().map_or(0, |edit| edit.range.end)
     }
 }
 
@@ -70,7 +82,9 @@ pub(crate) fn listed(items: &[String]) -> String {
     match items {
         [] => String::new(),
         [only] => only.clone(),
-        _ if items.len() > MAX_ITEMS => format!("{} and {} more", items[..MAX_ITEMS - 1].join(", "), items.len() + 1 - MAX_ITEMS),
+        _ if items.len() > MAX_ITEMS => {
+            format!("{} and {} more", items[..MAX_ITEMS - 1].join(", "), items.len() + 1 - MAX_ITEMS)
+        }
         [others @ .., last] => format!("{} and {last}", others.join(", ")),
     }
 }

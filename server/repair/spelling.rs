@@ -35,18 +35,22 @@ impl<'a> Speller<'a> {
         let is_one_place = |a: &Edit, b: &Edit| match (*a, *b) {
             (Edit::Insert { gap: a, .. }, Edit::Insert { gap: b, .. }) => a == b,
             (Edit::Delete { token: a }, Edit::Delete { token: b }) => {
-                region.slots[a].token + 1 == region.slots[b].token && region.word(b).gap.trim_matches(SPACES).is_empty()
+                region.slots[a].token + 1 == region.slots[b].token
+                    && region.word(b).gap.trim_matches(SPACES).is_empty()
             }
             _ => false,
         };
         for place in edits.chunk_by(is_one_place) {
-            let (Edit::Insert { gap: slot, .. } | Edit::Delete { token: slot } | Edit::Replace { token: slot, .. }) = place[0];
+            let (Edit::Insert { gap: slot, .. }
+            | Edit::Delete { token: slot }
+            | Edit::Replace { token: slot, .. }) = place[0];
             for kept in done..slot {
                 track_brackets(grammar, &mut open, Some(kept), region.word(kept).kind());
             }
             done = if matches!(place[0], Edit::Insert { .. }) { slot } else { slot + place.len() };
             let mut needs_earlier = (slot..done).any(|old| {
-                grammar.kind(region.word(old).kind()).is_closer && region.slots[old].opener.is_some_and(|opener| dropped_openers.contains(&opener))
+                grammar.kind(region.word(old).kind()).is_closer
+                    && region.slots[old].opener.is_some_and(|opener| dropped_openers.contains(&opener))
             });
             dropped_openers.extend(slot..done);
             let written = place.iter().filter_map(|edit| match *edit {
@@ -83,7 +87,12 @@ impl<'a> Speller<'a> {
             false => name.clone(),
         };
         let title = format!("insert {}", listed(&written.iter().zip(&names).map(titled).collect::<Vec<_>>()));
-        let opener = written.iter().all(|new| new.opener.is_some()).then(|| written[written.len() - 1].opener).flatten().map(|opener| region.word(opener));
+        let opener = written
+            .iter()
+            .all(|new| new.opener.is_some())
+            .then(|| written[written.len() - 1].opener)
+            .flatten()
+            .map(|opener| region.word(opener));
         let message = match (opener, &names[..]) {
             (Some(opener), _) => format!("missing {} to close {}", listed(&names), quoted(opener.text)),
             (None, [name]) if is_content(&written[0]) => format!("{name} is missing"),
@@ -106,7 +115,8 @@ impl<'a> Speller<'a> {
         let is_at_end = next.kind() == Kind::END;
         let spans_lines = next.token.starts_line || is_at_end;
         let layout = self.grammar().lexicon.layout.as_ref();
-        let follows_layout = before.is_none() || region.neighbour(slot, -1).is_some_and(|word| word.text.is_empty());
+        let follows_layout =
+            before.is_none() || region.neighbour(slot, -1).is_some_and(|word| word.text.is_empty());
         let precedes_layout = !is_at_end && region.word(slot).text.is_empty();
 
         // The new tokens go on the line before, then on lines of their own, then before the next word.
@@ -124,7 +134,11 @@ impl<'a> Speller<'a> {
                 previous = None;
                 continue;
             }
-            let leads_next = spans_lines && !is_at_end && !precedes_layout && is_last && self.leads(previous, token, opener.map(|opener| opener.1), &next);
+            let leads_next = spans_lines
+                && !is_at_end
+                && !precedes_layout
+                && is_last
+                && self.leads(previous, token, opener.map(|opener| opener.1), &next);
             if follows_layout || leads_next {
                 prepended.extend([if prepended.is_empty() { "" } else { space }, token.text]);
             } else if let Some(own) = self.own_line(parser, slot, previous, indent, token, opener) {
@@ -135,7 +149,9 @@ impl<'a> Speller<'a> {
             }
             previous = Some(token);
         }
-        let space = previous.filter(|_| !is_at_end).map_or("", |previous| self.style.space(parser, previous, spelt(&next)));
+        let space = previous
+            .filter(|_| !is_at_end)
+            .map_or("", |previous| self.style.space(parser, previous, spelt(&next)));
         if !spans_lines && before.is_some() {
             let text = appended + &lines;
             let is_blank = next.gap.trim_matches(SPACES).is_empty();
@@ -148,12 +164,14 @@ impl<'a> Speller<'a> {
             return (vec![edit], false);
         }
         let joins_next = appended.is_empty() && lines.is_empty();
-        let mut lines_at = gap_start + self.own_lines_start(next.gap, indentation(&lines).len().max(self.first_indent(&lines)));
+        let mut lines_at = gap_start
+            + self.own_lines_start(next.gap, indentation(&lines).len().max(self.first_indent(&lines)));
         if is_at_end && !lines.is_empty() && !next.gap.contains(LINE_BREAKS) {
             (lines_at, lines) = (next.start(), lines + line_break);
         }
         let prepended = if prepended.is_empty() { prepended } else { prepended + space };
-        let mut edits = vec![insert(gap_start, appended), insert(lines_at, lines), insert(next.start(), prepended)];
+        let mut edits =
+            vec![insert(gap_start, appended), insert(lines_at, lines), insert(next.start(), prepended)];
         edits.retain(|edit| !edit.text.is_empty());
         (edits, joins_next)
     }
@@ -167,7 +185,13 @@ impl<'a> Speller<'a> {
     fn own_lines_start(&self, gap: &str, indent: usize) -> usize {
         let (mut start, mut at) = (gap.find(LINE_BREAKS).unwrap_or(gap.len()), 0);
         let vocabulary = self.style.language.vocabulary();
-        if let Some(closed) = vocabulary.long_tokens.iter().filter(|(opener, _)| gap.contains(opener)).filter_map(|(_, closer)| gap.rfind(closer)).max() {
+        if let Some(closed) = vocabulary
+            .long_tokens
+            .iter()
+            .filter(|(opener, _)| gap.contains(opener))
+            .filter_map(|(_, closer)| gap.rfind(closer))
+            .max()
+        {
             return gap[closed..].find(LINE_BREAKS).map_or(gap.len(), |end| closed + end);
         }
         for line in gap.split_inclusive(LINE_BREAKS) {
@@ -188,8 +212,13 @@ impl<'a> Speller<'a> {
         let breaks_after = self.style.breaks_line(token, spelt(next));
         match opener {
             Some(opener) => {
-                let closes_with_it = self.grammar().kind(next.kind()).is_closer && self.class(token.kind) == Class::Keyword && self.class(next.kind()) == Class::Mark;
-                opener.token.indent == next.token.indent && (self.class(next.kind()) == Class::Separator || closes_with_it || (breaks_after < 0.3 && self.class(next.kind()) == Class::Mark))
+                let closes_with_it = self.grammar().kind(next.kind()).is_closer
+                    && self.class(token.kind) == Class::Keyword
+                    && self.class(next.kind()) == Class::Mark;
+                opener.token.indent == next.token.indent
+                    && (self.class(next.kind()) == Class::Separator
+                        || closes_with_it
+                        || (breaks_after < 0.3 && self.class(next.kind()) == Class::Mark))
             }
             None if self.class(token.kind) == Class::Separator && breaks_after > 0.02 => false,
             None => previous.is_some_and(|previous| {
@@ -200,7 +229,15 @@ impl<'a> Speller<'a> {
     }
 
     /// The indentation of a token that belongs on a line of its own. `indent` is that of the line before.
-    fn own_line(&self, parser: &Parser, slot: usize, previous: Option<Spelt>, indent: u8, token: Spelt, opener: Option<(usize, &Word)>) -> Option<String> {
+    fn own_line(
+        &self,
+        parser: &Parser,
+        slot: usize,
+        previous: Option<Spelt>,
+        indent: u8,
+        token: Spelt,
+        opener: Option<(usize, &Word)>,
+    ) -> Option<String> {
         let (region, tree, previous) = (self.region, self.region.tree, previous?);
         let (next, here) = (region.text_from(slot), region.slots[slot].token);
         if !self.style.language.vocabulary().skips_line_breaks {
@@ -211,18 +248,34 @@ impl<'a> Speller<'a> {
             let is_word = self.class(token.kind) == Class::Keyword;
             let body = parser.next_line_within(tree, at + 1, u8::MAX).filter(|&line| line < here);
             let is_block = match body {
-                Some(line) if is_word => spans_lines || (line > at && indent > opener.token.indent && self.class(next.kind()) != Class::Keyword),
-                Some(line) => line == at + 1 && indent > opener.token.indent && self.style.breaks_line(previous, token) > 0.05,
-                None => spans_lines && is_word && self.class(previous.kind) == Class::Keyword && self.style.breaks_line(previous, Spelt { kind: Kind::STRAY, text: "" }) > 0.7,
+                Some(line) if is_word => {
+                    spans_lines
+                        || (line > at
+                            && indent > opener.token.indent
+                            && self.class(next.kind()) != Class::Keyword)
+                }
+                Some(line) => {
+                    line == at + 1
+                        && indent > opener.token.indent
+                        && self.style.breaks_line(previous, token) > 0.05
+                }
+                None => {
+                    spans_lines
+                        && is_word
+                        && self.class(previous.kind) == Class::Keyword
+                        && self.style.breaks_line(previous, Spelt { kind: Kind::STRAY, text: "" }) > 0.7
+                }
             };
             return is_block.then(|| line_indentation(parser, tree, at).into());
         }
-        let stands_alone = self.style.breaks_line(previous, token) > 0.5 && self.style.breaks_line(token, spelt(&next)) > 0.3;
+        let stands_alone = self.style.breaks_line(previous, token) > 0.5
+            && self.style.breaks_line(token, spelt(&next)) > 0.3;
         if !next.token.starts_line || !stands_alone || self.grammar().lexicon.layout.is_some() {
             return None;
         }
         let (step, next_indent) = (self.style.surroundings.indent.as_str(), indentation(next.gap));
-        let heads_block = !self.grammar().kind(token.kind).closers.is_empty() || self.class(token.kind) == Class::Keyword;
+        let heads_block =
+            !self.grammar().kind(token.kind).closers.is_empty() || self.class(token.kind) == Class::Keyword;
         Some(next_indent.strip_suffix(step).filter(|_| heads_block).unwrap_or(next_indent).into())
     }
 
@@ -233,7 +286,8 @@ impl<'a> Speller<'a> {
         let lead = word.gap.len() - word.gap.trim_end_matches(SPACES).len();
         let rest = next.gap.trim_start_matches(SPACES);
         let trail = next.gap.len() - rest.len();
-        let starts_line = word.token.starts_line && (word.gap.len() == lead || word.gap[..word.gap.len() - lead].ends_with(LINE_BREAKS));
+        let starts_line = word.token.starts_line
+            && (word.gap.len() == lead || word.gap[..word.gap.len() - lead].ends_with(LINE_BREAKS));
         let ends_line = rest.starts_with(LINE_BREAKS) || (rest.is_empty() && next.kind() == Kind::END);
         let edit = match before {
             _ if starts_line && ends_line => {
@@ -249,7 +303,9 @@ impl<'a> Speller<'a> {
                     (0, _) if is_word && space.is_empty() => replace(range.start..range.end + trail, ""),
                     (0, _) => replace(range.clone(), ""),
                     (_, 0) if !space.is_empty() => replace(range.clone(), ""),
-                    _ if space.is_empty() && trail <= 1 && (trail == 0 || is_word) => replace(range.start - lead..range.end + trail, ""),
+                    _ if space.is_empty() && trail <= 1 && (trail == 0 || is_word) => {
+                        replace(range.start - lead..range.end + trail, "")
+                    }
                     _ => replace(range.start - lead..range.end, ""),
                 }
             }
@@ -259,7 +315,15 @@ impl<'a> Speller<'a> {
         let is_closer = first == last && self.grammar().kind(word.kind()).is_closer;
         let message = format!("{} {shown}", if is_closer { "unmatched" } else { "unexpected" });
         let changes_content = (first..=last).any(|slot| self.holds_content(region.word(slot)));
-        Piece { changes_content, ..Piece::new(vec![edit], range, message, format!("{} {shown}", if changes_content { "drop" } else { "remove" })) }
+        Piece {
+            changes_content,
+            ..Piece::new(
+                vec![edit],
+                range,
+                message,
+                format!("{} {shown}", if changes_content { "drop" } else { "remove" }),
+            )
+        }
     }
 
     fn replacement(&self, parser: &mut Parser, slot: usize, kind: Kind) -> Piece {
@@ -267,15 +331,20 @@ impl<'a> Speller<'a> {
         let (word, next) = (region.word(slot), region.text_from(slot + 1));
         // A keyword that was meant as a name keeps its letters.
         let renamed = format!("{}_", word.text);
-        let found = parser.tools.scanner.longest_match(&grammar.lexicon, ModeId::default(), &renamed, 0, Some(b' '));
+        let found =
+            parser.tools.scanner.longest_match(&grammar.lexicon, ModeId::default(), &renamed, 0, Some(b' '));
         let is_renamed = self.class(word.kind()) == Class::Keyword
             && found.end == renamed.len()
-            && found.pattern.is_some_and(|pattern| grammar.lexicon.patterns[pattern].outcome == Outcome::Token(kind));
+            && found
+                .pattern
+                .is_some_and(|pattern| grammar.lexicon.patterns[pattern].outcome == Outcome::Token(kind));
         let token = if is_renamed { Spelt { kind, text: &renamed } } else { self.sample(kind) };
 
         // Spaces that only kept a word apart from its neighbours go with it.
-        let was_word = word.text.starts_with(char::is_alphabetic) && !token.text.starts_with(char::is_alphabetic);
-        let is_word = token.text.starts_with(char::is_alphabetic) && !word.text.starts_with(char::is_alphabetic);
+        let was_word =
+            word.text.starts_with(char::is_alphabetic) && !token.text.starts_with(char::is_alphabetic);
+        let is_word =
+            token.text.starts_with(char::is_alphabetic) && !word.text.starts_with(char::is_alphabetic);
         let mut side = |gap: &str, a: Spelt, b: Spelt| match gap {
             "" if is_word => (0, self.style.space(parser, a, b)),
             "" => (0, least_space(parser, a.text, b.text)),
@@ -284,18 +353,27 @@ impl<'a> Speller<'a> {
         };
         let before = region.text_before(slot).filter(|_| !word.token.starts_line);
         let (lead, left) = before.map_or((0, ""), |before| side(word.gap, spelt(before), token));
-        let (trail, right) = if next.kind() == Kind::END { (0, "") } else { side(next.gap, token, spelt(&next)) };
+        let (trail, right) =
+            if next.kind() == Kind::END { (0, "") } else { side(next.gap, token, spelt(&next)) };
         let edit = replace(word.start() - lead..word.end() + trail, format!("{left}{}{right}", token.text));
 
         let (old, new, invents) = (quoted(word.text), quoted(token.text), self.class(kind) == Class::Content);
-        let hint = grammar.hints.iter().find(|hint| hint.wrong == word.text && hint.right == token.text).and_then(|hint| hint.message.clone());
+        let hint = grammar
+            .hints
+            .iter()
+            .find(|hint| hint.wrong == word.text && hint.right == token.text)
+            .and_then(|hint| hint.message.clone());
         let message = match hint {
             Some(message) => message,
             None if is_renamed => format!("{old} is a keyword, and cannot be {}", grammar.kind(kind).display),
             None => format!("expected {}, not {old}", grammar.kind(kind).display),
         };
-        let title = format!("replace {old} with {}{new}", if invents && !is_renamed { "a placeholder " } else { "" });
-        Piece { changes_content: invents || self.holds_content(word), ..Piece::new(vec![edit], word.token.range(), message, title) }
+        let title =
+            format!("replace {old} with {}{new}", if invents && !is_renamed { "a placeholder " } else { "" });
+        Piece {
+            changes_content: invents || self.holds_content(word),
+            ..Piece::new(vec![edit], word.token.range(), message, title)
+        }
     }
 
     fn holds_content(&self, word: &Word) -> bool {

@@ -23,7 +23,11 @@ impl Style<'_> {
     /// What stands between them within a line.
     pub fn space(&self, parser: &mut Parser, a: Spelt, b: Spelt) -> &'static str {
         let [nothing, space, _] = self.odds(a, b);
-        if space > nothing && self.language.vocabulary().skips_spaces { " " } else { least_space(parser, a.text, b.text) }
+        if space > nothing && self.language.vocabulary().skips_spaces {
+            " "
+        } else {
+            least_space(parser, a.text, b.text)
+        }
     }
 
     /// How likely a line break is between them.
@@ -35,13 +39,22 @@ impl Style<'_> {
     /// The text's habit for the pair, or where it shows none, for each kind alone, or else common custom.
     fn odds(&self, a: Spelt, b: Spelt) -> [f32; 3] {
         let counts = |before, after| self.surroundings.separators(before, after).map(f32::from);
-        let (pair, after_a, before_b) = (counts(Some(a.kind), Some(b.kind)), counts(Some(a.kind), None), counts(None, Some(b.kind)));
+        let (pair, after_a, before_b) =
+            (counts(Some(a.kind), Some(b.kind)), counts(Some(a.kind), None), counts(None, Some(b.kind)));
         let custom = self.custom(a, b);
         let is_content = |kind: Kind| self.language.vocabulary().class(kind) == Class::Content;
         let mut odds = [0, 1, 2].map(|separator| {
             // A name's spacing is its neighbour's doing.
-            let share = |counts: [f32; 3], kind| if is_content(kind) { 1.0 } else { (counts[separator] + 0.5) / (counts.iter().sum::<f32>() + 1.5) };
-            share(after_a, a.kind) * share(before_b, b.kind) * if separator == custom as usize { 6.0 } else { 1.0 }
+            let share = |counts: [f32; 3], kind| {
+                if is_content(kind) {
+                    1.0
+                } else {
+                    (counts[separator] + 0.5) / (counts.iter().sum::<f32>() + 1.5)
+                }
+            };
+            share(after_a, a.kind)
+                * share(before_b, b.kind)
+                * if separator == custom as usize { 6.0 } else { 1.0 }
         });
         let total: f32 = odds.iter().sum();
         odds.iter_mut().zip(pair).for_each(|(odd, count)| *odd = 1.5 * *odd / total + count);
@@ -49,8 +62,10 @@ impl Style<'_> {
     }
 
     fn custom(&self, a: Spelt, b: Spelt) -> Separator {
-        let is_call = matches!(b.text, "(" | "[") && (self.language.vocabulary().class(a.kind) == Class::Content || matches!(a.text, ")" | "]"));
-        let is_tight = matches!(a.text, "(" | "[" | "{" | "." | "@" | "#") || matches!(b.text, ")" | "]" | "}" | "." | "," | ";" | ":");
+        let is_call = matches!(b.text, "(" | "[")
+            && (self.language.vocabulary().class(a.kind) == Class::Content || matches!(a.text, ")" | "]"));
+        let is_tight = matches!(a.text, "(" | "[" | "{" | "." | "@" | "#")
+            || matches!(b.text, ")" | "]" | "}" | "." | "," | ";" | ":");
         if is_call || is_tight { Separator::Nothing } else { Separator::Space }
     }
 }
@@ -69,11 +84,19 @@ pub(super) fn least_space(parser: &mut Parser, a: &str, b: &str) -> &'static str
         return "";
     }
     let joined: String = a.chars().chain(b.chars().take(4)).collect();
-    let found = parser.tools.scanner.longest_match(&parser.language.grammar().lexicon, ModeId::default(), &joined, 0, Some(b' '));
+    let found = parser.tools.scanner.longest_match(
+        &parser.language.grammar().lexicon,
+        ModeId::default(),
+        &joined,
+        0,
+        Some(b' '),
+    );
     if found.pattern.is_some() && found.end > a.len() { " " } else { "" }
 }
 
 /// The indentation of the line that holds a token.
 pub(super) fn line_indentation<'a>(parser: &Parser, tree: &'a Tree, token: usize) -> &'a str {
-    parser.previous_line_within(tree, token + 1, u8::MAX).map_or("", |start| crate::costs::indentation(tree.word(start).gap))
+    parser
+        .previous_line_within(tree, token + 1, u8::MAX)
+        .map_or("", |start| crate::costs::indentation(tree.word(start).gap))
 }

@@ -26,9 +26,17 @@ pub(super) struct Choice {
     pub is_right: bool,
 }
 
-pub(super) fn of_slips(parser: &mut Parser, files: &[String], count: usize, mut rng: fastrand::Rng) -> Vec<Example> {
+pub(super) fn of_slips(
+    parser: &mut Parser,
+    files: &[String],
+    count: usize,
+    mut rng: fastrand::Rng,
+) -> Vec<Example> {
     // Of two files the longer, since it holds more places to slip.
-    let text = [0, 1].map(|_| &files[rng.usize(..files.len())]).into_iter().max_by_key(|text| text.len().min(20_000));
+    let text = [0, 1]
+        .map(|_| &files[rng.usize(..files.len())])
+        .into_iter()
+        .max_by_key(|text| text.len().min(20_000));
     let valid = parser.lex(text.map_or("", String::as_str));
     let words = valid.words(0..valid.token_count());
     let slipper = slips::Slipper::new(parser.language.clone(), &words);
@@ -43,7 +51,9 @@ pub(super) fn of_slips(parser: &mut Parser, files: &[String], count: usize, mut 
         };
         let (Some((first, with_first)), second) = (slip(), slip()) else { continue };
         // Some examples have a second mistake, so that the model learns what to leave for later.
-        let both = second.filter(|_| rng.u8(..5) == 0).and_then(|(second, with_second)| Some((patch::tidied([first, second].concat())?, with_second)));
+        let both = second
+            .filter(|_| rng.u8(..5) == 0)
+            .and_then(|(second, with_second)| Some((patch::tidied([first, second].concat())?, with_second)));
         examples.extend(match both {
             Some((edits, with_second)) => {
                 let broken = patch::apply(parser, &valid, &edits);
@@ -58,14 +68,27 @@ pub(super) fn of_slips(parser: &mut Parser, files: &[String], count: usize, mut 
 pub(super) fn of_pair(parser: &mut Parser, pair: &Pair) -> Vec<Example> {
     let [old, new] = [&pair.broken, &pair.fixed].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
     let mut cuts = vec![];
-    for change in similar::capture_diff_slices(Algorithm::Myers, &old, &new).iter().filter(|change| change.tag() != DiffTag::Equal) {
+    for change in similar::capture_diff_slices(Algorithm::Myers, &old, &new)
+        .iter()
+        .filter(|change| change.tag() != DiffTag::Equal)
+    {
         let (old, new) = (change.old_range(), change.new_range());
-        cuts.extend((1..old.len()).filter(|_| old.len() == new.len()).map(|lines| (old.start + lines, new.start + lines)));
+        cuts.extend(
+            (1..old.len())
+                .filter(|_| old.len() == new.len())
+                .map(|lines| (old.start + lines, new.start + lines)),
+        );
         cuts.push((old.end, new.end));
     }
     cuts.truncate(MAX_STAGES);
-    let texts = cuts.into_iter().map(|(old_line, new_line)| new[..new_line].concat() + &old[old_line..].concat());
-    let stages: Vec<Tree> = [pair.broken.clone()].into_iter().chain(texts).chain([pair.fixed.clone()]).map(|text| parser.lex(&text)).collect();
+    let texts =
+        cuts.into_iter().map(|(old_line, new_line)| new[..new_line].concat() + &old[old_line..].concat());
+    let stages: Vec<Tree> = [pair.broken.clone()]
+        .into_iter()
+        .chain(texts)
+        .chain([pair.fixed.clone()])
+        .map(|text| parser.lex(&text))
+        .collect();
     example(parser, &stages[0], &stages[1..]).into_iter().collect()
 }
 
@@ -74,24 +97,41 @@ fn example(parser: &mut Parser, broken: &Tree, targets: &[Tree]) -> Option<Examp
     let failure = first_failure(parser, broken).ok()??;
     let region = Region::around(parser, broken, failure);
     let hints: Vec<Vec<Edit>> = targets.iter().filter_map(|target| edits_toward(&region, target)).collect();
-    let found = candidates(parser, &region, &mut TableCache::default(), Goal::Likeliest(TABLE_REPAIRS), &hints);
-    let is_spelt = |found: &Candidate| targets.iter().any(|target| parser.survey(target).spelling == parser.survey(&found.tree).spelling);
-    let is_shaped = |found: &Candidate| targets.iter().any(|target| parser.survey(target).shape == parser.survey(&found.tree).shape);
-    let is_right: &dyn Fn(&Candidate) -> bool = if found.iter().any(is_spelt) { &is_spelt } else { &is_shaped };
-    let choices = found.into_iter().enumerate().filter(|(rank, found)| *rank < MAX_CHOICES || is_right(found));
-    let choices: Vec<Choice> = choices.map(|(_, found)| Choice { is_right: is_right(&found), edits: found.evidence, outcome: found.outcome }).collect();
+    let found =
+        candidates(parser, &region, &mut TableCache::default(), Goal::Likeliest(TABLE_REPAIRS), &hints);
+    let is_spelt = |found: &Candidate| {
+        targets.iter().any(|target| parser.survey(target).spelling == parser.survey(&found.tree).spelling)
+    };
+    let is_shaped = |found: &Candidate| {
+        targets.iter().any(|target| parser.survey(target).shape == parser.survey(&found.tree).shape)
+    };
+    let is_right: &dyn Fn(&Candidate) -> bool =
+        if found.iter().any(is_spelt) { &is_spelt } else { &is_shaped };
+    let choices =
+        found.into_iter().enumerate().filter(|(rank, found)| *rank < MAX_CHOICES || is_right(found));
+    let choices: Vec<Choice> = choices
+        .map(|(_, found)| Choice {
+            is_right: is_right(&found),
+            edits: found.evidence,
+            outcome: found.outcome,
+        })
+        .collect();
     (choices.len() > 1 && choices.iter().any(|choice| choice.is_right)).then_some(Example(choices))
 }
 
 /// The edits of the region's slots that give the target's kinds, which the model so far may not think of.
 fn edits_toward(region: &Region, target: &Tree) -> Option<Vec<Edit>> {
-    let [old, new] = [region.tree, target].map(|tree| tree.words(0..tree.token_count()).iter().map(|word| word.kind()).collect::<Vec<Kind>>());
+    let [old, new] = [region.tree, target]
+        .map(|tree| tree.words(0..tree.token_count()).iter().map(|word| word.kind()).collect::<Vec<Kind>>());
     if old.len().abs_diff(new.len()) > MAX_EDITS {
         return None;
     }
     let slot = |token: usize| region.slots.iter().position(|slot| slot.token == token && token < region.end);
     let mut edits = vec![];
-    for change in similar::capture_diff_slices(Algorithm::Myers, &old, &new).iter().filter(|change| change.tag() != DiffTag::Equal) {
+    for change in similar::capture_diff_slices(Algorithm::Myers, &old, &new)
+        .iter()
+        .filter(|change| change.tag() != DiffTag::Equal)
+    {
         let (tokens, mut kinds) = (change.old_range(), new[change.new_range()].iter().copied());
         for token in tokens.clone() {
             let token = slot(token)?;

@@ -45,9 +45,12 @@ impl Plan<'_> {
     /// The same plan gives the same bytes. `progress` hears the share that is done.
     pub fn train(&self, language: &Language, progress: &(dyn Fn(f32) + Sync)) -> Trained {
         let mut rng = fastrand::Rng::with_seed(self.seed);
-        let (mut regression, mut model, done) = (Regression::default(), Model::default(), AtomicUsize::new(0));
+        let (mut regression, mut model, done) =
+            (Regression::default(), Model::default(), AtomicUsize::new(0));
         let total = self.slips + ROUNDS.len() * self.pairs.len();
-        let advance = |steps: usize| progress((done.fetch_add(steps, Ordering::Relaxed) + steps) as f32 / total.max(1) as f32);
+        let advance = |steps: usize| {
+            progress((done.fetch_add(steps, Ordering::Relaxed) + steps) as f32 / total.max(1) as f32)
+        };
         let (mut slips, mut trained) = (vec![], Trained { model: vec![], examples: 0 });
         for share in ROUNDS {
             let language = language.clone().with_weights(model);
@@ -57,11 +60,17 @@ impl Plan<'_> {
                 parser.retire();
                 examples
             };
-            let batches = if self.valid.is_empty() { 0 } else { (self.slips as f32 * share) as usize / SLIPS_A_BATCH + 1 };
+            let batches = if self.valid.is_empty() {
+                0
+            } else {
+                (self.slips as f32 * share) as usize / SLIPS_A_BATCH + 1
+            };
             let seeds: Vec<u64> = (0..batches).map(|_| rng.u64(..)).collect();
             let of_batch = |&seed: &u64| {
                 advance(SLIPS_A_BATCH);
-                with_parser(&|parser| examples::of_slips(parser, self.valid, SLIPS_A_BATCH, fastrand::Rng::with_seed(seed)))
+                with_parser(&|parser| {
+                    examples::of_slips(parser, self.valid, SLIPS_A_BATCH, fastrand::Rng::with_seed(seed))
+                })
             };
             let of_pair = |pair: &Pair| {
                 advance(1);
@@ -69,11 +78,31 @@ impl Plan<'_> {
             };
             // Examples are large until their features are numbered.
             for seeds in seeds.chunks(256) {
-                slips.extend(seeds.par_iter().flat_map_iter(of_batch).collect::<Vec<_>>().iter().map(|example| regression.number(example)));
+                slips.extend(
+                    seeds
+                        .par_iter()
+                        .flat_map_iter(of_batch)
+                        .collect::<Vec<_>>()
+                        .iter()
+                        .map(|example| regression.number(example)),
+                );
             }
-            let pairs: Vec<_> = self.pairs.par_iter().flat_map_iter(of_pair).collect::<Vec<_>>().iter().map(|example| regression.number(example)).collect();
-            regression.fit(slips.iter().chain(pairs.iter().cycle().take(PAIR_REPEATS * pairs.len())).collect(), &mut rng);
-            trained = Trained { model: Model::write(&regression.rows(), language.grammar()), examples: slips.len() + pairs.len() };
+            let pairs: Vec<_> = self
+                .pairs
+                .par_iter()
+                .flat_map_iter(of_pair)
+                .collect::<Vec<_>>()
+                .iter()
+                .map(|example| regression.number(example))
+                .collect();
+            regression.fit(
+                slips.iter().chain(pairs.iter().cycle().take(PAIR_REPEATS * pairs.len())).collect(),
+                &mut rng,
+            );
+            trained = Trained {
+                model: Model::write(&regression.rows(), language.grammar()),
+                examples: slips.len() + pairs.len(),
+            };
             model = Model::read(trained.model.clone().into(), language.grammar()).unwrap_or_default();
         }
         trained

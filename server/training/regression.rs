@@ -55,7 +55,10 @@ impl Regression {
             choices.push((indices.collect(), choice.is_right));
         }
         let terms = edits.into_iter().map(Arc::as_ref).chain(example.0.iter().map(|choice| &choice.outcome));
-        Numbered { terms: terms.map(|evidence| (evidence.prior, self.numbers_of(evidence))).collect(), choices }
+        Numbered {
+            terms: terms.map(|evidence| (evidence.prior, self.numbers_of(evidence))).collect(),
+            choices,
+        }
     }
 
     /// Starts again from the priors.
@@ -81,14 +84,17 @@ impl Regression {
     }
 
     fn numbers_of(&mut self, evidence: &Evidence) -> Box<[u32]> {
-        let keys = evidence.features.iter().flat_map(|&feature| [EVERY_KIND].into_iter().chain(evidence.kind).map(move |kind| (feature, kind)));
+        let keys = evidence.features.iter().flat_map(|&feature| {
+            [EVERY_KIND].into_iter().chain(evidence.kind).map(move |kind| (feature, kind))
+        });
         let number = |key| {
             let number = *self.numbers.entry(key).or_insert_with(|| {
                 self.weights.push(Weight::default());
                 self.weights.len() as u32 - 1
             });
             let weight = &mut self.weights[number as usize];
-            weight.examples += u32::from(std::mem::replace(&mut weight.last_example, self.examples) != self.examples);
+            weight.examples +=
+                u32::from(std::mem::replace(&mut weight.last_example, self.examples) != self.examples);
             number
         };
         keys.map(number).collect()
@@ -96,14 +102,20 @@ impl Regression {
 
     /// `gradients` is scratch space, all zero before and after.
     fn descend(&mut self, example: &Numbered, gradients: &mut [f32]) {
-        let score = |(prior, numbers): &(f32, Box<[u32]>)| prior + numbers.iter().map(|&number| self.weights[number as usize].value).sum::<f32>();
+        let score = |(prior, numbers): &(f32, Box<[u32]>)| {
+            prior + numbers.iter().map(|&number| self.weights[number as usize].value).sum::<f32>()
+        };
         let scores: Vec<f32> = example.terms.iter().map(score).collect();
         let first_outcome = example.terms.len() - example.choices.len();
         let mut slopes = vec![0.0; scores.len()];
         // The table sees the edits' costs alone, and must still offer the right repair. So they learn alone too.
         for (share, has_learnt_outcomes) in [(1.0, true), (0.3, false)] {
             let cost = |(index, (edits, _)): (usize, &(Box<[u16]>, bool))| {
-                let outcome = if has_learnt_outcomes { scores[first_outcome + index] } else { example.terms[first_outcome + index].0 };
+                let outcome = if has_learnt_outcomes {
+                    scores[first_outcome + index]
+                } else {
+                    example.terms[first_outcome + index].0
+                };
                 outcome + edits.iter().map(|&edit| edit_cost(scores[usize::from(edit)])).sum::<f32>()
             };
             let costs: Vec<f32> = example.choices.iter().enumerate().map(cost).collect();
@@ -111,14 +123,19 @@ impl Regression {
             let right = shares(&costs, |index| example.choices[index].1);
             for (index, (edits, _)) in example.choices.iter().enumerate() {
                 let slope = share * (right[index] - all[index]);
-                edits.iter().for_each(|&edit| slopes[usize::from(edit)] += slope * edit_cost_slope(scores[usize::from(edit)]));
+                edits.iter().for_each(|&edit| {
+                    slopes[usize::from(edit)] += slope * edit_cost_slope(scores[usize::from(edit)])
+                });
                 slopes[first_outcome + index] += if has_learnt_outcomes { slope } else { 0.0 };
             }
         }
         let moved = || example.terms.iter().zip(&slopes).filter(|(_, slope)| slope.abs() > 1e-3);
-        moved().for_each(|((_, numbers), slope)| numbers.iter().for_each(|&number| gradients[number as usize] += slope));
+        moved().for_each(|((_, numbers), slope)| {
+            numbers.iter().for_each(|&number| gradients[number as usize] += slope)
+        });
         for &number in moved().flat_map(|((_, numbers), _)| numbers) {
-            let (weight, gradient) = (&mut self.weights[number as usize], std::mem::take(&mut gradients[number as usize]));
+            let (weight, gradient) =
+                (&mut self.weights[number as usize], std::mem::take(&mut gradients[number as usize]));
             if weight.examples >= MIN_EXAMPLES {
                 weight.squared_gradients += gradient * gradient;
                 weight.value -= RATE * gradient / weight.squared_gradients.sqrt();
@@ -129,8 +146,11 @@ impl Regression {
 
 /// Each included cost's share of e^-cost.
 fn shares(costs: &[f32], includes: impl Fn(usize) -> bool) -> Vec<f32> {
-    let least = (0..costs.len()).filter(|&index| includes(index)).map(|index| costs[index]).fold(f32::MAX, f32::min);
-    let odds: Vec<f32> = (0..costs.len()).map(|index| if includes(index) { (least - costs[index]).exp() } else { 0.0 }).collect();
+    let least =
+        (0..costs.len()).filter(|&index| includes(index)).map(|index| costs[index]).fold(f32::MAX, f32::min);
+    let odds: Vec<f32> = (0..costs.len())
+        .map(|index| if includes(index) { (least - costs[index]).exp() } else { 0.0 })
+        .collect();
     let total: f32 = odds.iter().sum();
     odds.into_iter().map(|odd| odd / total).collect()
 }

@@ -44,13 +44,21 @@ pub(super) struct Slipper<'a> {
 
 impl<'a> Slipper<'a> {
     pub fn new(language: Language, words: &[Word<'a>]) -> Self {
-        Self { language, words: words.iter().filter(|word| !word.text.is_empty() || word.kind() == Kind::END).copied().collect() }
+        Self {
+            language,
+            words: words
+                .iter()
+                .filter(|word| !word.text.is_empty() || word.kind() == Kind::END)
+                .copied()
+                .collect(),
+        }
     }
 
     /// The text with them may still be valid.
     pub fn slip(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let mut draw = rng.u32(..SLIPS.iter().map(|slip| slip.0).sum::<u32>());
-        let (_, slip) = SLIPS.iter().find(|(weight, _)| draw.checked_sub(*weight).map(|rest| draw = rest).is_none())?;
+        let (_, slip) =
+            SLIPS.iter().find(|(weight, _)| draw.checked_sub(*weight).map(|rest| draw = rest).is_none())?;
         slip(self, rng)
     }
 
@@ -66,9 +74,14 @@ impl<'a> Slipper<'a> {
         let (start, end) = (word.start(), self.words[last].end());
         let after_spaces = next.start() - rest.len();
         let line_break = ["\r\n", "\n"].into_iter().find(|line_break| rest.starts_with(line_break));
-        let is_between_words = first > 0 && self.words[first - 1].text.ends_with(char::is_alphanumeric) && next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric);
+        let is_between_words = first > 0
+            && self.words[first - 1].text.ends_with(char::is_alphanumeric)
+            && next.gap.is_empty()
+            && next.text.starts_with(char::is_alphanumeric);
         Some(vec![match line_break {
-            Some(line_break) if word.token.starts_line => replace(start - lead..after_spaces + line_break.len(), ""),
+            Some(line_break) if word.token.starts_line => {
+                replace(start - lead..after_spaces + line_break.len(), "")
+            }
             Some(_) => replace(start - lead..end, ""),
             None if word.token.starts_line || lead > 0 => replace(start..after_spaces, ""),
             None => replace(start..end, if is_between_words { " " } else { "" }),
@@ -93,12 +106,29 @@ impl<'a> Slipper<'a> {
         let at = self.pick(rng, |at| self.is_mark(at))?;
         let word = &self.words[at];
         let is_small = |text: &str| [",", ".", ";", ":"].contains(&text);
-        let similar = grammar.all_kinds().filter(|&kind| grammar.kind(kind).is_literal && kind != word.kind()).filter_map(|kind| {
-            let (text, is_same_class) = (grammar.kind(kind).sample.as_deref()?, vocabulary.class(kind) == self.class(at));
-            let both_close = grammar.kind(kind).is_closer && self.is_closer(at);
-            let both_head = is_same_class && self.class(at) == Class::Keyword && self.ends_line(at) && !self.is_closer(at) && self.words.iter().zip(&self.words[1..]).any(|(word, next)| word.kind() == kind && next.token.indent > word.token.indent);
-            (both_close || both_head || (is_small(text) && is_small(word.text)) || text.starts_with(word.text) || word.text.starts_with(text)).then_some(text)
-        });
+        let similar = grammar
+            .all_kinds()
+            .filter(|&kind| grammar.kind(kind).is_literal && kind != word.kind())
+            .filter_map(|kind| {
+                let (text, is_same_class) =
+                    (grammar.kind(kind).sample.as_deref()?, vocabulary.class(kind) == self.class(at));
+                let both_close = grammar.kind(kind).is_closer && self.is_closer(at);
+                let both_head = is_same_class
+                    && self.class(at) == Class::Keyword
+                    && self.ends_line(at)
+                    && !self.is_closer(at)
+                    && self
+                        .words
+                        .iter()
+                        .zip(&self.words[1..])
+                        .any(|(word, next)| word.kind() == kind && next.token.indent > word.token.indent);
+                (both_close
+                    || both_head
+                    || (is_small(text) && is_small(word.text))
+                    || text.starts_with(word.text)
+                    || word.text.starts_with(text))
+                .then_some(text)
+            });
         self.replaced(at, rng.choice(similar.collect::<Vec<_>>())?)
     }
 
@@ -106,19 +136,28 @@ impl<'a> Slipper<'a> {
         let at = self.pick(rng, |at| self.is_mark(at))?;
         let word = &self.words[at];
         let is_own_line = word.token.starts_line && self.ends_line(at);
-        let copy = if is_own_line { format!("\n{}{}", indentation(word.gap), word.text) } else { self.spaced(word.text, word.text, at + 1) };
+        let copy = if is_own_line {
+            format!("\n{}{}", indentation(word.gap), word.text)
+        } else {
+            self.spaced(word.text, word.text, at + 1)
+        };
         Some(vec![insert(word.end(), copy)])
     }
 
     fn trailing_separator(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let at = self.pick(rng, |at| self.is_closer(at + 1) || self.ends_line(at))?;
-        let separator = self.pick(rng, |at| self.class(at) == Class::Separator && self.words[at].text != ":")?;
+        let separator =
+            self.pick(rng, |at| self.class(at) == Class::Separator && self.words[at].text != ":")?;
         Some(vec![insert(self.words[at].end(), self.words[separator].text)])
     }
 
     fn stray_letter(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let at = self.pick(rng, |at| self.is_mark(at) || self.ends_line(at))?;
-        let letter = if rng.u8(..4) == 0 { rng.choice("\\`$?!@".chars().collect::<Vec<_>>())? } else { rng.lowercase() };
+        let letter = if rng.u8(..4) == 0 {
+            rng.choice("\\`$?!@".chars().collect::<Vec<_>>())?
+        } else {
+            rng.lowercase()
+        };
         Some(vec![insert(self.words[at].end(), letter)])
     }
 
@@ -137,16 +176,26 @@ impl<'a> Slipper<'a> {
     }
 
     fn run_together(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
-        let at = self.pick(rng, |at| self.words[at + 1].gap == " " && (self.class(at) == Class::Keyword || self.class(at + 1) == Class::Keyword))?;
+        let at = self.pick(rng, |at| {
+            self.words[at + 1].gap == " "
+                && (self.class(at) == Class::Keyword || self.class(at + 1) == Class::Keyword)
+        })?;
         Some(vec![replace(self.words[at].end()..self.words[at + 1].start(), "")])
     }
 
     /// A keyword or a mark, written as the two that it is made of.
     fn split(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let kinds = &self.language.grammar().kinds;
-        let is_literal = |text: &str| kinds.iter().any(|kind| kind.is_literal && kind.sample.as_deref() == Some(text));
-        let middle = |text: &str| (1..text.len()).filter_map(|at| text.split_at_checked(at)).find(|(a, b)| is_literal(a) && is_literal(b)).map(|halves| halves.0.len());
-        let word = &self.words[self.pick(rng, |at| self.class(at) == Class::Keyword && middle(self.words[at].text).is_some())?];
+        let is_literal =
+            |text: &str| kinds.iter().any(|kind| kind.is_literal && kind.sample.as_deref() == Some(text));
+        let middle = |text: &str| {
+            (1..text.len())
+                .filter_map(|at| text.split_at_checked(at))
+                .find(|(a, b)| is_literal(a) && is_literal(b))
+                .map(|halves| halves.0.len())
+        };
+        let word = &self.words[self
+            .pick(rng, |at| self.class(at) == Class::Keyword && middle(self.words[at].text).is_some())?];
         Some(vec![insert(word.start() + middle(word.text)?, " ")])
     }
 
@@ -155,17 +204,30 @@ impl<'a> Slipper<'a> {
         if let Some(at) = self.pick(rng, |at| self.words[at].text == hint.right) {
             return self.replaced(at, &hint.wrong);
         }
-        let is_place = |at: usize| self.words[at].token.starts_line && self.words[at].gap.contains(&hint.right);
+        let is_place =
+            |at: usize| self.words[at].token.starts_line && self.words[at].gap.contains(&hint.right);
         let word = &self.words[self.pick(rng, is_place)?];
-        let start = word.start() - if hint.right.is_empty() { 0 } else { word.gap.len() - word.gap.find(&hint.right)? };
+        let start = word.start()
+            - if hint.right.is_empty() { 0 } else { word.gap.len() - word.gap.find(&hint.right)? };
         Some(vec![replace(start..start + hint.right.len(), &hint.wrong)])
     }
 
     fn damaged_string(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
-        let is_string = |text: &str| text.len() > 2 && ['"', '\''].iter().any(|&quote| text.starts_with(quote) && text.ends_with(quote) && !text[1..].starts_with(quote));
+        let is_string = |text: &str| {
+            text.len() > 2
+                && ['"', '\''].iter().any(|&quote| {
+                    text.starts_with(quote) && text.ends_with(quote) && !text[1..].starts_with(quote)
+                })
+        };
         let how = rng.u8(..14);
-        let escape = |text: &str| ["\\\\", &format!("\\{}", &text[..1]), "''"].iter().find_map(|escape| text[1..text.len() - 1].find(escape));
-        let word = &self.words[self.pick(rng, |at| is_string(self.words[at].text) && (how < 11 || escape(self.words[at].text).is_some()))?];
+        let escape = |text: &str| {
+            ["\\\\", &format!("\\{}", &text[..1]), "''"]
+                .iter()
+                .find_map(|escape| text[1..text.len() - 1].find(escape))
+        };
+        let word = &self.words[self.pick(rng, |at| {
+            is_string(self.words[at].text) && (how < 11 || escape(self.words[at].text).is_some())
+        })?];
         let (opener, closer) = (word.start()..word.start() + 1, word.end() - 1..word.end());
         let other = if word.text.starts_with('"') { "'" } else { "\"" };
         Some(match how {
@@ -178,7 +240,8 @@ impl<'a> Slipper<'a> {
             10 => vec![insert(closer.end, &word.text[..1])],
             _ => {
                 let at = opener.end + escape(word.text)?;
-                let is_doubled = self.language.vocabulary().quotes.iter().all(|quote| quote.escape != Some('\\'));
+                let is_doubled =
+                    self.language.vocabulary().quotes.iter().all(|quote| quote.escape != Some('\\'));
                 vec![replace(at..at + 1, if is_doubled && rng.bool() { "\\" } else { "" })]
             }
         })
@@ -186,15 +249,20 @@ impl<'a> Slipper<'a> {
 
     fn unclosed_long_token(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let (opener, closer) = rng.choice(&self.language.vocabulary().long_tokens)?;
-        let word = &self.words[self.pick(rng, |at| self.words[at].text.starts_with(opener) && self.words[at].text.ends_with(closer))?];
+        let word = &self.words[self.pick(rng, |at| {
+            self.words[at].text.starts_with(opener) && self.words[at].text.ends_with(closer)
+        })?];
         Some(vec![replace(word.end() - closer.len()..word.end(), "")])
     }
 
     fn misindented(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         self.language.grammar().lexicon.layout.as_ref()?.blocks?;
         let first = self.pick(rng, |at| self.words[at].token.starts_line)?;
-        let in_block = self.words[first..].iter().take_while(|word| word.token.indent >= self.words[first].token.indent && word.kind() != Kind::END);
-        let lines = in_block.filter(|word| word.token.starts_line).take(if rng.u8(..3) == 0 { 60 } else { 1 });
+        let in_block = self.words[first..].iter().take_while(|word| {
+            word.token.indent >= self.words[first].token.indent && word.kind() != Kind::END
+        });
+        let lines =
+            in_block.filter(|word| word.token.starts_line).take(if rng.u8(..3) == 0 { 60 } else { 1 });
         let (width, is_deeper) = (rng.choice([1, 1, 2, 4, 4, 4])?, rng.bool());
         let moved = |word: &Word| match is_deeper {
             true => insert(word.start(), " ".repeat(width)),
@@ -205,17 +273,24 @@ impl<'a> Slipper<'a> {
 
     /// The closers at a line's end, as while it is typed.
     fn closers_left_out(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
-        let last = self.pick(rng, |at| at > 0 && self.is_closer(at - 1) && self.is_mark(at) && self.ends_line(at))?;
-        let run = (1..last).rev().take_while(|&at| self.is_closer(at) && !self.words[at + 1].token.starts_line).count();
+        let last =
+            self.pick(rng, |at| at > 0 && self.is_closer(at - 1) && self.is_mark(at) && self.ends_line(at))?;
+        let run = (1..last)
+            .rev()
+            .take_while(|&at| self.is_closer(at) && !self.words[at + 1].token.starts_line)
+            .count();
         self.removal_of(last - rng.usize(..=run.min(3)).max(run.min(1)), last)
     }
 
     fn pair_left_out(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let grammar = self.language.grammar();
-        let opener = self.pick(rng, |at| self.class(at) == Class::Mark && !grammar.kind(self.words[at].kind()).closers.is_empty())?;
+        let opener = self.pick(rng, |at| {
+            self.class(at) == Class::Mark && !grammar.kind(self.words[at].kind()).closers.is_empty()
+        })?;
         let mut depth = 0;
         let closer = (opener..self.words.len() - 1).take(40).find(|&at| {
-            depth += i32::from(!grammar.kind(self.words[at].kind()).closers.is_empty()) - i32::from(self.is_closer(at));
+            depth += i32::from(!grammar.kind(self.words[at].kind()).closers.is_empty())
+                - i32::from(self.is_closer(at));
             depth == 0
         });
         crate::repair::patch::tidied([self.removal(opener)?, self.removal(closer?)?].concat())
@@ -226,7 +301,10 @@ impl<'a> Slipper<'a> {
         let marker = rng.choice(["//", "#", "--", ""])?;
         let Some(own) = self.language.vocabulary().line_comment else {
             let word = &self.words[self.pick(rng, |at| self.ends_line(at) && !marker.is_empty())?];
-            return Some(vec![insert(word.end(), format!("{}{marker} a note on this", if rng.bool() { " " } else { "\n  " }))]);
+            return Some(vec![insert(
+                word.end(),
+                format!("{}{marker} a note on this", if rng.bool() { " " } else { "\n  " }),
+            )]);
         };
         let word = &self.words[self.pick(rng, |at| self.words[at].gap.contains(own))?];
         let start = word.start() - word.gap.len() + word.gap.find(own)?;
@@ -241,9 +319,15 @@ impl<'a> Slipper<'a> {
 
     /// With the spaces that keep a word apart from its neighbours.
     fn spaced(&self, before: &str, text: &str, next: usize) -> String {
-        let space = |is_needed: bool| if is_needed && text.starts_with(char::is_alphabetic) { " " } else { "" };
+        let space =
+            |is_needed: bool| if is_needed && text.starts_with(char::is_alphabetic) { " " } else { "" };
         let next = &self.words[next];
-        [space(before.ends_with(char::is_alphanumeric)), text, space(next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric))].concat()
+        [
+            space(before.ends_with(char::is_alphanumeric)),
+            text,
+            space(next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric)),
+        ]
+        .concat()
     }
 
     /// One of the words before the end that `fits`, each as likely.

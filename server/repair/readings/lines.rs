@@ -26,10 +26,16 @@ impl Reader<'_> {
         for at in self.failing_line().rev().take(3) {
             let (word, line) = (&self.words[at], self.rest_of_line(at));
             let marker = ["//", "#", "--", "/*", "<!--"].into_iter().find(|marker| line.starts_with(marker));
-            let Some(marker) = marker.filter(|_| word.token.starts_line || !word.gap.is_empty()) else { continue };
-            let closer = [("/*", "*/"), ("<!--", "-->")].into_iter().find(|pair| pair.0 == marker).map(|pair| pair.1);
+            let Some(marker) = marker.filter(|_| word.token.starts_line || !word.gap.is_empty()) else {
+                continue;
+            };
+            let closer =
+                [("/*", "*/"), ("<!--", "-->")].into_iter().find(|pair| pair.0 == marker).map(|pair| pair.1);
             let length = match closer {
-                Some(closer) => self.text_from(word.start(), 8 * super::LINE_BYTES).find(closer).map(|end| end + closer.len()),
+                Some(closer) => self
+                    .text_from(word.start(), 8 * super::LINE_BYTES)
+                    .find(closer)
+                    .map(|end| end + closer.len()),
                 None => Some(line.trim_end().len()),
             };
             let Some(length) = length else { continue };
@@ -37,8 +43,21 @@ impl Reader<'_> {
             let marked = word.start()..word.start() + marker.len();
             let prior = if word.token.starts_line { 1.5 } else { 4.5 };
             let piece = match own.filter(|_| length >= line.trim_end().len() && length <= line.len()) {
-                Some(own) => Piece::new(vec![replace(marked.clone(), own)], marked, format!("a comment starts with `{own}`, not `{marker}`"), format!("replace `{marker}` with `{own}`")),
-                None => Piece { changes_content: true, ..Piece::new(vec![replace(self.with_margins(word, range), "")], marked, "this comment is not allowed here", "drop the comment") },
+                Some(own) => Piece::new(
+                    vec![replace(marked.clone(), own)],
+                    marked,
+                    format!("a comment starts with `{own}`, not `{marker}`"),
+                    format!("replace `{marker}` with `{own}`"),
+                ),
+                None => Piece {
+                    changes_content: true,
+                    ..Piece::new(
+                        vec![replace(self.with_margins(word, range), "")],
+                        marked,
+                        "this comment is not allowed here",
+                        "drop the comment",
+                    )
+                },
             };
             self.offer(Damage::ForeignComment, prior, &details, piece);
         }
@@ -49,15 +68,23 @@ impl Reader<'_> {
         let lead = word.gap.len() - word.gap.trim_end_matches([' ', '\t']).len();
         let after = self.text_from(range.end, 80);
         let rest = after.trim_start_matches([' ', '\t']);
-        let line_break = ["\r\n", "\n", "\r"].into_iter().find(|line_break| rest.starts_with(line_break)).filter(|_| word.token.starts_line);
-        range.start - lead..range.end + line_break.map_or(0, |line_break| after.len() - rest.len() + line_break.len())
+        let line_break = ["\r\n", "\n", "\r"]
+            .into_iter()
+            .find(|line_break| rest.starts_with(line_break))
+            .filter(|_| word.token.starts_line);
+        range.start - lead
+            ..range.end + line_break.map_or(0, |line_break| after.len() - rest.len() + line_break.len())
     }
 
     /// The last resort for a line that is no code at all.
     fn set_line_aside(&mut self) {
         let tree = self.region.tree;
         let last = self.region.failure + self.failing_line().end() - self.failure;
-        let Some(first) = self.parser.previous_line_within(tree, last + 1, u8::MAX).filter(|first| last - first < 100) else { return };
+        let Some(first) =
+            self.parser.previous_line_within(tree, last + 1, u8::MAX).filter(|first| last - first < 100)
+        else {
+            return;
+        };
         let end = self.parser.next_line_within(tree, last + 1, u8::MAX).unwrap_or(tree.token_count());
         let mut words = tree.words(first..end.min(first + 200));
         words.retain(|word| !word.text.is_empty());
@@ -68,20 +95,49 @@ impl Reader<'_> {
         let (shown, details) = (quoted(&tree.text(range.clone())), [prose as u32, words.len().min(8) as u32]);
         let prior = 15.0 + words.len().min(12) as f32 * 0.5 - 2.0 * prose as f32;
         let message = format!("{shown} is not valid here");
-        let piece = |edit, title: &str| Piece { count: words.len(), changes_content: true, ..Piece::new(vec![edit], range.clone(), message.clone(), title) };
+        let piece = |edit, title: &str| Piece {
+            count: words.len(),
+            changes_content: true,
+            ..Piece::new(vec![edit], range.clone(), message.clone(), title)
+        };
         if let Some(marker) = self.language.vocabulary().line_comment {
-            self.offer(Damage::Prose, prior, &details, piece(insert(range.start, format!("{marker} ")), "make the line a comment"));
+            self.offer(
+                Damage::Prose,
+                prior,
+                &details,
+                piece(insert(range.start, format!("{marker} ")), "make the line a comment"),
+            );
         }
         let dropped = self.with_margins(word, range.clone());
         self.offer(Damage::StrayLine, prior + 2.0, &details, piece(replace(dropped, ""), "drop the line"));
     }
 
     fn join_lines(&mut self, newline: Kind) {
-        let Some(at) = (0..=self.failure).rev().take(3).find(|&at| at > 0 && self.words[at].kind() == newline) else { return };
-        let Some(next) = self.words[at..].iter().find(|word| !word.text.is_empty()).filter(|next| next.gap.trim().is_empty()) else { return };
+        let Some(at) =
+            (0..=self.failure).rev().take(3).find(|&at| at > 0 && self.words[at].kind() == newline)
+        else {
+            return;
+        };
+        let Some(next) = self.words[at..]
+            .iter()
+            .find(|word| !word.text.is_empty())
+            .filter(|next| next.gap.trim().is_empty())
+        else {
+            return;
+        };
         let word = &self.words[at - 1];
-        let piece = Piece::new(vec![replace(word.end()..next.start(), if next.text == "." { "" } else { " " })], word.token.range(), "the line ends too soon", "join the next line to it");
-        self.offer(Damage::BrokenLine, 5.5, &[(1 + next.token.indent.cmp(&word.token.indent) as i32) as u32], piece);
+        let piece = Piece::new(
+            vec![replace(word.end()..next.start(), if next.text == "." { "" } else { " " })],
+            word.token.range(),
+            "the line ends too soon",
+            "join the next line to it",
+        );
+        self.offer(
+            Damage::BrokenLine,
+            5.5,
+            &[(1 + next.token.indent.cmp(&word.token.indent) as i32) as u32],
+            piece,
+        );
     }
 
     /// Moves the failing line or the one before, alone or with its block, to each indentation that is in use nearby.
@@ -92,15 +148,24 @@ impl Reader<'_> {
         if !(failing.text.is_empty() || failing.token.starts_line) || Some(failing.kind()) == newline {
             return;
         }
-        let Some(line) = self.parser.next_line_within(tree, failure, u8::MAX).filter(|&line| tree.kind(line) != Kind::END) else { return };
+        let Some(line) =
+            self.parser.next_line_within(tree, failure, u8::MAX).filter(|&line| tree.kind(line) != Kind::END)
+        else {
+            return;
+        };
         let line_before = |token: usize, indent: u8| self.parser.previous_line_within(tree, token, indent);
         let previous = line_before(line, u8::MAX);
-        let outer = std::iter::successors(previous, |&inner| line_before(inner, tree.word(inner).token.indent.checked_sub(1)?));
+        let outer = std::iter::successors(previous, |&inner| {
+            line_before(inner, tree.word(inner).token.indent.checked_sub(1)?)
+        });
         let next = self.parser.next_line_within(tree, line + 1, u8::MAX);
         let indent_of = |token: usize| indentation(tree.word(token).gap).to_owned();
-        let mut targets: Vec<String> = outer.take(4).chain(next).map(indent_of).chain([String::new()]).collect();
+        let mut targets: Vec<String> =
+            outer.take(4).chain(next).map(indent_of).chain([String::new()]).collect();
         targets.insert(0, previous.map(indent_of).unwrap_or_default() + &self.surroundings.indent);
-        for (rank, target) in targets.iter().enumerate().filter(|&(rank, target)| !targets[..rank].contains(target)) {
+        for (rank, target) in
+            targets.iter().enumerate().filter(|&(rank, target)| !targets[..rank].contains(target))
+        {
             self.move_lines(line, target, rank as u32);
         }
         if let Some(previous) = previous {
@@ -117,25 +182,48 @@ impl Reader<'_> {
         if old == target {
             return;
         }
-        let block_end = head.token.indent.checked_sub(1).and_then(|outer| self.parser.next_line_within(tree, first, outer));
+        let block_end = head
+            .token
+            .indent
+            .checked_sub(1)
+            .and_then(|outer| self.parser.next_line_within(tree, first, outer));
         let mut lines = tree.words(first..block_end.unwrap_or(usize::MAX).min(first + MAX_BLOCK_TOKENS));
         lines.retain(|word| word.token.starts_line && word.kind() != Kind::END);
-        let count = |continues: &dyn Fn(&Word) -> bool| 1 + lines.iter().skip(1).take_while(|line| continues(line)).count();
+        let count = |continues: &dyn Fn(&Word) -> bool| {
+            1 + lines.iter().skip(1).take_while(|line| continues(line)).count()
+        };
         let statement = count(&|line| line.token.indent > head.token.indent);
-        let paragraph = count(&|line| line.token.indent > head.token.indent || line.gap.matches('\n').count() < 2);
+        let paragraph =
+            count(&|line| line.token.indent > head.token.indent || line.gap.matches('\n').count() < 2);
         let scopes = [statement, 1, paragraph, lines.len()];
-        let (verb, fault) = if width(target) > width(old) { ("indent", "must be indented more") } else { ("dedent", "is indented too much") };
-        for (scope, &count) in scopes.iter().enumerate().filter(|&(scope, count)| !scopes[..scope].contains(count)) {
+        let (verb, fault) = if width(target) > width(old) {
+            ("indent", "must be indented more")
+        } else {
+            ("dedent", "is indented too much")
+        };
+        for (scope, &count) in
+            scopes.iter().enumerate().filter(|&(scope, count)| !scopes[..scope].contains(count))
+        {
             let moved = |line: &Word| {
                 let indent = indentation(line.gap);
-                replace(line.start() - indent.len()..line.start(), format!("{target}{}", indent.strip_prefix(old).unwrap_or_default()))
+                replace(
+                    line.start() - indent.len()..line.start(),
+                    format!("{target}{}", indent.strip_prefix(old).unwrap_or_default()),
+                )
             };
             let what = if count == 1 { "the line".into() } else { format!("{count} lines") };
-            let piece = Piece::new(lines[..count.min(lines.len())].iter().map(moved).collect(), head.token.range(), format!("this line {fault}"), format!("{verb} {what}"));
+            let piece = Piece::new(
+                lines[..count.min(lines.len())].iter().map(moved).collect(),
+                head.token.range(),
+                format!("this line {fault}"),
+                format!("{verb} {what}"),
+            );
             let shift = width(target).abs_diff(width(old));
-            let prior = 2.0 + 0.4 * scope as f32 + (shift as f32 / 8.0).min(1.5) + if rank >= 8 { 1.0 } else { 0.0 };
+            let prior =
+                2.0 + 0.4 * scope as f32 + (shift as f32 / 8.0).min(1.5) + if rank >= 8 { 1.0 } else { 0.0 };
             let details = [scope as u32, rank, shift.min(5), u32::from(verb == "indent")];
-            self.offer(Damage::Indentation, prior, &details, piece).reach = block_end.map_or(usize::MAX, |end| tree.word(end).end());
+            self.offer(Damage::Indentation, prior, &details, piece).reach =
+                block_end.map_or(usize::MAX, |end| tree.word(end).end());
         }
     }
 }

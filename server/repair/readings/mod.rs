@@ -53,7 +53,15 @@ pub(super) fn readings(parser: &mut Parser, region: &Region, surroundings: &Surr
     let (language, tree) = (parser.language.clone(), region.tree);
     let first = region.failure.saturating_sub(WORDS_BEFORE);
     let words = tree.words(first..region.failure + WORDS_AFTER);
-    let mut reader = Reader { parser, language: &language, region, surroundings, failure: region.failure - first, words: &words, found: vec![] };
+    let mut reader = Reader {
+        parser,
+        language: &language,
+        region,
+        surroundings,
+        failure: region.failure - first,
+        words: &words,
+        found: vec![],
+    };
     reader.read_quotes();
     reader.read_long_tokens();
     reader.read_words();
@@ -76,9 +84,15 @@ impl Reader<'_> {
     /// `details` are what else a model may learn from.
     fn offer(&mut self, damage: Damage, prior: f32, details: &[u32], piece: Piece) -> &mut Reading {
         let (damage, hashes) = (damage as u32, &self.language.vocabulary().hashes);
-        let kind = |at: Option<usize>| at.and_then(|at| self.words.get(at)).map_or(0, |word| hashes[word.kind().index()]);
+        let kind = |at: Option<usize>| {
+            at.and_then(|at| self.words.get(at)).map_or(0, |word| hashes[word.kind().index()])
+        };
         let (failing, before) = (kind(Some(self.failure)), kind(self.failure.checked_sub(1)));
-        let mut features = vec![feature(500, &[damage]), feature(501, &[damage, failing]), feature(502, &[damage, before, failing])];
+        let mut features = vec![
+            feature(500, &[damage]),
+            feature(501, &[damage, failing]),
+            feature(502, &[damage, before, failing]),
+        ];
         features.extend((0..).zip(details).map(|(place, &detail)| feature(503, &[damage, place, detail])));
         features.push(feature(504, &[&[damage], details].concat()));
         let reach = piece.span().end;
@@ -107,7 +121,13 @@ impl Reader<'_> {
     }
 
     fn is_one_token(&mut self, text: &str) -> bool {
-        let found = self.parser.tools.scanner.longest_match(&self.language.grammar().lexicon, Default::default(), text, 0, Some(b' '));
+        let found = self.parser.tools.scanner.longest_match(
+            &self.language.grammar().lexicon,
+            Default::default(),
+            text,
+            0,
+            Some(b' '),
+        );
         found.pattern.is_some() && found.end == text.len()
     }
 }

@@ -19,22 +19,41 @@ impl Reader<'_> {
         // A string may have a prefix of letters.
         let opening = |at: usize| {
             let text = self.words[at].text;
-            text.char_indices().take(3).take_while(|&(at, _)| text[..at].chars().all(char::is_alphabetic)).find(|(_, c)| QUOTE_MARKS.contains(c)).map(|found| (at, found))
+            text.char_indices()
+                .take(3)
+                .take_while(|&(at, _)| text[..at].chars().all(char::is_alphabetic))
+                .find(|(_, c)| QUOTE_MARKS.contains(c))
+                .map(|found| (at, found))
         };
         let strings: Vec<_> = line.clone().rev().filter_map(opening).take(3).collect();
-        let later = (line.end() + 1..self.words.len()).take_while(|&at| !self.words[at].token.starts_line).find_map(opening);
+        let later = (line.end() + 1..self.words.len())
+            .take_while(|&at| !self.words[at].token.starts_line)
+            .find_map(opening);
         // A quote that opens nothing shows that the line's quotes are amiss.
         let rest = self.region.tree.words(self.region.failure..self.region.failure + 64);
-        let line_words = self.words[line].iter().chain(rest.iter().take(1)).chain(rest.iter().skip(1).take_while(|word| !word.token.starts_line));
-        let has_stray = line_words.into_iter().any(|word| self.language.vocabulary().class(word.kind()) == Class::Stray);
-        let is_touched = |at: usize| self.words.get(at + 1).is_some_and(|next| next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric));
-        let suspects: Vec<_> = strings.iter().filter(|string| has_stray || is_touched(string.0) || string.0 + 1 >= self.failure).copied().collect();
+        let line_words = self.words[line]
+            .iter()
+            .chain(rest.iter().take(1))
+            .chain(rest.iter().skip(1).take_while(|word| !word.token.starts_line));
+        let has_stray =
+            line_words.into_iter().any(|word| self.language.vocabulary().class(word.kind()) == Class::Stray);
+        let is_touched = |at: usize| {
+            self.words
+                .get(at + 1)
+                .is_some_and(|next| next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric))
+        };
+        let suspects: Vec<_> = strings
+            .iter()
+            .filter(|string| has_stray || is_touched(string.0) || string.0 + 1 >= self.failure)
+            .copied()
+            .collect();
 
         let first = self.found.len();
         for &(at, (prefix, mark)) in &suspects {
             let quote = quotes.iter().find(|quote| quote.mark == straightened(mark)).unwrap_or(usual);
             let start = self.words[at].start() + prefix;
-            let text = self.text_from(start, self.words[at].text.len().min(MAX_STRING_BYTES) + super::LINE_BYTES);
+            let text =
+                self.text_from(start, self.words[at].text.len().min(MAX_STRING_BYTES) + super::LINE_BYTES);
             self.end_at_quotes(start, &text, mark, quote);
             if has_stray || is_touched(at) {
                 self.close_string(start, &text, mark, quote);
@@ -44,7 +63,8 @@ impl Reader<'_> {
             self.open_string(at, self.words[at].start() + prefix, mark);
         }
         let line_end = self.parser.next_line_within(self.region.tree, self.region.failure + 1, u8::MAX);
-        let line_end = line_end.map_or(self.region.tree.len() + 1, |token| self.region.tree.word(token).start());
+        let line_end =
+            line_end.map_or(self.region.tree.len() + 1, |token| self.region.tree.word(token).start());
         self.found[first..].iter_mut().for_each(|reading| reading.reach = reading.reach.max(line_end));
         self.quote_bare_words(usual);
     }
@@ -54,34 +74,87 @@ impl Reader<'_> {
         let line_end = text.find(['\r', '\n']).unwrap_or(text.len());
         let ends = text.char_indices().skip(1).filter(|(_, c)| QUOTE_MARKS.contains(c));
         let (on_line, beyond): (Vec<_>, Vec<_>) = ends.take(200).partition(|end| end.0 < line_end);
-        let is_followed_well = |&(at, closer): &(usize, char)| !text[at + closer.len_utf8()..].starts_with(char::is_alphanumeric);
+        let is_followed_well = |&(at, closer): &(usize, char)| {
+            !text[at + closer.len_utf8()..].starts_with(char::is_alphanumeric)
+        };
         let is_escaped = |at: usize| text[..at].ends_with('\\') && at + 3 < line_end;
-        let on_line: Vec<_> = on_line.into_iter().filter(is_followed_well).filter(|end| !is_escaped(end.0)).collect();
+        let on_line: Vec<_> =
+            on_line.into_iter().filter(is_followed_well).filter(|end| !is_escaped(end.0)).collect();
         let last = on_line.last().filter(|_| on_line.len() > 4);
-        let beyond = beyond.iter().find(|end| end.1 == mark && !text[..end.0].ends_with('\\')).filter(|end| is_followed_well(end));
+        let beyond = beyond
+            .iter()
+            .find(|end| end.1 == mark && !text[..end.0].ends_with('\\'))
+            .filter(|end| is_followed_well(end));
         for (skipped, &(end, closer)) in on_line.iter().take(4).chain(last).chain(beyond).enumerate() {
             let body = &text[mark.len_utf8()..end];
             let range = start..start + end + closer.len_utf8();
             // In a Windows path even `\n` is a backslash and a letter.
             for doubles_all in [true, false] {
-                let Some((mut edits, damage)) = self.escapes(start + mark.len_utf8(), body, mark, quote, doubles_all) else { continue };
+                let Some((mut edits, damage)) =
+                    self.escapes(start + mark.len_utf8(), body, mark, quote, doubles_all)
+                else {
+                    continue;
+                };
                 let is_requoted = mark != quote.mark || closer != quote.mark;
-                edits.splice(0..0, (mark != quote.mark).then(|| replace(start..start + mark.len_utf8(), quote.mark)));
+                edits.splice(
+                    0..0,
+                    (mark != quote.mark).then(|| replace(start..start + mark.len_utf8(), quote.mark)),
+                );
                 edits.extend((closer != quote.mark).then(|| replace(start + end..range.end, quote.mark)));
                 let is_pair = straightened(mark) == straightened(closer);
                 let (damage, prior, message, title) = match damage {
-                    _ if is_requoted && is_pair => (Damage::WrongQuotes, 1.0, format!("a string needs the quotes `{}`", quote.mark), format!("use `{}` quotes", quote.mark)),
-                    _ if is_requoted => (Damage::WrongQuotes, 3.0, "this string's quotes do not match".into(), format!("use `{}` at both ends", quote.mark)),
-                    Some(damage @ Damage::InnerQuote) => (damage, 3.0, "a quote inside a string must be escaped".into(), "escape the quote".into()),
-                    Some(damage @ Damage::Backslash) => (damage, 1.5, "a backslash in a string must be doubled".into(), "double the backslash".into()),
-                    Some(damage) => (damage, if end > line_end { 4.0 } else { 1.5 }, "a string cannot hold a line break or a control character".into(), "write it as an escape".into()),
+                    _ if is_requoted && is_pair => (
+                        Damage::WrongQuotes,
+                        1.0,
+                        format!("a string needs the quotes `{}`", quote.mark),
+                        format!("use `{}` quotes", quote.mark),
+                    ),
+                    _ if is_requoted => (
+                        Damage::WrongQuotes,
+                        3.0,
+                        "this string's quotes do not match".into(),
+                        format!("use `{}` at both ends", quote.mark),
+                    ),
+                    Some(damage @ Damage::InnerQuote) => (
+                        damage,
+                        3.0,
+                        "a quote inside a string must be escaped".into(),
+                        "escape the quote".into(),
+                    ),
+                    Some(damage @ Damage::Backslash) => (
+                        damage,
+                        1.5,
+                        "a backslash in a string must be doubled".into(),
+                        "double the backslash".into(),
+                    ),
+                    Some(damage) => (
+                        damage,
+                        if end > line_end { 4.0 } else { 1.5 },
+                        "a string cannot hold a line break or a control character".into(),
+                        "write it as an escape".into(),
+                    ),
                     None => continue,
                 };
                 let inner_quotes = body.matches(mark).count();
-                let holds_code = [",", ":", "="].iter().any(|separator| body.contains(&format!("{mark}{separator}")) || body.contains(&format!("{separator} {mark}")));
-                let prior = prior + 0.3 * skipped as f32 + if holds_code { 5.0 } else { 0.0 } + if doubles_all == body.contains(":\\") { 0.0 } else { 0.5 };
-                let marked = if is_requoted { start..range.end.min(start + line_end) } else { edits[0].range.start..edits[0].range.end.max(edits[0].range.start + 1) };
-                let details = [inner_quotes.min(3) as u32, u32::from(holds_code), u32::from(is_pair), u32::from(end > line_end)];
+                let holds_code = [",", ":", "="].iter().any(|separator| {
+                    body.contains(&format!("{mark}{separator}"))
+                        || body.contains(&format!("{separator} {mark}"))
+                });
+                let prior = prior
+                    + 0.3 * skipped as f32
+                    + if holds_code { 5.0 } else { 0.0 }
+                    + if doubles_all == body.contains(":\\") { 0.0 } else { 0.5 };
+                let marked = if is_requoted {
+                    start..range.end.min(start + line_end)
+                } else {
+                    edits[0].range.start..edits[0].range.end.max(edits[0].range.start + 1)
+                };
+                let details = [
+                    inner_quotes.min(3) as u32,
+                    u32::from(holds_code),
+                    u32::from(is_pair),
+                    u32::from(end > line_end),
+                ];
                 self.offer(damage, prior, &details, Piece::new(edits, marked, message, title));
                 if !body.contains('\\') {
                     break;
@@ -91,16 +164,30 @@ impl Reader<'_> {
     }
 
     /// The edits that make a text fit between two quotes, and the last damage that they mend.
-    fn escapes(&mut self, start: usize, body: &str, old_mark: char, quote: &Quote, doubles_all: bool) -> Option<(Vec<TextEdit>, Option<Damage>)> {
+    fn escapes(
+        &mut self,
+        start: usize,
+        body: &str,
+        old_mark: char,
+        quote: &Quote,
+        doubles_all: bool,
+    ) -> Option<(Vec<TextEdit>, Option<Damage>)> {
         let (mut edits, mut damage, mut characters) = (vec![], None, body.char_indices().peekable());
         let mark = quote.mark;
         while let Some((at, character)) = characters.next() {
             if character == '\\' && quote.escape == Some('\\') {
-                let escape: String = body[at..].chars().take(if body[at + 1..].starts_with(['u', 'x']) { 6 } else { 2 }).take_while(|&c| c != mark).collect();
+                let escape: String = body[at..]
+                    .chars()
+                    .take(if body[at + 1..].starts_with(['u', 'x']) { 6 } else { 2 })
+                    .take_while(|&c| c != mark)
+                    .collect();
                 let next = characters.peek().map(|next| next.1);
                 if next == Some(old_mark) && old_mark != mark {
                     edits.push(replace(start + at..start + at + 1, ""));
-                } else if next == Some('\\') || next == Some(mark) || (!doubles_all && self.is_one_token(&format!("{mark}{escape}{mark}"))) {
+                } else if next == Some('\\')
+                    || next == Some(mark)
+                    || (!doubles_all && self.is_one_token(&format!("{mark}{escape}{mark}")))
+                {
                     characters.next();
                 } else {
                     edits.push(insert(start + at, "\\"));
@@ -113,7 +200,8 @@ impl Reader<'_> {
                 }
                 edits.push(replace(start + at - usize::from(is_foreign)..start + at, quote.escape?));
                 damage = Some(Damage::InnerQuote);
-            } else if character.is_ascii_control() && !self.is_one_token(&format!("{mark}{character}{mark}")) {
+            } else if character.is_ascii_control() && !self.is_one_token(&format!("{mark}{character}{mark}"))
+            {
                 let is_crlf = character == '\r' && characters.next_if(|next| next.1 == '\n').is_some();
                 let escape = match character {
                     '\r' | '\n' => "\\n".into(),
@@ -137,31 +225,82 @@ impl Reader<'_> {
             let bare = line[..limit].trim_end_matches(PUNCTUATION).len().max(opened);
             ends.extend((bare..=limit).take(5).filter(|&end| !line[..end].ends_with(' ') || end == bare));
         }
-        let before_code = line.match_indices([',', ')', ']', ':', '+', '%', '=', '.']).map(|(at, _)| line[..at].trim_end().len().max(opened));
+        let before_code = line
+            .match_indices([',', ')', ']', ':', '+', '%', '=', '.'])
+            .map(|(at, _)| line[..at].trim_end().len().max(opened));
         let trailing = ends.len();
         ends.extend(before_code.filter(|&end| end < next_quote.unwrap_or(line.len())).take(3));
-        let balance = |end: usize| line[..end].matches([')', ']', '}']).count().abs_diff(line[..end].matches(['(', '[', '{']).count());
+        let balance = |end: usize| {
+            line[..end]
+                .matches([')', ']', '}'])
+                .count()
+                .abs_diff(line[..end].matches(['(', '[', '{']).count())
+        };
         for (index, &end) in ends.iter().enumerate().filter(|&(index, end)| !ends[..index].contains(end)) {
-            let mut edits: Vec<_> = (mark != quote.mark).then(|| replace(start..start + opened, quote.mark)).into_iter().collect();
+            let mut edits: Vec<_> = (mark != quote.mark)
+                .then(|| replace(start..start + opened, quote.mark))
+                .into_iter()
+                .collect();
             edits.push(insert(start + end, quote.mark));
             let ends_in_code = line[..end].ends_with([',', ';', ':', ')', ']', '}']);
-            let prior = 2.0 + balance(end).min(2) as f32 + if ends_in_code { 0.5 } else { 0.0 } + if index >= trailing { 1.5 } else { 0.0 };
-            let details = [text_hash(line[end..].trim_start().get(..1).unwrap_or("")), balance(end).min(2) as u32, u32::from(ends_in_code), u32::from(index >= trailing)];
-            self.offer(Damage::UnclosedString, prior, &details, Piece::new(edits, start..start + end, "this string is not closed", format!("close the string with `{}`", quote.mark)));
+            let prior = 2.0
+                + balance(end).min(2) as f32
+                + if ends_in_code { 0.5 } else { 0.0 }
+                + if index >= trailing { 1.5 } else { 0.0 };
+            let details = [
+                text_hash(line[end..].trim_start().get(..1).unwrap_or("")),
+                balance(end).min(2) as u32,
+                u32::from(ends_in_code),
+                u32::from(index >= trailing),
+            ];
+            self.offer(
+                Damage::UnclosedString,
+                prior,
+                &details,
+                Piece::new(
+                    edits,
+                    start..start + end,
+                    "this string is not closed",
+                    format!("close the string with `{}`", quote.mark),
+                ),
+            );
         }
         let (stray, shown) = (start..start + opened, quoted(&line[..opened]));
-        self.offer(Damage::StrayQuote, 4.5, &[], Piece::new(vec![replace(stray.clone(), "")], stray, format!("unexpected {shown}"), format!("remove {shown}")));
+        self.offer(
+            Damage::StrayQuote,
+            4.5,
+            &[],
+            Piece::new(
+                vec![replace(stray.clone(), "")],
+                stray,
+                format!("unexpected {shown}"),
+                format!("remove {shown}"),
+            ),
+        );
     }
 
     /// Takes a quote as a string's end, and adds its start after one of the marks before.
     fn open_string(&mut self, quote_word: usize, end: usize, mark: char) {
         let starts = (0..=quote_word).rev().filter(|&at| self.words[at].start() < end);
-        let is_start = |at: usize| at == 0 || self.words[at].token.starts_line || self.words[at - 1].text.ends_with(['(', '[', '{', ',', ':', '=']);
+        let is_start = |at: usize| {
+            at == 0
+                || self.words[at].token.starts_line
+                || self.words[at - 1].text.ends_with(['(', '[', '{', ',', ':', '='])
+        };
         let line_start = (0..=quote_word).rfind(|&at| self.words[at].token.starts_line).unwrap_or(0);
-        let starts: Vec<usize> = starts.take_while(|&at| at >= line_start && (at == quote_word || !self.words[at].text.contains(mark))).filter(|&at| is_start(at)).take(3).collect();
+        let starts: Vec<usize> = starts
+            .take_while(|&at| at >= line_start && (at == quote_word || !self.words[at].text.contains(mark)))
+            .filter(|&at| is_start(at))
+            .take(3)
+            .collect();
         for (skipped, at) in starts.into_iter().enumerate() {
             let start = self.words[at].start();
-            let piece = Piece::new(vec![insert(start, mark)], start..end + mark.len_utf8(), "this string has no opening quote", format!("open the string with `{mark}`"));
+            let piece = Piece::new(
+                vec![insert(start, mark)],
+                start..end + mark.len_utf8(),
+                "this string has no opening quote",
+                format!("open the string with `{mark}`"),
+            );
             self.offer(Damage::UnopenedString, 2.5 + 0.5 * skipped as f32, &[skipped as u32], piece);
         }
     }
@@ -170,26 +309,52 @@ impl Reader<'_> {
         let (line, vocabulary) = (self.failing_line(), self.language.vocabulary());
         let is_bare = |at: usize| {
             let word = &self.words[at];
-            !word.text.is_empty() && !word.text.contains(QUOTE_MARKS) && (word.text.contains(char::is_alphanumeric) || vocabulary.class(word.kind()) == Class::Stray)
+            !word.text.is_empty()
+                && !word.text.contains(QUOTE_MARKS)
+                && (word.text.contains(char::is_alphanumeric)
+                    || vocabulary.class(word.kind()) == Class::Stray)
         };
-        let is_edge = |at: usize| self.words.get(at).is_none_or(|word| word.text.is_empty() || ["(", "[", "{", "}", "]", ")", ",", ":", "=", ";"].contains(&word.text));
-        let starts_value = |&at: &usize| (is_bare(at) || self.words[at].text == "/") && (at == 0 || is_edge(at - 1) || self.words[at].token.starts_line);
+        let is_edge = |at: usize| {
+            self.words.get(at).is_none_or(|word| {
+                word.text.is_empty()
+                    || ["(", "[", "{", "}", "]", ")", ",", ":", "=", ";"].contains(&word.text)
+            })
+        };
+        let starts_value = |&at: &usize| {
+            (is_bare(at) || self.words[at].text == "/")
+                && (at == 0 || is_edge(at - 1) || self.words[at].token.starts_line)
+        };
         let mut spans = vec![];
         for first in line.clone().rev().take(8).filter(starts_value).take(2) {
-            let on_line = (first..self.words.len()).take_while(|&at| (at == first || !self.words[at].token.starts_line) && !self.words[at].text.contains(QUOTE_MARKS));
-            let ends = on_line.filter(|&at| at + 2 >= self.failure && !is_edge(at) && (is_edge(at + 1) || self.words[at + 1].token.starts_line));
+            let on_line = (first..self.words.len()).take_while(|&at| {
+                (at == first || !self.words[at].token.starts_line)
+                    && !self.words[at].text.contains(QUOTE_MARKS)
+            });
+            let ends = on_line.filter(|&at| {
+                at + 2 >= self.failure
+                    && !is_edge(at)
+                    && (is_edge(at + 1) || self.words[at + 1].token.starts_line)
+            });
             spans.extend(ends.take(2).map(|last| (first, last)));
         }
         for (first, last) in spans {
             let range = self.words[first].start()..self.words[last].end();
-            let edges = (first..last).filter(|&at| [",", ":", "=", "(", ")", "[", "]", "{", "}"].contains(&self.words[at].text));
-            let (edges, spaced_edges) = edges.fold((0, 0), |(all, spaced), at| (all + 1, spaced + u32::from(!self.words[at + 1].gap.is_empty())));
+            let edges = (first..last)
+                .filter(|&at| [",", ":", "=", "(", ")", "[", "]", "{", "}"].contains(&self.words[at].text));
+            let (edges, spaced_edges) = edges.fold((0, 0), |(all, spaced), at| {
+                (all + 1, spaced + u32::from(!self.words[at + 1].gap.is_empty()))
+            });
             let is_stray = vocabulary.class(self.words[first].kind()) == Class::Stray;
             let shown = quoted(&self.region.tree.text(range.clone()));
             let edits = vec![insert(range.start, quote.mark), insert(range.end, quote.mark)];
             let prior = if is_stray { 3.0 } else { 7.0 } + edges as f32 + 3.0 * spaced_edges as f32;
             let details = [(last - first).min(4) as u32, edges.min(2), spaced_edges.min(2)];
-            self.offer(Damage::BareWords, prior, &details, Piece::new(edits, range, format!("{shown} needs quotes"), format!("quote {shown}")));
+            self.offer(
+                Damage::BareWords,
+                prior,
+                &details,
+                Piece::new(edits, range, format!("{shown} needs quotes"), format!("quote {shown}")),
+            );
         }
     }
 
@@ -198,12 +363,31 @@ impl Reader<'_> {
         let mut openers = vec![];
         for (opener, closer) in &self.language.vocabulary().long_tokens {
             for (index, word) in self.words.iter().enumerate().take(self.failure + 2) {
-                let is_long = |text: &str| text.contains(['\r', '\n']) || self.language.vocabulary().class(word.kind()) == Class::Stray;
-                let in_gap = word.gap.rfind(opener).filter(|&at| !word.gap[at..].lines().next().unwrap_or("").contains(closer) && word.gap[at..].contains(closer));
+                let is_long = |text: &str| {
+                    text.contains(['\r', '\n'])
+                        || self.language.vocabulary().class(word.kind()) == Class::Stray
+                };
+                let in_gap = word.gap.rfind(opener).filter(|&at| {
+                    !word.gap[at..].lines().next().unwrap_or("").contains(closer)
+                        && word.gap[at..].contains(closer)
+                });
                 // The opener may have been lexed as several tokens.
-                let head: String = self.words[index..].iter().take(3).enumerate().take_while(|(ahead, next)| *ahead == 0 || next.gap.is_empty()).flat_map(|(_, next)| next.text.chars().take(8)).collect();
-                let in_word = head.find(opener).filter(|&at| at < word.text.len() && head[..at].chars().all(char::is_alphabetic) && (is_long(word.text) || word.text.len() < at + opener.len()));
-                let starts = in_gap.map(|at| word.start() - word.gap.len() + at).into_iter().chain(in_word.map(|at| word.start() + at));
+                let head: String = self.words[index..]
+                    .iter()
+                    .take(3)
+                    .enumerate()
+                    .take_while(|(ahead, next)| *ahead == 0 || next.gap.is_empty())
+                    .flat_map(|(_, next)| next.text.chars().take(8))
+                    .collect();
+                let in_word = head.find(opener).filter(|&at| {
+                    at < word.text.len()
+                        && head[..at].chars().all(char::is_alphabetic)
+                        && (is_long(word.text) || word.text.len() < at + opener.len())
+                });
+                let starts = in_gap
+                    .map(|at| word.start() - word.gap.len() + at)
+                    .into_iter()
+                    .chain(in_word.map(|at| word.start() + at));
                 openers.extend(starts.map(|start| (start, opener, closer)));
             }
         }
@@ -213,10 +397,14 @@ impl Reader<'_> {
             let text = self.text_from(start, 4 * super::LINE_BYTES);
             let indent = self.region.tree.word(self.region.tree.token_at(start)).token.indent;
             let line_end = text.find(['\r', '\n']).unwrap_or(text.len());
-            let mut ends = vec![(text[..line_end].trim_end().len(), 0), (text[..line_end].trim_end_matches(PUNCTUATION).len(), 1)];
+            let mut ends = vec![
+                (text[..line_end].trim_end().len(), 0),
+                (text[..line_end].trim_end_matches(PUNCTUATION).len(), 1),
+            ];
             let (mut at, mut last_end) = (0, line_end);
             for line in text.split_inclusive(['\n']).take(60) {
-                let is_break = line.trim().is_empty() || crate::lexer::indentation_width(line.as_bytes()) < indent.into();
+                let is_break = line.trim().is_empty()
+                    || crate::lexer::indentation_width(line.as_bytes()) < indent.into();
                 if at > 0 && is_break && ends.len() < 5 {
                     ends.push((last_end, 2));
                 }
@@ -225,14 +413,23 @@ impl Reader<'_> {
             }
             let (range, shown) = (start..start + opener.len(), quoted(opener));
             let is_bare = text[opener.len()..line_end.max(opener.len())].trim().is_empty();
-            let mut options: Vec<_> = ends.into_iter().map(|(end, place)| {
-                let prior = 2.0 + place as f32 * 0.5 + if is_bare && place < 2 { 1.5 } else { 0.0 };
-                (prior, place, insert(start + end.max(opener.len()), closer), format!("close it with {}", quoted(closer)))
-            }).collect();
+            let mut options: Vec<_> = ends
+                .into_iter()
+                .map(|(end, place)| {
+                    let prior = 2.0 + place as f32 * 0.5 + if is_bare && place < 2 { 1.5 } else { 0.0 };
+                    (
+                        prior,
+                        place,
+                        insert(start + end.max(opener.len()), closer),
+                        format!("close it with {}", quoted(closer)),
+                    )
+                })
+                .collect();
             options.push((5.0, 3, replace(range.clone(), ""), format!("remove {shown}")));
             for (prior, place, edit, title) in options {
                 let piece = Piece::new(vec![edit], range.clone(), format!("{shown} is not closed"), title);
-                self.offer(Damage::UnclosedLongToken, prior, &[place, u32::from(is_bare)], piece).reach = usize::MAX;
+                self.offer(Damage::UnclosedLongToken, prior, &[place, u32::from(is_bare)], piece).reach =
+                    usize::MAX;
             }
         }
     }

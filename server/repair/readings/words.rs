@@ -30,43 +30,96 @@ impl Reader<'_> {
 
     fn respell(&mut self, word: &Word) {
         let (grammar, vocabulary) = (self.language.grammar(), self.language.vocabulary());
-        if !(2..=40).contains(&word.text.len()) || !word.text.chars().all(|c| c.is_alphanumeric() || c == '_') {
+        if !(2..=40).contains(&word.text.len()) || !word.text.chars().all(|c| c.is_alphanumeric() || c == '_')
+        {
             return;
         }
         let (lower, shown) = (word.text.to_lowercase(), quoted(word.text));
-        for kind in grammar.all_kinds().filter(|&kind| vocabulary.class(kind) == Class::Keyword && kind != word.kind()) {
+        for kind in grammar
+            .all_kinds()
+            .filter(|&kind| vocabulary.class(kind) == Class::Keyword && kind != word.kind())
+        {
             let Some(keyword) = grammar.kind(kind).sample.as_deref() else { continue };
             let allowed = if keyword.len() > 5 { 2 } else { 1 };
-            if keyword.len().abs_diff(word.text.len()) <= allowed && vocabulary.class(word.kind()) != Class::Keyword {
+            if keyword.len().abs_diff(word.text.len()) <= allowed
+                && vocabulary.class(word.kind()) != Class::Keyword
+            {
                 let distance = strsim::osa_distance(&lower, &keyword.to_lowercase());
                 if distance <= allowed {
                     let prior = 1.0 + distance as f32 * if keyword.len() > 3 { 1.5 } else { 4.0 };
                     let edits = vec![replace(word.token.range(), keyword)];
-                    let piece = Piece::new(edits, word.token.range(), format!("unexpected {shown}; did you mean `{keyword}`?"), format!("replace {shown} with `{keyword}`"));
-                    self.offer(Damage::Misspelt, prior, &[distance as u32 * 8 + keyword.len().min(5) as u32], piece);
+                    let piece = Piece::new(
+                        edits,
+                        word.token.range(),
+                        format!("unexpected {shown}; did you mean `{keyword}`?"),
+                        format!("replace {shown} with `{keyword}`"),
+                    );
+                    self.offer(
+                        Damage::Misspelt,
+                        prior,
+                        &[distance as u32 * 8 + keyword.len().min(5) as u32],
+                        piece,
+                    );
                 }
             }
-            let splits = [word.text.strip_prefix(keyword).map(|_| keyword.len()), word.text.strip_suffix(keyword).map(str::len)];
-            for split in splits.into_iter().flatten().filter(|&split| 0 < split && split < word.text.len() && vocabulary.skips_spaces) {
-                let (side, title) = (if split == keyword.len() { "after" } else { "before" }, "insert a space");
-                let piece = Piece::new(vec![insert(word.start() + split, " ")], word.token.range(), format!("missing a space {side} `{keyword}`"), title);
-                self.offer(Damage::RunTogether, if keyword.len() > 2 { 3.5 } else { 5.5 }, &[keyword.len().min(5) as u32], piece);
+            let splits = [
+                word.text.strip_prefix(keyword).map(|_| keyword.len()),
+                word.text.strip_suffix(keyword).map(str::len),
+            ];
+            for split in splits
+                .into_iter()
+                .flatten()
+                .filter(|&split| 0 < split && split < word.text.len() && vocabulary.skips_spaces)
+            {
+                let (side, title) =
+                    (if split == keyword.len() { "after" } else { "before" }, "insert a space");
+                let piece = Piece::new(
+                    vec![insert(word.start() + split, " ")],
+                    word.token.range(),
+                    format!("missing a space {side} `{keyword}`"),
+                    title,
+                );
+                self.offer(
+                    Damage::RunTogether,
+                    if keyword.len() > 2 { 3.5 } else { 5.5 },
+                    &[keyword.len().min(5) as u32],
+                    piece,
+                );
             }
         }
     }
 
     fn join(&mut self, word: &Word, next: &Word, is_at_failure: bool) {
         let (grammar, vocabulary) = (self.language.grammar(), self.language.vocabulary());
-        if next.gap != " " || word.text.len() + next.text.len() > 60 || word.text.is_empty() || next.text.is_empty() {
+        if next.gap != " "
+            || word.text.len() + next.text.len() > 60
+            || word.text.is_empty()
+            || next.text.is_empty()
+        {
             return;
         }
-        let is_name = |word: &Word| vocabulary.class(word.kind()) == Class::Content && word.text.starts_with(char::is_alphabetic);
-        let spells = |text: &str| text.len() == word.text.len() + next.text.len() && text.starts_with(word.text) && text.ends_with(next.text);
-        let is_literal = grammar.kinds.iter().any(|kind| kind.is_literal && kind.sample.as_deref().is_some_and(spells));
+        let is_name = |word: &Word| {
+            vocabulary.class(word.kind()) == Class::Content && word.text.starts_with(char::is_alphabetic)
+        };
+        let spells = |text: &str| {
+            text.len() == word.text.len() + next.text.len()
+                && text.starts_with(word.text)
+                && text.ends_with(next.text)
+        };
+        let is_literal =
+            grammar.kinds.iter().any(|kind| kind.is_literal && kind.sample.as_deref().is_some_and(spells));
         if is_literal || (is_at_failure && is_name(word) && is_name(next)) {
             let glue = if is_literal { "" } else { "_" };
-            let (old, new) = (quoted(&format!("{} {}", word.text, next.text)), quoted(&format!("{}{glue}{}", word.text, next.text)));
-            let piece = Piece::new(vec![replace(word.end()..next.start(), glue)], word.start()..next.end(), format!("{old} is two words; did you mean {new}?"), format!("replace {old} with {new}"));
+            let (old, new) = (
+                quoted(&format!("{} {}", word.text, next.text)),
+                quoted(&format!("{}{glue}{}", word.text, next.text)),
+            );
+            let piece = Piece::new(
+                vec![replace(word.end()..next.start(), glue)],
+                word.start()..next.end(),
+                format!("{old} is two words; did you mean {new}?"),
+                format!("replace {old} with {new}"),
+            );
             self.offer(Damage::Split, if is_literal { 0.0 } else { 7.0 }, &[u32::from(is_literal)], piece);
         }
     }
@@ -74,11 +127,23 @@ impl Reader<'_> {
     /// Two marks typed in the wrong order.
     fn swap(&mut self, at: usize) {
         let [word, next, ..] = &self.words[at..] else { return };
-        let is_mark = |word: &Word| matches!(self.language.vocabulary().class(word.kind()), Class::Mark | Class::Separator);
-        if at + 1 >= self.failure && is_mark(word) && is_mark(next) && next.gap.is_empty() && word.text != next.text {
+        let is_mark = |word: &Word| {
+            matches!(self.language.vocabulary().class(word.kind()), Class::Mark | Class::Separator)
+        };
+        if at + 1 >= self.failure
+            && is_mark(word)
+            && is_mark(next)
+            && next.gap.is_empty()
+            && word.text != next.text
+        {
             let (range, swapped) = (word.start()..next.end(), format!("{}{}", next.text, word.text));
             let (old, new) = (quoted(&format!("{}{}", word.text, next.text)), quoted(&swapped));
-            let piece = Piece::new(vec![replace(range.clone(), swapped)], range, format!("expected {new}, not {old}"), format!("replace {old} with {new}"));
+            let piece = Piece::new(
+                vec![replace(range.clone(), swapped)],
+                range,
+                format!("expected {new}, not {old}"),
+                format!("replace {old} with {new}"),
+            );
             let both = [text_hash(word.text) ^ text_hash(next.text).rotate_left(7)];
             self.offer(Damage::Swapped, 6.0, &both, Piece { count: 2, ..piece });
         }
@@ -87,30 +152,56 @@ impl Reader<'_> {
     fn follow_hints(&mut self, at: usize) {
         let word = &self.words[at];
         let is_wordy = |c: char| c.is_alphanumeric() || c == '_';
-        for hint in self.language.grammar().hints.iter().filter(|hint| !word.text.is_empty() && hint.wrong.starts_with(word.text)) {
+        for hint in self
+            .language
+            .grammar()
+            .hints
+            .iter()
+            .filter(|hint| !word.text.is_empty() && hint.wrong.starts_with(word.text))
+        {
             let text = self.text_from(word.start(), hint.wrong.len());
-            let Some(rest) = text.strip_prefix(&hint.wrong).filter(|rest| !(hint.wrong.ends_with(is_wordy) && rest.starts_with(is_wordy))) else { continue };
-            let before = at.checked_sub(1).filter(|_| word.gap.is_empty()).map_or("", |before| self.words[before].text);
+            let Some(rest) = text
+                .strip_prefix(&hint.wrong)
+                .filter(|rest| !(hint.wrong.ends_with(is_wordy) && rest.starts_with(is_wordy)))
+            else {
+                continue;
+            };
+            let before = at
+                .checked_sub(1)
+                .filter(|_| word.gap.is_empty())
+                .map_or("", |before| self.words[before].text);
             let left = least_space(self.parser, before, &hint.right);
             let right = if hint.right.ends_with(is_wordy) && rest.starts_with(is_wordy) { " " } else { "" };
-            let (range, old, new) = (word.start()..word.start() + hint.wrong.len(), quoted(hint.wrong.trim()), quoted(&hint.right));
+            let (range, old, new) = (
+                word.start()..word.start() + hint.wrong.len(),
+                quoted(hint.wrong.trim()),
+                quoted(&hint.right),
+            );
             let (message, title) = match hint.right.is_empty() {
                 true => (format!("unexpected {old}"), format!("remove {old}")),
                 false => (format!("expected {new}, not {old}"), format!("replace {old} with {new}")),
             };
-            let mut piece = Piece::new(vec![replace(range.clone(), format!("{left}{}{right}", hint.right))], range, hint.message.clone().unwrap_or(message), title);
+            let mut piece = Piece::new(
+                vec![replace(range.clone(), format!("{left}{}{right}", hint.right))],
+                range,
+                hint.message.clone().unwrap_or(message),
+                title,
+            );
             // A mark that starts a comment takes the rest of the line out of the program.
             let hides_code = self.language.vocabulary().line_comment == Some(hint.right.as_str());
             piece.changes_content = hides_code && !word.token.starts_line;
             let prior = if piece.changes_content { 6.0 } else { 2.5 };
-            let details = [text_hash(&hint.wrong), u32::from(word.token.starts_line), u32::from(rest.starts_with(' '))];
+            let details =
+                [text_hash(&hint.wrong), u32::from(word.token.starts_line), u32::from(rest.starts_with(' '))];
             self.offer(Damage::Hinted, prior, &details, piece);
         }
     }
 
     fn replace_lookalikes(&mut self, word: &Word) {
         let plain = |character: char| match character {
-            '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => Some(String::new()),
+            '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => {
+                Some(String::new())
+            }
             '\u{2010}'..='\u{2015}' | '−' => Some("-".into()),
             '×' => Some("*".into()),
             '…' => Some("...".into()),
@@ -120,9 +211,16 @@ impl Reader<'_> {
             '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(character) - 0xfee0).map(String::from),
             _ => (character.is_whitespace() && !character.is_ascii()).then(|| " ".into()),
         };
-        let Some((first, new)) = word.text.chars().next().and_then(|first| Some((first, plain(first)?))) else { return };
+        let Some((first, new)) = word.text.chars().next().and_then(|first| Some((first, plain(first)?)))
+        else {
+            return;
+        };
         // Indentation made of them is one mistake.
-        let run = self.text_from(word.start(), 200).chars().take_while(|&c| c == first || (c == ' ' && new == " ")).collect::<String>();
+        let run = self
+            .text_from(word.start(), 200)
+            .chars()
+            .take_while(|&c| c == first || (c == ' ' && new == " "))
+            .collect::<String>();
         let run = run.trim_end_matches(' ');
         let (range, old) = (word.start()..word.start() + run.len(), format!("U+{:04X}", u32::from(first)));
         let (message, title) = match new.as_str() {
@@ -130,6 +228,11 @@ impl Reader<'_> {
             " " => (format!("{old} only looks like a space"), "replace it with a space".into()),
             _ => (format!("`{first}` ({old}) only looks like `{new}`"), format!("replace it with `{new}`")),
         };
-        self.offer(Damage::Lookalike, -1.0, &[], Piece::new(vec![replace(range.clone(), run.replace(first, &new))], range, message, title));
+        self.offer(
+            Damage::Lookalike,
+            -1.0,
+            &[],
+            Piece::new(vec![replace(range.clone(), run.replace(first, &new))], range, message, title),
+        );
     }
 }

@@ -14,7 +14,13 @@ const MAX_TRIES: usize = 12;
 /// The tokens outside all folds, if they are no more than `limit`.
 ///
 /// The `windows` are in order, and stay whole. Recognition starts anew after each of the `conflicts`.
-pub(crate) fn unfolded(parser: &mut Parser, tree: &Tree, windows: &[Range<usize>], conflicts: &[usize], limit: usize) -> Option<Vec<usize>> {
+pub(crate) fn unfolded(
+    parser: &mut Parser,
+    tree: &Tree,
+    windows: &[Range<usize>],
+    conflicts: &[usize],
+    limit: usize,
+) -> Option<Vec<usize>> {
     let (mut kept, mut stack, mut at) = (vec![], parser.tools.recognizer.start(), 0);
     for window in windows {
         while at < window.end {

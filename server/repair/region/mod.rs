@@ -49,18 +49,35 @@ impl<'a> Region<'a> {
     pub fn around(parser: &mut Parser, tree: &'a Tree, failure: usize) -> Self {
         let (cluster, mut horizon) = cluster(parser, tree, failure);
         let last = cluster[cluster.len() - 1];
-        let line_start = parser.previous_line_within(tree, failure + 1, u8::MAX).filter(|&start| failure - start < MAX_LINE);
+        let line_start = parser
+            .previous_line_within(tree, failure + 1, u8::MAX)
+            .filter(|&start| failure - start < MAX_LINE);
         let end = line_end(parser, tree, last).max(last + AFTER_FAILURE).min(horizon);
-        let mut windows = vec![failure.saturating_sub(BEFORE_FAILURE)..last + AFTER_FAILURE, end.saturating_sub(1)..end, horizon..horizon];
+        let mut windows = vec![
+            failure.saturating_sub(BEFORE_FAILURE)..last + AFTER_FAILURE,
+            end.saturating_sub(1)..end,
+            horizon..horizon,
+        ];
         windows.extend(line_start.map(|start| start.saturating_sub(1)..start + 3));
 
-        let is_far = failure > BEFORE_FAILURE && conflict_within(parser, tree, failure - BEFORE_FAILURE, failure + 1).is_none();
+        let is_far = failure > BEFORE_FAILURE
+            && conflict_within(parser, tree, failure - BEFORE_FAILURE, failure + 1).is_none();
         let mut suspects = if is_far { suspects::suspects(parser, tree, failure) } else { vec![] };
         let mut kept = loop {
-            let all = suspects.iter().flatten().chain(&windows).map(|window| window.start.min(horizon)..window.end.min(horizon));
+            let all = suspects
+                .iter()
+                .flatten()
+                .chain(&windows)
+                .map(|window| window.start.min(horizon)..window.end.min(horizon));
             let mut all: Vec<_> = all.collect();
             all.sort_by_key(|window| window.start);
-            let kept = unfolded(parser, tree, &all, &cluster, if suspects.len() > 1 { COMFORTABLE_TOKENS } else { MAX_TOKENS });
+            let kept = unfolded(
+                parser,
+                tree,
+                &all,
+                &cluster,
+                if suspects.len() > 1 { COMFORTABLE_TOKENS } else { MAX_TOKENS },
+            );
             // Too many tokens: give up a suspect, and last the text after the mistake.
             if kept.is_some() || (suspects.pop().is_none() && std::mem::replace(&mut horizon, end) == end) {
                 break kept;
@@ -99,7 +116,8 @@ impl<'a> Region<'a> {
     pub fn text_from(&self, slot: usize) -> Word<'a> {
         let has_text = |word: &Word| !word.text.is_empty() || word.kind() == Kind::END;
         let near = (0..).map_while(|ahead| self.neighbour(slot, ahead)).copied().find(has_text);
-        near.or_else(|| (self.slots[slot].token..).map(|token| self.tree.word(token)).find(has_text)).unwrap_or(*self.word(slot))
+        near.or_else(|| (self.slots[slot].token..).map(|token| self.tree.word(token)).find(has_text))
+            .unwrap_or(*self.word(slot))
     }
 
     fn add_slots(&mut self, grammar: &Grammar, kept: &[usize]) {
@@ -118,7 +136,12 @@ impl<'a> Region<'a> {
 }
 
 /// Updates the open brackets for one more token. Gives the opener that it closes.
-pub(crate) fn track_brackets<T>(grammar: &Grammar, open: &mut Vec<(T, Kind)>, label: T, kind: Kind) -> Option<T> {
+pub(crate) fn track_brackets<T>(
+    grammar: &Grammar,
+    open: &mut Vec<(T, Kind)>,
+    label: T,
+    kind: Kind,
+) -> Option<T> {
     if !grammar.kind(kind).closers.is_empty() {
         open.push((label, kind));
     }
@@ -133,9 +156,12 @@ fn cluster(parser: &mut Parser, tree: &Tree, failure: usize) -> (Vec<usize>, usi
     // The table cannot mend indentation.
     let is_indentation = |token: usize| {
         let word = tree.word(token);
-        word.text.is_empty() && word.kind() != Kind::END && layout.is_some_and(|layout| layout.newline != word.kind())
+        word.text.is_empty()
+            && word.kind() != Kind::END
+            && layout.is_some_and(|layout| layout.newline != word.kind())
     };
-    let near = found.windows(2).take_while(|pair| pair[1] - pair[0] <= NEAR && !is_indentation(pair[1])).count();
+    let near =
+        found.windows(2).take_while(|pair| pair[1] - pair[0] <= NEAR && !is_indentation(pair[1])).count();
     found.truncate(near + 1);
     let end = tree.token_count() - 1;
     let horizon = conflict_within(parser, tree, found[near] + 1, end).unwrap_or(end);
@@ -145,7 +171,11 @@ fn cluster(parser: &mut Parser, tree: &Tree, failure: usize) -> (Vec<usize>, usi
 /// The token after the line that holds `token`, if that is near. With layout, the line is the logical one.
 fn line_end(parser: &Parser, tree: &Tree, token: usize) -> usize {
     let end = match &parser.language.grammar().lexicon.layout {
-        Some(layout) => tree.words(token..token + MAX_LINE).iter().position(|word| word.kind() == layout.newline).map(|ahead| token + ahead),
+        Some(layout) => tree
+            .words(token..token + MAX_LINE)
+            .iter()
+            .position(|word| word.kind() == layout.newline)
+            .map(|ahead| token + ahead),
         None => parser.next_line_within(tree, token + 1, u8::MAX).or(Some(tree.token_count() - 1)),
     };
     end.filter(|&end| end < token + MAX_LINE).map_or(token, |end| end + 1)
