@@ -72,8 +72,8 @@ test("a missing end is shown and mended, and luac takes the file", function()
 end)
 
 test("typing breaks a CRLF file after an emoji, and the quick fix mends it", function()
-  local text = 'local a = 1\r\nlocal t = { "😀", "é", "z" }\r\nreturn t\r\n'
-  open("emoji.lua", text)
+  local text = '[\r\n  ["é😀", true, false]\r\n]\r\n'
+  open("emoji.json", text)
   await("the server", function()
     return require("darn.client").running(0)[1] ~= nil
   end)
@@ -81,7 +81,7 @@ test("typing breaks a CRLF file after an emoji, and the quick fix mends it", fun
   local diagnostic = await_diagnostics(1)[1]
   expect(diagnostic.lnum, 1)
   local marked = vim.fn.getline(2):sub(diagnostic.col + 1, diagnostic.end_col)
-  assert(marked == '"é"' or marked == '"z"', marked)
+  assert(marked == "true" or marked == "false", marked)
   take_quick_fix(diagnostic)
   expect_saved(text)
 end)

@@ -65,7 +65,7 @@ export class Server {
       return;
     }
     this.log.info(`Starting ${command}`);
-    this.client = new LanguageClient("darn", "Darn", { command, args: ["lsp"] }, this.clientOptions(command));
+    this.client = new QuietClient("darn", "Darn", { command, args: ["lsp"] }, this.clientOptions(command));
     // Not awaited, so that a binary that never answers cannot hold up a restart with another.
     this.client.start().catch(() => this.complain(`${command} did not start. See the log, or set darn.path.`));
   }
@@ -101,6 +101,13 @@ export class Server {
     if (choice === "Open Settings") await vscode.commands.executeCommand("workbench.action.openSettings", "darn.path");
     else if (choice === "Show Log") this.log.show();
     else if (choice === "Restart") await this.restart();
+  }
+}
+
+/** Leaves its errors in the log. The messages above say the same, and what to do. */
+class QuietClient extends LanguageClient {
+  override error(message: string, data?: unknown): void {
+    super.error(message, data, false);
   }
 }
 

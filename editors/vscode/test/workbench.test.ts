@@ -28,7 +28,7 @@ const project = join(root, "shop");
 const files = {
   "stock.lua": STOCK,
   "soup.recipe": SOUP,
-  "two.lua": "print(1, 2\nlocal t = {1, 2 3}\n",
+  "two.jsonl": "[true false]\n[true, false\n",
   "darn.toml": '[[language]]\nname = "recipe"\ngrammar = "recipe.darn"\nfiles = ["*.recipe"]\n',
   "recipe.darn": String.raw`# A recipe is a list of steps.
 recipe = "recipe" STRING "{" (step ";")* "}" ;
@@ -51,7 +51,11 @@ before(async () => {
   page = await workbench.start(project);
 });
 
-afterEach((context) => screenshot(`after ${context.name}`));
+afterEach(async (context) => {
+  await screenshot(`after ${context.name}`);
+  // A menu that a failed test left open would fail the rest.
+  await page.keyboard.press("Escape");
+});
 
 after(async () => {
   await workbench.stop();
@@ -67,7 +71,7 @@ void test("typing breaks a Lua file, and the quick fix mends it", async () => {
     return lines.length === 1 && lines.every((line) => line >= 3 && line <= 5);
   });
   await page.locator(".view-line", { hasText: /shelf\.count\s*end/ }).waitFor();
-  await takeQuickFix("vscode");
+  await takeQuickFix("lua");
   await saves("stock.lua", STOCK);
 });
 
@@ -82,7 +86,7 @@ void test("a language from darn.toml gets the same", async () => {
 });
 
 void test("settings apply at once, and the commands restart and repair", async () => {
-  await open("two.lua");
+  await open("two.jsonl");
   await until("two errors", async () => (await squiggledLines("error")).length === 2);
   workbench.configure({ "darn.severity": "warning" });
   await until("two warnings", async () => (await squiggledLines("warning")).length === 2);
@@ -90,7 +94,14 @@ void test("settings apply at once, and the commands restart and repair", async (
   await sleep(1000);
   await until("two warnings again", async () => (await squiggledLines("warning")).length === 2);
   await run("Darn: Repair the Whole File");
-  await saves("two.lua", "print(1, 2)\nlocal t = {1, 2, 3}\n");
+  await saves("two.jsonl", "[true, false]\n[true, false]\n");
+});
+
+void test("an untitled document is checked", async () => {
+  await run("File: New Untitled Text File");
+  await page.locator('.monaco-editor.focused[data-uri^="untitled"]').waitFor();
+  await page.keyboard.insertText("#!/usr/bin/env lua\nlocal x = = 1\n");
+  await until("a squiggle on line 2", async () => (await squiggledLines("error")).join() === "2");
 });
 
 void test("a grammar is coloured", async () => {
@@ -144,10 +155,10 @@ async function takeQuickFix(picture: string): Promise<void> {
   // An automatic request for actions can supersede ours.
   await until("the menu of fixes", async () => {
     await page.keyboard.press("Control+.");
-    await sleep(700);
-    return page.locator(".action-widget").isVisible();
+    const shown = page.locator(".action-widget").first().waitFor({ timeout: 3000 });
+    return shown.then(() => true).catch(() => false);
   });
-  await screenshot(picture);
+  await screenshot(`${picture}-fixes`);
   await page.keyboard.press("Enter");
 }
 

@@ -15,6 +15,8 @@ const QUIET_SETTINGS = {
   "breadcrumbs.enabled": false,
   "editor.fontSize": 16,
   "editor.minimap.enabled": false,
+  "editor.occurrencesHighlight": "off",
+  "editor.scrollbar.horizontal": "hidden",
   "editor.quickSuggestions": { other: false },
   "files.autoSave": "off",
   "security.workspace.trust.startupPrompt": "never",

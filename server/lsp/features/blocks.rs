@@ -80,20 +80,24 @@ fn blocks(syntax: &Syntax) -> Vec<Block> {
     let repaired: HashMap<usize, usize> =
         mistakes.filter_map(|it| Some((it.opener.as_ref()?.start, it.missing_closer.as_ref()?.0))).collect();
 
+    let indentation = syntax.grammar.lexicon.layout.as_ref().and_then(|layout| layout.blocks);
+    let closes =
+        |opener, closer| syntax.grammar.closes(opener, closer) || indentation == Some((opener, closer));
+    let opens =
+        |kind| !syntax.grammar.kind(kind).closers.is_empty() || indentation.is_some_and(|it| it.0 == kind);
+
     let tokens = syntax.tables.tokens(0..syntax.text.len());
     let (mut blocks, mut open, mut previous) = (Vec::new(), Vec::<Opener>::new(), 0..0);
     for (index, token) in tokens.iter().enumerate() {
         let (bytes, has_text) = (span(token), syntax.has_text(token));
         let mut nearest = open.iter().enumerate().rev().take(MAX_UNCLOSED);
-        let closed = nearest.find(|(_, opener)| syntax.grammar.closes(opener.kind, token.kind));
-        let closes_its_like = closed.is_some_and(|(_, opener)| opener.kind == token.kind);
-        if let Some((depth, opener)) = closed {
+        if let Some((depth, opener)) = nearest.find(|(_, opener)| closes(opener.kind, token.kind)) {
             let outer = opener.start..if has_text { bytes.end } else { previous.end };
             let inner = opener.inner_start.min(previous.end)..previous.end;
             blocks.push(Block { outer, inner, has_closer: has_text });
             open.truncate(depth);
         }
-        if !syntax.grammar.kind(token.kind).closers.is_empty() && !closes_its_like {
+        if opens(token.kind) {
             let inner_start = tokens.get(index + 1).map_or(bytes.end, |next| next.start as usize);
             // An indented block starts with the line that heads it.
             let start = if has_text { bytes.start } else { previous.start };
