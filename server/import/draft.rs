@@ -74,6 +74,15 @@ pub(super) enum ModeChange {
     Switch(String),
 }
 
+impl ModeChange {
+    pub fn target(&self) -> Option<&str> {
+        match self {
+            ModeChange::Push(mode) | ModeChange::Switch(mode) => Some(mode),
+            ModeChange::Pop => None,
+        }
+    }
+}
+
 impl Token {
     pub fn new(Definition { name, body, span }: Definition) -> Self {
         Self {
@@ -111,9 +120,10 @@ impl Draft {
         made.extend(names);
         let external: FxHashSet<&String> = self.external.iter().collect();
         let mut stand_ins: FxHashMap<Term, Vec<Term>> = FxHashMap::default();
-        for (soft, plain) in self.soft.extract_if(.., |(_, plain)| !made.contains(plain)) {
-            stand_ins.entry(plain).or_default().push(soft);
+        for (soft, plain) in self.soft.iter().filter(|(_, plain)| !made.contains(plain)) {
+            stand_ins.entry(plain.clone()).or_default().push(soft.clone());
         }
+        self.soft.retain(|(_, plain)| made.contains(plain));
         let (mut wildcards, mut reported): (Vec<(Vec<Term>, Span)>, _) = (vec![], FxHashSet::default());
         for rule in &mut self.rules {
             rule.body = rule.body.replacing(&mut |term| match term {

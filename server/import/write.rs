@@ -1,6 +1,6 @@
 //! Prints a draft as `.darn` text.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -82,7 +82,7 @@ impl Writer<'_> {
         lines.extend(
             draft.external.iter().map(|name| format!("%external {}", self.names.of(Role::Token, name))),
         );
-        let mut soft: std::collections::BTreeMap<&Term, Vec<String>> = Default::default();
+        let mut soft: BTreeMap<&Term, Vec<String>> = BTreeMap::new();
         for (token, plain) in &draft.soft {
             soft.entry(plain).or_default().push(self.term(token)?);
         }
@@ -117,13 +117,11 @@ impl Writer<'_> {
             }
             self.token(token, defined.insert(&token.name))?;
         }
-        let entered = tokens.iter().flat_map(|token| &token.changes).filter_map(|change| match change {
-            ModeChange::Push(mode) | ModeChange::Switch(mode) => Some(mode),
-            ModeChange::Pop => None,
-        });
-        let filled: FxHashSet<&String> = tokens.iter().flat_map(|token| &token.modes).collect();
-        let empty: BTreeSet<&String> = entered.filter(|mode| !filled.contains(mode)).collect();
-        empty.into_iter().try_for_each(|mode| self.mode(std::slice::from_ref(mode)))
+        let entered = tokens.iter().flat_map(|token| &token.changes).filter_map(ModeChange::target);
+        let filled: FxHashSet<&str> =
+            tokens.iter().flat_map(|token| &token.modes).map(String::as_str).collect();
+        let empty: BTreeSet<&str> = entered.filter(|mode| !filled.contains(mode)).collect();
+        empty.into_iter().try_for_each(|mode| self.mode(&[mode.into()]))
     }
 
     fn mode(&mut self, modes: &[String]) -> Result<(), Fault> {

@@ -119,6 +119,15 @@ fn a_token_from_code_silences_the_language() {
 }
 
 #[test]
+fn a_mode_that_only_code_enters_silences_the_language() {
+    split("s: OPEN TEXT;", "OPEN: '<' { begin(); };\nmode INSIDE; TEXT: .;").warns(&[
+        "L.g4:2: this action is not run",
+        "L.g4:3: only code makes `TEXT`",
+        "Darn reports no errors in this language, as it cannot make `TEXT`",
+    ]);
+}
+
+#[test]
 fn without_code_a_token_that_nothing_makes_cannot_match() {
     let grammar = combined("s: 'a' | GHOST 'b';");
     grammar

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::draft::{self, Definition, Draft, Token};
+use super::draft::{self, Definition, Draft, MAIN_MODE, ModeChange, Token};
 use super::sources::{Fault, FileId, Sources, Span};
 use super::term::Term;
 use super::{ties, unroll};
@@ -39,19 +39,7 @@ pub(super) fn read(sources: &mut Sources, id: FileId) -> Result<Draft, Fault> {
     draft.rules = end::without_end_token(with_token_names(&grammar));
     add_tokens(&mut draft, &grammar.lexer_rules)?;
     if grammar.lexer_has_code {
-        let made: FxHashSet<&str> = draft
-            .tokens
-            .iter()
-            .map(|token| token.name.as_str())
-            .chain(draft.tokens.iter().filter_map(Token::kind))
-            .collect();
-        for (name, span) in grammar.declared.iter().filter(|(name, _)| !made.contains(name.as_str())) {
-            let token = Term::Token(name.clone());
-            if draft.rules.iter().any(|rule| rule.body.walk().any(|term| *term == token)) {
-                draft.warnings.push(span.fault(format!("only code makes `{name}`")));
-                draft.external.push(name.clone());
-            }
-        }
+        mark_external(&mut draft, &grammar.declared);
     }
     // A predicate mostly asks what came before. So does `%contextual`.
     let guarded: FxHashSet<&str> = grammar
@@ -68,6 +56,36 @@ pub(super) fn read(sources: &mut Sources, id: FileId) -> Result<Draft, Fault> {
         ties::let_yield(&mut draft, &guarded)?;
     }
     Ok(draft)
+}
+
+/// Finds the tokens that rules use and only code can make: those that are merely declared, and those of modes that
+/// no command enters.
+fn mark_external(draft: &mut Draft, declared: &[(String, Span)]) {
+    let (mut entered, mut known) = (FxHashSet::from_iter([MAIN_MODE]), 0);
+    let is_in =
+        |token: &Token, modes: &FxHashSet<&str>| token.modes.iter().any(|mode| modes.contains(&**mode));
+    while std::mem::replace(&mut known, entered.len()) < entered.len() {
+        for token in &draft.tokens {
+            if is_in(token, &entered) {
+                entered.extend(token.changes.iter().filter_map(ModeChange::target));
+            }
+        }
+    }
+    let (live, closed): (Vec<&Token>, Vec<&Token>) =
+        draft.tokens.iter().partition(|token| is_in(token, &entered));
+    let terms = draft.rules.iter().flat_map(|rule| rule.body.walk());
+    let mut needed: FxHashSet<&str> =
+        terms.filter_map(|term| if let Term::Token(name) = term { Some(&**name) } else { None }).collect();
+    for token in live {
+        needed.remove(token.kind().unwrap_or(&token.name));
+    }
+    let closed = closed.into_iter().filter_map(|token| Some((token.kind()?, &token.span)));
+    for (name, span) in declared.iter().map(|(name, span)| (&**name, span)).chain(closed) {
+        if needed.remove(name) {
+            draft.warnings.push(span.fault(format!("only code makes `{name}`")));
+            draft.external.push(name.into());
+        }
+    }
 }
 
 /// A grammar with all that it imports. An import takes the root's `caseInsensitive`, and counts once.

@@ -269,7 +269,7 @@ impl<'a> Parser<'a> {
                     Some(quote @ ('\'' | '"')) => drop(self.cursor.quoted(quote)?),
                     Some('{') => drop(self.cursor.code('{', '}')?),
                     Some('=' | ',' | '.') => self.cursor.at += 1,
-                    _ => drop(self.cursor.name()?),
+                    _ => _ = self.cursor.name()?,
                 }
             }
         }
