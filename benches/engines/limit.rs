@@ -1,7 +1,8 @@
 //! The CPU's limit for the table: a loop of AVX2's saturating add and its minimum, on registers alone.
 #![allow(unsafe_code)]
 
-const ROUNDS: usize = 4_000_000;
+/// About as long as the table takes, so that both meet the same disturbances.
+const ROUNDS: usize = 40_000_000;
 
 /// What one [`run`] does: twelve pairs of instructions a round, on sixteen lanes.
 pub const STEPS: f64 = (ROUNDS * 12 * 16) as f64;

@@ -31,7 +31,7 @@ impl<L: Lane> Tiles<L> {
     /// What a table takes, or a little more.
     pub fn bytes(form: &NormalForm, tokens: usize) -> f64 {
         let side = (tokens + 1).div_ceil(SIDE) as f64;
-        side * (side + 2.0) / 2.0 * (form.symbols() * (SIDE + GROUP) * SIDE * size_of::<L>()) as f64
+        side * (side + 2.0) / 2.0 * (form.symbols() * (SIDE + GROUP + 2) * SIDE * size_of::<L>()) as f64
     }
 
     pub(super) fn whole<K: Kernel<Lane = L>>(kernel: K, form: &NormalForm, weights: &Weights<L>) -> Self {
@@ -208,6 +208,8 @@ impl<K: Kernel> Closure<'_, K> {
         if tile.cells.is_empty() {
             let symbols = self.form.symbols();
             *tile = if row == column { Tile::triangle(symbols, K::LANES) } else { Tile::square(symbols) };
+            // The other symbols wait for the sweep, so that they pass through the cache only once.
+            tile.clear(|symbol| self.form.plan.is_product_head[symbol]);
         }
         tile
     }

@@ -50,31 +50,31 @@ pub(super) trait Kernel: Copy + Send + Sync {
         best
     }
 
-    /// At each of `steps` steps, relaxes `best[i]` with the vector of `one` and the vector `i * spacing` past that
-    /// of `many`. Bounds are checked once, since a check for each load would take as long as the arithmetic.
+    /// At each of `steps` steps, relaxes `best[i]` with the `M` vectors of `one` and the vector `i * spacing` past
+    /// that of `many`. Bounds are checked once, since a check for each load would take as long as the arithmetic.
     #[inline(always)]
-    fn relax_along<const N: usize>(
+    fn relax_along<const M: usize, const N: usize>(
         self,
-        mut best: [Self::Vector; N],
+        mut best: [[Self::Vector; M]; N],
         one: Walk<Self::Lane>,
         many: Walk<Self::Lane>,
         spacing: usize,
         steps: usize,
-    ) -> [Self::Vector; N] {
+    ) -> [[Self::Vector; M]; N] {
         if steps == 0 {
             return best;
         }
         let width = spacing.saturating_mul(N - 1).saturating_add(Self::LANES);
-        assert!(one.stays_inside(steps, Self::LANES) && many.stays_inside(steps, width));
+        assert!(one.stays_inside(steps, M * Self::LANES) && many.stays_inside(steps, width));
         let (mut a, mut b) =
             (one.costs.as_ptr().wrapping_add(one.at), many.costs.as_ptr().wrapping_add(many.at));
         for _ in 0..steps {
             // SAFETY: the first and the last step lie inside the slices, and the others between those two.
-            let shared = unsafe { a.cast::<Self::Vector>().read_unaligned() };
+            let shared = unsafe { a.cast::<[Self::Vector; M]>().read_unaligned() };
             for (index, best) in best.iter_mut().enumerate() {
                 // SAFETY: the same, and `width` covers each index.
                 let own = unsafe { b.add(index * spacing).cast::<Self::Vector>().read_unaligned() };
-                *best = self.min(*best, self.add(shared, own));
+                *best = self.relax(*best, shared, [own; M]);
             }
             (a, b) = (a.wrapping_offset(one.step), b.wrapping_offset(many.step));
         }
@@ -93,8 +93,12 @@ pub(super) struct Walk<'a, L> {
 impl<L> Walk<'_, L> {
     #[inline(always)]
     fn stays_inside(&self, steps: usize, width: usize) -> bool {
-        let (first, last) = (self.at as i128, self.at as i128 + self.step as i128 * (steps - 1) as i128);
-        last >= 0 && first.max(last) + width as i128 <= self.costs.len() as i128
+        let travel = isize::try_from(steps - 1).ok().and_then(|steps| steps.checked_mul(self.step));
+        let (last, limit) = (
+            travel.and_then(|travel| self.at.checked_add_signed(travel)),
+            self.costs.len().checked_sub(width),
+        );
+        last.zip(limit).is_some_and(|(last, limit)| self.at.max(last) <= limit)
     }
 }
 

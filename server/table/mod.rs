@@ -14,6 +14,7 @@ pub(crate) mod oracle;
 mod plan;
 mod product;
 pub(crate) mod simplify;
+mod splits;
 mod sweep;
 #[cfg(test)]
 mod tests;

@@ -14,6 +14,9 @@ pub(super) struct Plan {
     pub forward: Vec<Step>,
     /// The same from a later symbol. Where one of these helps, the forward steps must run again.
     pub backward: Vec<Step>,
+    /// For each backward step, the first forward one that reads its head.
+    pub resume: Vec<usize>,
+    pub is_product_head: Vec<bool>,
 }
 
 /// `head = min(head, source + weight)`, with the weight taken at one side of the span.
@@ -51,8 +54,35 @@ impl Plan {
             plan.forward.extend(same_span.iter().filter(|step| step.source < head));
             plan.backward.extend(same_span.iter().filter(|step| step.source > head));
         }
+        plan.shorter = interleaved(&plan.shorter, productions.len(), false);
+        plan.forward = interleaved(&plan.forward, productions.len(), true);
+        let mut first_reader = vec![plan.forward.len(); productions.len()];
+        for (index, step) in plan.forward.iter().enumerate().rev() {
+            first_reader[step.source as usize] = index;
+        }
+        plan.resume = plan.backward.iter().map(|step| first_reader[step.head as usize]).collect();
+        plan.is_product_head = vec![false; productions.len()];
+        plan.products.iter().for_each(|&[head, ..]| plan.is_product_head[head as usize] = true);
         plan
     }
+}
+
+/// Sorts steps into rounds in which none waits for another's result, as a store takes many cycles to reach a load.
+fn interleaved(steps: &[Step], symbols: usize, waits_for_source: bool) -> Vec<Step> {
+    let mut ready = vec![0; symbols];
+    let mut rounds = Vec::new();
+    for steps in steps.chunk_by(|a, b| a.head == b.head) {
+        let earliest = |step: &Step| if waits_for_source { ready[step.source as usize] } else { 0 };
+        let mut steps: Vec<_> = steps.iter().map(|step| (earliest(step), *step)).collect();
+        steps.sort_by_key(|&(earliest, _)| earliest);
+        for (earliest, step) in steps {
+            let round = ready[step.head as usize].max(earliest);
+            ready[step.head as usize] = round + 1;
+            rounds.push((round, step));
+        }
+    }
+    rounds.sort_by_key(|&(round, _)| round);
+    rounds.into_iter().map(|(_, step)| step).collect()
 }
 
 /// Whether a symbol must delete tokens at this side itself. If not, the symbols at that end of its productions do.

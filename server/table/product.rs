@@ -4,7 +4,7 @@
 //! `(i, k)` to the right one at `(k, j)` tries one split in each lane, and all `k` together try them all. So tiles
 //! are multiplied as the sweep stores them, with no transposing.
 
-use super::kernel::Kernel;
+use super::kernel::{Kernel, Walk};
 use super::lane::Buffer;
 use super::tile::SIDE;
 
@@ -79,13 +79,15 @@ impl<K: Kernel> Multiplier<K> {
                 let (result, first_row) = (&mut result[..SIDE * SIDE], SIDE.saturating_sub(ROWS * K::LANES));
                 for first_column in (0..SIDE).step_by(COLUMNS) {
                     let mut best = [[kernel.forbidden(); ROWS]; COLUMNS];
-                    for split in 0..SIDE {
-                        let left = kernel.load(left, split * SIDE + first_row);
-                        let at = first_column.wrapping_sub(split) % SIDE * Self::STRIDE + split;
-                        for (column, best) in best.iter_mut().enumerate() {
-                            let [right] = kernel.load(right, at + column * Self::STRIDE);
-                            *best = kernel.relax(*best, left, [right; ROWS]);
-                        }
+                    // The right factor's diagonal falls as the split rises, and wraps around once.
+                    for (splits, top) in
+                        [(0..first_column + 1, first_column), (first_column + 1..SIDE, SIDE - 1)]
+                    {
+                        let left =
+                            Walk { costs: left, at: splits.start * SIDE + first_row, step: SIDE as isize };
+                        let at = top * Self::STRIDE + splits.start;
+                        let right = Walk { costs: right, at, step: 1 - Self::STRIDE as isize };
+                        best = kernel.relax_along(best, left, right, Self::STRIDE, splits.len());
                     }
                     for (column, best) in best.iter().enumerate() {
                         for (vector, &best) in best.iter().enumerate() {

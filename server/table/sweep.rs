@@ -1,14 +1,13 @@
 //! Finishes a tile diagonal by diagonal. The spans of one length do not depend on each other, so each gets a lane.
-//!
-//! A cell that is not finished holds an upper bound, so it does no harm to read one too early.
 
 use std::ops::Range;
 
-use super::kernel::{Kernel, MAX_LANES, Walk};
+use super::kernel::{Kernel, MAX_LANES};
 use super::lane::Lane;
 use super::normal_form::{EMPTY, NormalForm, Side, Symbol};
 use super::plan::Step;
-use super::tile::{GROUP, SIDE, Tile};
+use super::splits::{self, square_rows, vectors};
+use super::tile::{BAND, GROUP, SIDE, Tile};
 use super::weights::{MARGIN, Row, Weights};
 
 /// The vectors of a diagonal that are worked on together.
@@ -79,39 +78,42 @@ impl<'a, K: Kernel> Sweep<'a, K> {
     }
 
     pub fn fill_triangle(mut self, side: usize) {
-        let (first_row, plane, stride) = (self.first_row(), self.tile.plane, self.tile.stride);
-        for group in (0..side - first_row).step_by(GROUP) {
-            self.clear_group(group, side - group);
-            if group == 0 {
-                for symbol in 0..self.form.symbols() {
-                    let empty =
-                        self.weights.start(Row::Empty(symbol as Symbol)).wrapping_add_signed(self.origin[0]);
-                    self.tile.cells[symbol * plane..][..side]
-                        .copy_from_slice(&self.weights.costs[empty..][..side]);
-                }
+        let (first_row, products) = (self.first_row(), &self.form.plan.products);
+        for length in 0..side - first_row {
+            if length % BAND == 0 {
+                self.clear(length..(length + BAND).min(side.next_multiple_of(GROUP)), side);
             }
-            self.split_triangle(group, first_row..side - group, stride);
-            for length in group.max(1)..(group + GROUP).min(side - first_row) {
+            if length == 0 {
+                self.copy_empty_spans(side);
+            } else {
+                if length % GROUP == 0 {
+                    splits::in_triangle(self.kernel, products, self.tile, length, first_row..side);
+                }
                 self.finish_diagonal(length as isize, length, first_row..side - length);
             }
+            self.save_ends(length);
         }
     }
 
     /// The tile must hold the splits that lie between its rows and its columns.
     pub fn finish_square(mut self, around: Around<'a, K::Lane>) {
         self.around = Some(around);
-        let (first_row, side) = (self.first_row() as isize, SIDE as isize);
-        let rows = |first: isize, last: isize| first_row.max(-last) as usize..side.min(side - first) as usize;
-        for group in (-side..side - first_row).step_by(GROUP) {
-            self.split_square(around, group, rows(group, group + GROUP as isize - 1));
-            for diagonal in group.max(1 - side)..(group + GROUP as isize).min(side - first_row) {
-                let wrapped = diagonal.rem_euclid(side) as usize;
-                self.fetch_border(around, diagonal);
-                self.finish_diagonal(diagonal, wrapped, rows(diagonal, diagonal));
-                if wrapped < GROUP - 1 {
-                    for plane in self.tile.cells.chunks_exact_mut(self.tile.plane) {
-                        plane.copy_within(wrapped * SIDE..(wrapped + 1) * SIDE, (SIDE + wrapped) * SIDE);
-                    }
+        let (plan, first_row, side) = (&self.form.plan, self.first_row(), SIDE as isize);
+        self.tile.clear(|symbol| !plan.is_product_head[symbol]);
+        splits::in_square(self.kernel, &plan.products, self.tile, around, -side, first_row);
+        for diagonal in 1 - side..side - first_row as isize {
+            let wrapped = diagonal.rem_euclid(side) as usize;
+            if wrapped.is_multiple_of(GROUP) {
+                splits::in_square(self.kernel, &plan.products, self.tile, around, diagonal, first_row);
+            }
+            self.fetch_border(around, diagonal);
+            self.finish_diagonal(diagonal, wrapped, square_rows(first_row, diagonal..diagonal + 1));
+            if diagonal >= 0 {
+                self.save_ends(wrapped);
+            }
+            if wrapped < GROUP - 1 {
+                for plane in self.tile.cells.chunks_exact_mut(self.tile.plane) {
+                    plane.copy_within(wrapped * SIDE..(wrapped + 1) * SIDE, (SIDE + wrapped) * SIDE);
                 }
             }
         }
@@ -121,16 +123,16 @@ impl<'a, K: Kernel> Sweep<'a, K> {
         (-self.origin[0]).max(0) as usize
     }
 
-    fn clear_group(&mut self, group: usize, rows: usize) {
+    fn clear(&mut self, lengths: Range<usize>, side: usize) {
         let (kernel, plane, stride, cells) =
             (self.kernel, self.tile.plane, self.tile.stride, &mut self.tile.cells[..]);
         kernel.run(
             #[inline(always)]
-            || {
+            move || {
                 for plane in cells.chunks_exact_mut(plane) {
-                    for row in (0..rows).step_by(K::LANES) {
-                        for diagonal in group..group + GROUP {
-                            kernel.store([kernel.forbidden()], plane, diagonal * stride + row);
+                    for length in lengths.clone() {
+                        for row in vectors::<K>(&(0..side.saturating_sub(length))) {
+                            kernel.store([kernel.forbidden()], plane, length * stride + row);
                         }
                     }
                 }
@@ -138,76 +140,40 @@ impl<'a, K: Kernel> Sweep<'a, K> {
         );
     }
 
-    /// Tries, for a group of diagonals, each split whose halves lie before the group.
-    fn split_triangle(&mut self, group: usize, rows: Range<usize>, stride: usize) {
-        let (kernel, plane, cells) = (self.kernel, self.tile.plane, &mut self.tile.cells[..]);
-        let (products, step) = (&self.form.plan.products, stride as isize);
-        kernel.run(
-            #[inline(always)]
-            || {
-                for product in products.iter().filter(|_| group > 0) {
-                    let [head, left, right] = product.map(|symbol| symbol as usize * plane);
-                    for row in vectors::<K>(&rows) {
-                        let left = Walk { costs: cells, at: left + stride + row, step };
-                        let right =
-                            Walk { costs: cells, at: right + (group - 1) * stride + row + 1, step: 1 - step };
-                        let best =
-                            kernel.relax_along([kernel.forbidden(); GROUP], left, right, stride, group - 1);
-                        lower(kernel, best, cells, head + group * stride + row, stride);
-                    }
-                }
-            },
-        );
-    }
-
-    /// The same for the splits among a square's own rows and columns.
-    fn split_square(&mut self, around: Around<K::Lane>, group: isize, rows: Range<usize>) {
-        let (kernel, plane, cells) = (self.kernel, self.tile.plane, &mut self.tile.cells[..]);
-        let (above, beside) = (&around.rows.cells[..], &around.columns.cells[..]);
-        let (triangle_plane, stride, side) = (around.rows.plane, around.rows.stride, SIDE as isize);
-        let (products, wrapped) = (&self.form.plan.products, group.rem_euclid(side) as usize);
-        kernel.run(
-            #[inline(always)]
-            || {
-                for product in products {
-                    let [head, left, right] = product.map(|symbol| symbol as usize);
-                    for row in vectors::<K>(&rows) {
-                        let mut best = [kernel.forbidden(); GROUP];
-                        let last_column = (row + K::LANES - 1).saturating_add_signed(group).min(SIDE - 1);
-                        // The half that lies in a triangle is `short` long. The other wraps around once.
-                        for (short, end, diagonal) in
-                            [(1, wrapped, wrapped), (wrapped + 1, SIDE, wrapped + SIDE)]
-                        {
-                            let Some(diagonal) = diagonal.checked_sub(short) else { continue };
-                            let steps = |longest: usize| (longest.min(end) + 1).saturating_sub(short);
-                            let at = left * triangle_plane + short * stride + row;
-                            let first = Walk { costs: above, at, step: stride as isize };
-                            let at = right * plane + diagonal * SIDE + row + short;
-                            let second = Walk { costs: cells, at, step: 1 - side };
-                            best = kernel.relax_along(best, first, second, SIDE, steps(SIDE - 1 - row));
-
-                            let first =
-                                Walk { costs: cells, at: left * plane + diagonal * SIDE + row, step: -side };
-                            let at = (right * triangle_plane + short * (stride - 1) + row)
-                                .wrapping_add_signed(group);
-                            let second = Walk { costs: beside, at, step: stride as isize - 1 };
-                            best = kernel.relax_along(best, first, second, stride, steps(last_column));
-                        }
-                        lower(kernel, best, cells, head * plane + wrapped * SIDE + row, SIDE);
-                    }
-                }
-            },
-        );
+    fn copy_empty_spans(&mut self, side: usize) {
+        for (symbol, plane) in
+            (0..self.form.symbols() as Symbol).zip(self.tile.cells.chunks_exact_mut(self.tile.plane))
+        {
+            let empty = self.weights.start(Row::Empty(symbol)).wrapping_add_signed(self.origin[0]);
+            plane[..side].copy_from_slice(&self.weights.costs[empty..][..side]);
+        }
     }
 
     fn fetch_border(&mut self, around: Around<K::Lane>, diagonal: isize) {
         let Ok(top) = usize::try_from(-diagonal) else { return self.border.clear() };
-        self.border.resize(self.form.symbols() * Self::BORDER, K::Lane::FORBIDDEN);
-        for (symbol, border) in self.border.chunks_exact_mut(Self::BORDER).enumerate() {
-            let previous = symbol * self.tile.plane + (SIDE - 1 - top) * SIDE;
-            border[..SIDE].copy_from_slice(&self.tile.cells[previous..][..SIDE]);
-            border[top] = around.left.get(symbol, top, SIDE - 1);
-            border[SIDE] = around.below.get(symbol, 0, SIDE - 1 - top);
+        let (symbols, previous) = (self.form.symbols(), SIDE - 1 - top);
+        self.border.resize(symbols * Self::BORDER, K::Lane::FORBIDDEN);
+        let borders =
+            self.border.chunks_exact_mut(Self::BORDER).zip(self.tile.cells.chunks_exact(self.tile.plane));
+        let ends =
+            around.left.ends[previous * symbols..].iter().zip(&around.below.ends[previous * symbols..]);
+        self.kernel.run(
+            #[inline(always)]
+            || {
+                for ((border, plane), (&[_, left], &[below, _])) in borders.zip(ends) {
+                    border[..SIDE].copy_from_slice(&plane[previous * SIDE..][..SIDE]);
+                    (border[top], border[SIDE]) = (left, below);
+                }
+            },
+        );
+    }
+
+    /// Saves the ends of a diagonal while they are in the cache.
+    fn save_ends(&mut self, diagonal: usize) {
+        let Tile { cells, ends, plane, stride, .. } = &mut *self.tile;
+        let ends = ends.iter_mut().skip(diagonal * self.form.symbols());
+        for (ends, plane) in ends.zip(cells.chunks_exact(*plane)) {
+            *ends = [0, SIDE - 1 - diagonal].map(|row| plane[diagonal * *stride + row]);
         }
     }
 
@@ -238,14 +204,14 @@ impl<'a, K: Kernel> Sweep<'a, K> {
         let (cells, border, around) = (&mut self.tile.cells[..], &self.border[..], self.around);
         let start = (MARGIN + row).wrapping_add_signed(self.origin[0]);
         let end = (MARGIN + row).wrapping_add_signed(self.origin[1] + diagonal);
-        let weight = |step: &Step, end: usize| {
-            step.row as usize * weight_stride + if step.side == Side::Left { start } else { end }
-        };
         let mut outside = [K::Lane::FORBIDDEN; STRIP * MAX_LANES];
         outside[rows.start - row..rows.end - row].fill(K::Lane::default());
         kernel.run(
             #[inline(always)]
-            || {
+            move || {
+                let weight = |step: &Step, gaps: [usize; 2]| {
+                    step.row as usize * weight_stride + gaps[step.side as usize]
+                };
                 let here = wrapped * stride + row;
                 for (symbol, costs) in strip.iter_mut().enumerate() {
                     *costs = kernel.load(cells, symbol * plane + here);
@@ -282,37 +248,34 @@ impl<'a, K: Kernel> Sweep<'a, K> {
                 for step in &plan.shorter {
                     let source = step.source as usize * previous_plane + usize::from(step.side == Side::Left);
                     let (source, weight) =
-                        (kernel.load(previous, source), kernel.load(weights, weight(step, end - 1)));
+                        (kernel.load(previous, source), kernel.load(weights, weight(step, [start, end - 1])));
                     strip[step.head as usize] = kernel.relax(strip[step.head as usize], source, weight);
                 }
 
                 let outside = kernel.load::<N>(&outside, 0);
-                for costs in strip.iter_mut() {
-                    costs[0] = kernel.add(costs[0], outside[0]);
-                    costs[N - 1] = kernel.add(costs[N - 1], outside[N - 1]);
-                }
-
                 // Shortest paths among the symbols of each span.
-                let mut first_changed = EMPTY;
-                while first_changed != Symbol::MAX {
-                    for step in
-                        &plan.forward[plan.forward.partition_point(|step| step.head <= first_changed)..]
-                    {
+                let mut resume = 0;
+                while let Some(steps) = plan.forward.get(resume..) {
+                    for step in steps {
                         let (source, weight) =
-                            (strip[step.source as usize], kernel.load(weights, weight(step, end)));
+                            (strip[step.source as usize], kernel.load(weights, weight(step, [start, end])));
                         strip[step.head as usize] = kernel.relax(strip[step.head as usize], source, weight);
                     }
-                    first_changed = Symbol::MAX;
-                    for step in &plan.backward {
+                    resume = usize::MAX;
+                    for (step, &first_reader) in plan.backward.iter().zip(&plan.resume) {
                         let (source, weight) =
-                            (strip[step.source as usize], kernel.load(weights, weight(step, end)));
+                            (strip[step.source as usize], kernel.load(weights, weight(step, [start, end])));
                         let old = strip[step.head as usize];
                         let new = kernel.relax(old, source, weight);
                         let mut is_same = true;
                         for index in 0..N {
-                            is_same &= kernel.equal(old[index], new[index]);
+                            is_same &= kernel.equal(
+                                kernel.add(old[index], outside[index]),
+                                kernel.add(new[index], outside[index]),
+                            );
                         }
-                        first_changed = first_changed.min(if is_same { Symbol::MAX } else { step.head });
+                        resume =
+                            resume.min(std::hint::select_unpredictable(is_same, usize::MAX, first_reader));
                         strip[step.head as usize] = new;
                     }
                 }
@@ -320,25 +283,11 @@ impl<'a, K: Kernel> Sweep<'a, K> {
                 for (symbol, &(mut costs)) in strip.iter().enumerate() {
                     // The lanes outside `rows` may belong to the other end of a wrapped diagonal.
                     let old = kernel.load::<N>(cells, symbol * plane + here);
-                    costs[0] = kernel.min(costs[0], old[0]);
-                    costs[N - 1] = kernel.min(costs[N - 1], old[N - 1]);
+                    costs[0] = kernel.min(kernel.add(costs[0], outside[0]), old[0]);
+                    costs[N - 1] = kernel.min(kernel.add(costs[N - 1], outside[N - 1]), old[N - 1]);
                     kernel.store(costs, cells, symbol * plane + here);
                 }
             },
         );
-    }
-}
-
-/// The first row of each vector that holds some of `rows`.
-#[inline(always)]
-fn vectors<K: Kernel>(rows: &Range<usize>) -> impl Iterator<Item = usize> + use<K> {
-    (rows.start / K::LANES..rows.end.div_ceil(K::LANES)).map(|vector| vector * K::LANES)
-}
-
-#[inline(always)]
-fn lower<K: Kernel>(kernel: K, best: [K::Vector; GROUP], cells: &mut [K::Lane], at: usize, stride: usize) {
-    for (diagonal, best) in best.into_iter().enumerate() {
-        let [old] = kernel.load(cells, at + diagonal * stride);
-        kernel.store([kernel.min(old, best)], cells, at + diagonal * stride);
     }
 }

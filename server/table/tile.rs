@@ -6,7 +6,9 @@ use super::lane::{Buffer, Lane};
 /// The gaps along each side of a tile.
 pub(super) const SIDE: usize = 64;
 /// How many diagonals share one pass over the splits.
-pub(super) const GROUP: usize = 4;
+pub(super) const GROUP: usize = 8;
+/// How many share one pass through the cache.
+pub(super) const BAND: usize = 16;
 
 /// A triangle lies on the table's main diagonal, and its diagonal `d` holds the spans of length `d`.
 ///
@@ -19,6 +21,8 @@ pub(super) struct Tile<L: Lane> {
     pub stride: usize,
     /// From one symbol to the next.
     pub plane: usize,
+    /// By diagonal and symbol, the cells in the first row and in the last column, which its neighbours need.
+    pub ends: Vec<[L; 2]>,
     /// For each symbol, whether all its cells are known to be forbidden.
     pub is_void: Vec<bool>,
 }
@@ -27,21 +31,31 @@ impl<L: Lane> Tile<L> {
     /// A triangle that is a whole table. Its cells hold anything.
     pub fn whole(symbols: usize, gaps: usize, lanes: usize) -> Self {
         // An odd number of vectors spreads the diagonals over the cache's sets.
-        Self::new(symbols, gaps, (gaps.div_ceil(lanes) | 1) * lanes, Buffer::new)
+        Self::new(symbols, gaps, (gaps.div_ceil(lanes) | 1) * lanes, Vec::new())
     }
 
     /// A vector that sticks out of a diagonal at either end meets only forbidden cells.
     pub fn triangle(symbols: usize, lanes: usize) -> Self {
-        Self::new(symbols, SIDE, SIDE + lanes, Buffer::forbidden)
+        let mut tile = Self::new(symbols, SIDE, SIDE + lanes, vec![[L::FORBIDDEN; 2]; SIDE * symbols]);
+        tile.cells.fill(L::FORBIDDEN);
+        tile
     }
 
+    /// Its cells hold anything.
     pub fn square(symbols: usize) -> Self {
-        Self::new(symbols, SIDE, SIDE, Buffer::forbidden)
+        Self::new(symbols, SIDE, SIDE, vec![[L::FORBIDDEN; 2]; SIDE * symbols])
     }
 
-    fn new(symbols: usize, side: usize, stride: usize, buffer: fn(usize) -> Buffer<L>) -> Self {
+    fn new(symbols: usize, side: usize, stride: usize, ends: Vec<[L; 2]>) -> Self {
         let plane = (side + GROUP - 1) * stride;
-        Self { cells: buffer(symbols * plane + 2 * MAX_LANES), stride, plane, is_void: vec![false; symbols] }
+        let cells = Buffer::new(symbols * plane + 2 * MAX_LANES);
+        Self { cells, stride, plane, ends, is_void: vec![false; symbols] }
+    }
+
+    /// Forbids all cells of some symbols.
+    pub fn clear(&mut self, is_chosen: impl Fn(usize) -> bool) {
+        let planes = self.cells.chunks_exact_mut(self.plane).enumerate();
+        planes.filter(|&(symbol, _)| is_chosen(symbol)).for_each(|(_, plane)| plane.fill(L::FORBIDDEN));
     }
 
     #[inline(always)]
