@@ -149,11 +149,11 @@ fn inner_edges(form: &NormalForm, null: &[Cost]) -> Vec<(Symbol, Symbol, Cost)> 
     edges
 }
 
-fn pairs(left: &[Cost], right: &[Cost]) -> impl Iterator<Item = (Cost, Cost)> {
+pub(super) fn pairs(left: &[Cost], right: &[Cost]) -> impl Iterator<Item = (Cost, Cost)> {
     left.iter().zip(right).map(|(&left, &right)| (left, right))
 }
 
-fn relax(costs: &mut [Cost], edges: impl Iterator<Item = (Cost, Cost)>) {
+pub(super) fn relax(costs: &mut [Cost], edges: impl Iterator<Item = (Cost, Cost)>) {
     costs
         .iter_mut()
         .zip(edges)

@@ -6,8 +6,10 @@
 //! The paper converts a metalinear production by nesting it to the left, which its own definition of superlinear does
 //! not allow. Here productions nest to the right.
 
+use std::ops::Range;
+
 use super::class::Shape;
-use super::clouds::{Clouds, relax_cloud};
+use super::clouds::{Clouds, pairs, relax, relax_cloud};
 use super::{DistanceError, Engine, Problem};
 use crate::table::{Cells, Cost, Edit, FORBIDDEN, Item, NormalForm, Production, Symbol, Table};
 
@@ -63,36 +65,66 @@ fn normal_form(problem: &Problem) -> Result<(NormalForm, Vec<Symbol>), usize> {
 
 struct Graph<'a> {
     clouds: Clouds<'a>,
-    /// The paper's `T_NL`: by start and symbol, the cost of the rest of the input.
+    /// The paper's `T_NL`: by symbol and start, the cost of the rest of the input.
     rests: Vec<Vec<Cost>>,
 }
 
 impl<'a> Graph<'a> {
+    /// The clouds of this many starts take their long edges together, along the layers as those lie in memory.
+    const BLOCK: usize = 128;
+
     fn new(form: &NormalForm, clouds: Clouds<'a>, tokens: usize) -> Self {
-        let mut rests = vec![clouds.null.clone(); tokens + 1];
-        for start in (0..tokens).rev() {
-            let by_edge = |production: &Production| match *production {
-                Production::Unit(_) => FORBIDDEN,
-                Production::Token { rest, class, .. } => {
-                    rests[start + 1][rest as usize].saturating_add(clouds.mismatches[class as usize][start])
-                }
-                Production::Product(left, right) => (start + 1..=tokens)
-                    .map(|split| {
-                        clouds.row(left, split - start)[start].saturating_add(rests[split][right as usize])
-                    })
-                    .fold(FORBIDDEN, Cost::min),
-            };
-            let cost = |(symbol, productions): (Symbol, &Vec<Production>)| match clouds.has(symbol) {
-                true => clouds.row(symbol, tokens - start)[start],
-                false => productions
-                    .iter()
-                    .map(by_edge)
-                    .fold(rests[start + 1][symbol as usize].saturating_add(1), Cost::min),
-            };
-            rests[start] = (0..).zip(&form.productions).map(cost).collect();
-            while relax_cloud(&clouds.inner_edges, &mut rests[start]) {}
+        let unsolved = |&null: &Cost| std::iter::repeat_n(FORBIDDEN, tokens).chain([null]).collect();
+        let mut graph = Self { rests: clouds.null.iter().map(unsolved).collect(), clouds };
+        for first in (0..tokens).step_by(Self::BLOCK).rev() {
+            let starts = first..tokens.min(first + Self::BLOCK);
+            let far: Vec<_> =
+                form.productions.iter().map(|own| graph.past_block(own, &starts, tokens)).collect();
+            for start in starts.clone().rev() {
+                let cost = |(symbol, own): (Symbol, &Vec<Production>)| {
+                    if graph.clouds.has(symbol) {
+                        return graph.clouds.row(symbol, tokens - start)[start];
+                    }
+                    let deleted = graph.rests[symbol as usize][start + 1].saturating_add(1);
+                    let near =
+                        own.iter().map(|&production| graph.within_block(production, start..starts.end));
+                    near.fold(deleted.min(far[symbol as usize][start - first]), Cost::min)
+                };
+                let mut costs: Vec<Cost> = (0..).zip(&form.productions).map(cost).collect();
+                while relax_cloud(&graph.clouds.inner_edges, &mut costs) {}
+                graph.rests.iter_mut().zip(costs).for_each(|(rests, cost)| rests[start] = cost);
+            }
         }
-        Self { clouds, rests }
+        graph
+    }
+
+    /// For each start, the cheapest non-linear edge into a cloud that is solved already.
+    fn past_block(&self, productions: &[Production], starts: &Range<usize>, tokens: usize) -> Vec<Cost> {
+        let mut costs = vec![FORBIDDEN; starts.len()];
+        for &production in productions {
+            let Production::Product(left, right) = production else { continue };
+            for length in 1..=tokens - starts.start {
+                let rests = &self.rests[right as usize][starts.start + length..];
+                relax(&mut costs, pairs(&self.clouds.row(left, length)[starts.start..], rests));
+            }
+        }
+        costs
+    }
+
+    /// A production's cheapest edge from the first of `starts` into a later one, or their end.
+    fn within_block(&self, production: Production, starts: Range<usize>) -> Cost {
+        let start = starts.start;
+        match production {
+            Production::Unit(_) => FORBIDDEN,
+            Production::Token { rest, class, .. } => self.rests[rest as usize][start + 1]
+                .saturating_add(self.clouds.mismatches[class as usize][start]),
+            Production::Product(left, right) => (1..=starts.len())
+                .map(|length| {
+                    self.clouds.row(left, length)[start]
+                        .saturating_add(self.rests[right as usize][start + length])
+                })
+                .fold(FORBIDDEN, Cost::min),
+        }
     }
 }
 
@@ -102,8 +134,8 @@ impl Cells for Graph<'_> {
     fn get(&self, item: Item) -> Cost {
         if self.clouds.has(item.symbol) {
             self.clouds.get(item)
-        } else if item.end as usize + 1 == self.rests.len() {
-            self.rests[item.start as usize][item.symbol as usize]
+        } else if item.end as usize + 1 == self.rests[item.symbol as usize].len() {
+            self.rests[item.symbol as usize][item.start as usize]
         } else {
             FORBIDDEN
         }

@@ -118,7 +118,8 @@ fn linear_is_exact_on_each_grammar_that_it_takes() {
     for (grammar, _) in random_languages(6, 500) {
         let grammar = grammar.replacen("\"c\"", "p", grammar.matches("\"c\"").count() - 1);
         let language = language(&format!(r#"{grammar} p = "a" p "b" | p "c" | "c" ;"#));
-        let (text, class) = (random_text(&mut rng, 12), Class::of(language.grammar()));
+        let length = [12, 12, 12, 270][rng.usize(..4)];
+        let (text, class) = (random_text(&mut rng, length), Class::of(language.grammar()));
         match language.distance(&text, Engine::Linear) {
             Ok(found) => {
                 assert_eq!(found.edits, measure(&language, &text, Engine::Valiant).edits, "{grammar}")

@@ -3,10 +3,10 @@
 //! The recursion stops at tiles, which the sweep finishes.
 
 use std::ops::Range;
-use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::kernel::Kernel;
-use super::lane::Lane;
+use super::lane::{Buffer, Lane};
 use super::product::Multiplier;
 use super::sweep::{Around, Sweep};
 use super::tile::{GROUP, SIDE, Tile};
@@ -47,13 +47,11 @@ impl<L: Lane> Tiles<L> {
         progress: Progress,
     ) -> Self {
         let side = weights.gaps.div_ceil(SIDE);
-        let tiles = (0..index(0, side)).map(|_| RwLock::default()).collect();
-        let closure =
-            Closure { kernel, form, weights, progress, side, padding: side * SIDE - weights.gaps, tiles };
+        let (tiles, sums) = (0..index(0, side)).map(|_| (OnceLock::new(), Mutex::default())).unzip();
+        let padding = side * SIDE - weights.gaps;
+        let closure = Closure { kernel, form, weights, progress, side, padding, tiles, sums };
         closure.close(0..side);
-        let tiles =
-            closure.tiles.into_iter().map(|tile| tile.into_inner().unwrap_or_else(PoisonError::into_inner));
-        Self { tiles: tiles.collect(), padding: closure.padding }
+        Self { tiles: closure.tiles.into_iter().filter_map(OnceLock::into_inner).collect(), padding }
     }
 }
 
@@ -77,7 +75,7 @@ fn index(row: usize, column: usize) -> usize {
     column * (column + 1) / 2 + row
 }
 
-/// Ranges count tiles. The locks are never contended: a tile is read only once it is finished.
+/// Ranges count tiles.
 struct Closure<'a, K: Kernel> {
     kernel: K,
     form: &'a NormalForm,
@@ -85,7 +83,9 @@ struct Closure<'a, K: Kernel> {
     progress: Progress<'a>,
     side: usize,
     padding: usize,
-    tiles: Vec<RwLock<Tile<K::Lane>>>,
+    tiles: Vec<OnceLock<Tile<K::Lane>>>,
+    /// For each tile that is not finished, and each rule, its products so far. The locks are never contended.
+    sums: Vec<Mutex<Option<Buffer<K::Lane>>>>,
 }
 
 impl<K: Kernel> Closure<'_, K> {
@@ -141,21 +141,20 @@ impl<K: Kernel> Closure<'_, K> {
             return self.both(|| self.multiply(rows, splits, &left), || self.multiply(rows, splits, &right));
         }
         let mut multiplier = Multiplier::new(self.kernel);
-        for product in &self.form.plan.products {
-            let [head, left, right] = product.map(|symbol| symbol as usize);
+        let products = &self.form.plan.products;
+        for (rule, &[_, left, right]) in products.iter().enumerate() {
             for (split, row) in splits.clone().flat_map(|split| rows.clone().map(move |row| (split, row))) {
-                let first = self.read(row, split);
-                if first.is_void[left] {
-                    continue;
-                }
-                multiplier.set_left(&first.cells[left * first.plane..]);
+                let Some(first) = self.finished(row, split).symbol(left) else { continue };
+                multiplier.set_left(first);
                 for column in columns.clone() {
-                    let (second, mut result) = (self.read(split, column), self.write(row, column));
-                    if !second.is_void[right] {
-                        let result = &mut result.cells[head * first.plane..];
-                        let first_row = if row == 0 { self.padding } else { 0 };
-                        multiplier.multiply(&second.cells[right * first.plane..], result, first_row);
-                    }
+                    let Some(second) = self.finished(split, column).symbol(right) else { continue };
+                    let mut sums = self.sums(row, column);
+                    let sums = sums.get_or_insert_with(|| Buffer::forbidden(products.len() * SIDE * SIDE));
+                    multiplier.multiply(
+                        second,
+                        &mut sums[rule * SIDE * SIDE..],
+                        if row == 0 { self.padding } else { 0 },
+                    );
                 }
             }
         }
@@ -163,15 +162,17 @@ impl<K: Kernel> Closure<'_, K> {
     }
 
     fn finish_tile(&self, row: usize, column: usize) {
-        let mut tile = self.write(row, column);
         let origin = [row, column].map(|tile| (tile * SIDE) as isize - self.padding as isize);
+        let symbols = self.form.symbols();
+        let mut tile = if row == column { Tile::triangle(symbols, K::LANES) } else { Tile::square(symbols) };
+        let sweep = Sweep::new(self.kernel, self.form, self.weights, &mut tile, origin);
         if row == column {
-            Sweep::new(self.kernel, self.form, self.weights, &mut tile, origin).fill_triangle(SIDE);
+            sweep.fill_triangle(SIDE);
         } else {
-            let (rows, columns) = (self.read(row, row), self.read(column, column));
-            let (left, below) = (self.read(row, column - 1), self.read(row + 1, column));
-            let around = Around { rows: &rows, columns: &columns, left: &left, below: &below };
-            Sweep::new(self.kernel, self.form, self.weights, &mut tile, origin).finish_square(around);
+            let (rows, columns) = (self.finished(row, row), self.finished(column, column));
+            let (left, below) = (self.finished(row, column - 1), self.finished(row + 1, column));
+            let sums = self.sums(row, column).take().unwrap_or_default();
+            sweep.finish_square(Around { rows, columns, left, below }, &sums);
         }
         // Narrow costs saturate so soon that many products can be passed over.
         if K::Lane::IS_NARROW {
@@ -180,6 +181,7 @@ impl<K: Kernel> Closure<'_, K> {
             tile.is_void =
                 tile.cells.chunks_exact(tile.plane).map(|plane| least(plane) == Lane::FORBIDDEN).collect();
         }
+        self.tiles[index(row, column)].get_or_init(|| tile);
         self.report(1);
     }
 
@@ -198,20 +200,12 @@ impl<K: Kernel> Closure<'_, K> {
         }
     }
 
-    fn read(&self, row: usize, column: usize) -> RwLockReadGuard<'_, Tile<K::Lane>> {
-        self.tiles[index(row, column)].read().unwrap_or_else(PoisonError::into_inner)
+    fn finished(&self, row: usize, column: usize) -> &Tile<K::Lane> {
+        self.tiles[index(row, column)].get().expect("the recursion finishes a tile before it needs it")
     }
 
-    /// Makes the tile at its first use.
-    fn write(&self, row: usize, column: usize) -> RwLockWriteGuard<'_, Tile<K::Lane>> {
-        let mut tile = self.tiles[index(row, column)].write().unwrap_or_else(PoisonError::into_inner);
-        if tile.cells.is_empty() {
-            let symbols = self.form.symbols();
-            *tile = if row == column { Tile::triangle(symbols, K::LANES) } else { Tile::square(symbols) };
-            // The other symbols wait for the sweep, so that they pass through the cache only once.
-            tile.clear(|symbol| self.form.plan.is_product_head[symbol]);
-        }
-        tile
+    fn sums(&self, row: usize, column: usize) -> MutexGuard<'_, Option<Buffer<K::Lane>>> {
+        self.sums[index(row, column)].lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

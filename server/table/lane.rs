@@ -59,19 +59,27 @@ pub(super) struct Buffer<L: Lane> {
 
 impl<L: Lane> Buffer<L> {
     pub fn new(len: usize) -> Self {
-        let needed = len + CACHE_LINE_BYTES;
-        let mut spare = L::spare();
-        let fitting =
-            (0..spare.len()).filter(|&at| spare[at].len() >= needed).min_by_key(|&at| spare[at].len());
-        let memory = fitting.map_or_else(|| vec![L::default(); needed], |at| spare.remove(at));
-        let start = memory.as_ptr().addr().wrapping_neg() % CACHE_LINE_BYTES / size_of::<L>();
-        Self { memory, start, len }
+        Self::reused(len).unwrap_or_else(|| Self::aligned(vec![L::default(); len + CACHE_LINE_BYTES], len))
     }
 
     pub fn forbidden(len: usize) -> Self {
-        let mut buffer = Self::new(len);
+        let Some(mut buffer) = Self::reused(len) else {
+            return Self::aligned(vec![L::FORBIDDEN; len + CACHE_LINE_BYTES], len);
+        };
         buffer.fill(L::FORBIDDEN);
         buffer
+    }
+
+    fn reused(len: usize) -> Option<Self> {
+        let mut spare = L::spare();
+        let fitting = (0..spare.len()).rev().filter(|&at| spare[at].len() >= len + CACHE_LINE_BYTES);
+        let smallest = fitting.min_by_key(|&at| spare[at].len())?;
+        Some(Self::aligned(spare.remove(smallest), len))
+    }
+
+    fn aligned(memory: Vec<L>, len: usize) -> Self {
+        let start = memory.as_ptr().addr().wrapping_neg() % CACHE_LINE_BYTES / size_of::<L>();
+        Self { memory, start, len }
     }
 }
 

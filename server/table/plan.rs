@@ -16,7 +16,6 @@ pub(super) struct Plan {
     pub backward: Vec<Step>,
     /// For each backward step, the first forward one that reads its head.
     pub resume: Vec<usize>,
-    pub is_product_head: Vec<bool>,
 }
 
 /// `head = min(head, source + weight)`, with the weight taken at one side of the span.
@@ -61,8 +60,7 @@ impl Plan {
             first_reader[step.source as usize] = index;
         }
         plan.resume = plan.backward.iter().map(|step| first_reader[step.head as usize]).collect();
-        plan.is_product_head = vec![false; productions.len()];
-        plan.products.iter().for_each(|&[head, ..]| plan.is_product_head[head as usize] = true);
+
         plan
     }
 }

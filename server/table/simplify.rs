@@ -24,9 +24,8 @@ pub(crate) fn bodies(grammar: &Grammar) -> Vec<Expr> {
     for rule in post_order(bodies.len(), grammar.start.index(), |rule| rules_in(&bodies[rule])) {
         let body =
             simplified(&bodies[rule], &|used| is_inlined[used.index()].then(|| bodies[used.index()].clone()));
-        let (rules, mut size) = (rules_in(&body), 0);
-        body.for_each_symbol(&mut |_| size += 1);
-        is_inlined[rule] = rules.is_empty() && (size <= MAX_COPIED_TOKENS || is_token_class(&body))
+        let (rules, size) = (rules_in(&body), size(&body));
+        is_inlined[rule] = rules.is_empty() && size <= MAX_COPIED_TOKENS
             || uses[rule] == 1 && size <= MAX_MOVED_SYMBOLS && !rules.contains(&rule);
         bodies[rule] = body;
     }
@@ -62,6 +61,19 @@ pub(crate) fn post_order(nodes: usize, root: usize, children: impl Fn(usize) -> 
         }
     }
     order
+}
+
+/// The symbols in `expr`, where a choice among single tokens counts as one.
+fn size(expr: &Expr) -> usize {
+    match expr {
+        Expr::Token(_) | Expr::Rule(_) => 1,
+        Expr::Sequence(parts) => parts.iter().map(size).sum(),
+        Expr::Choice(alternatives) => {
+            let others = alternatives.iter().filter(|other| !matches!(other, Expr::Token(_)));
+            usize::from(others.clone().count() < alternatives.len()) + others.map(size).sum::<usize>()
+        }
+        Expr::Optional(inner) | Expr::Star(inner) | Expr::Plus(inner) => size(inner),
+    }
 }
 
 fn simplified(expr: &Expr, inlined: &impl Fn(RuleId) -> Option<Expr>) -> Expr {

@@ -95,11 +95,20 @@ impl<'a, K: Kernel> Sweep<'a, K> {
         }
     }
 
-    /// The tile must hold the splits that lie between its rows and its columns.
-    pub fn finish_square(mut self, around: Around<'a, K::Lane>) {
+    /// `sums` holds each rule's best split between the tile's rows and its columns, if there are any.
+    pub fn finish_square(mut self, around: Around<'a, K::Lane>, sums: &[K::Lane]) {
         self.around = Some(around);
         let (plan, first_row, side) = (&self.form.plan, self.first_row(), SIDE as isize);
-        self.tile.clear(|symbol| !plan.is_product_head[symbol]);
+
+        self.kernel.run(
+            #[inline(always)]
+            || {
+                for (&[head, ..], sums) in plan.products.iter().zip(sums.chunks_exact(SIDE * SIDE)) {
+                    let cells = &mut self.tile.cells[head as usize * self.tile.plane..];
+                    cells.iter_mut().zip(sums).for_each(|(cell, &sum)| *cell = sum.min(*cell));
+                }
+            },
+        );
         splits::in_square(self.kernel, &plan.products, self.tile, around, -side, first_row);
         for diagonal in 1 - side..side - first_row as isize {
             let wrapped = diagonal.rem_euclid(side) as usize;

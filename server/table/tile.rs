@@ -1,5 +1,6 @@
 //! A block of the table, stored by symbol, diagonal and row, so that a vector holds spans of one length.
 
+use super::Symbol;
 use super::kernel::MAX_LANES;
 use super::lane::{Buffer, Lane};
 
@@ -14,7 +15,7 @@ pub(super) const BAND: usize = 16;
 ///
 /// In a square, the diagonals wrap around: cell `(row, column)` lies on diagonal `(column - row) mod SIDE`. The first
 /// few are repeated after the last, so that any [`GROUP`] in a row can be read without wrapping.
-#[derive(Default)]
+
 pub(super) struct Tile<L: Lane> {
     pub cells: Buffer<L>,
     /// From one diagonal to the next.
@@ -31,31 +32,27 @@ impl<L: Lane> Tile<L> {
     /// A triangle that is a whole table. Its cells hold anything.
     pub fn whole(symbols: usize, gaps: usize, lanes: usize) -> Self {
         // An odd number of vectors spreads the diagonals over the cache's sets.
-        Self::new(symbols, gaps, (gaps.div_ceil(lanes) | 1) * lanes, Vec::new())
+        Self { ends: Vec::new(), ..Self::new(symbols, gaps, (gaps.div_ceil(lanes) | 1) * lanes, Buffer::new) }
     }
 
     /// A vector that sticks out of a diagonal at either end meets only forbidden cells.
     pub fn triangle(symbols: usize, lanes: usize) -> Self {
-        let mut tile = Self::new(symbols, SIDE, SIDE + lanes, vec![[L::FORBIDDEN; 2]; SIDE * symbols]);
-        tile.cells.fill(L::FORBIDDEN);
-        tile
+        Self::new(symbols, SIDE, SIDE + lanes, Buffer::forbidden)
     }
 
-    /// Its cells hold anything.
     pub fn square(symbols: usize) -> Self {
-        Self::new(symbols, SIDE, SIDE, vec![[L::FORBIDDEN; 2]; SIDE * symbols])
+        Self::new(symbols, SIDE, SIDE, Buffer::forbidden)
     }
 
-    fn new(symbols: usize, side: usize, stride: usize, ends: Vec<[L; 2]>) -> Self {
-        let plane = (side + GROUP - 1) * stride;
-        let cells = Buffer::new(symbols * plane + 2 * MAX_LANES);
+    fn new(symbols: usize, side: usize, stride: usize, buffer: fn(usize) -> Buffer<L>) -> Self {
+        let (plane, ends) = ((side + GROUP - 1) * stride, vec![[L::default(); 2]; SIDE * symbols]);
+        let cells = buffer(symbols * plane + 2 * MAX_LANES);
         Self { cells, stride, plane, ends, is_void: vec![false; symbols] }
     }
 
-    /// Forbids all cells of some symbols.
-    pub fn clear(&mut self, is_chosen: impl Fn(usize) -> bool) {
-        let planes = self.cells.chunks_exact_mut(self.plane).enumerate();
-        planes.filter(|&(symbol, _)| is_chosen(symbol)).for_each(|(_, plane)| plane.fill(L::FORBIDDEN));
+    /// A symbol's cells, unless they are known to be forbidden.
+    pub fn symbol(&self, symbol: Symbol) -> Option<&[L]> {
+        (!self.is_void[symbol as usize]).then(|| &self.cells[symbol as usize * self.plane..])
     }
 
     #[inline(always)]
