@@ -42,7 +42,7 @@ fn table(source: &str) -> Outcome {
     let (short, long) = (lua_with_two_slips(&lua, source, 512)?, lua_with_two_slips(&lua, source, 1024)?);
     let [cyk] = fastest(1, [&run(&lua, &short, Engine::Cyk)]);
     let [valiant_short, valiant, bounded, limit] = fastest(
-        15,
+        40,
         [
             &run(&lua, &short, Engine::Valiant),
             &run(&lua, &long, Engine::Valiant),
@@ -126,7 +126,10 @@ fn plot(path: &str) -> Outcome {
         let mut points = Vec::new();
         for length in (5..=13).map(|power| 1 << power) {
             let text = nests_with_slips(&mut Rng::with_seed(1), length, length / 16, 2);
-            let [seconds] = fastest(3, [&run(&nests, &text, engine)]);
+            if nests.distance(&text, engine).is_err() {
+                break;
+            }
+            let [seconds] = fastest(2, [&run(&nests, &text, engine)]);
             println!("{engine} {length} {:.3} ms", seconds * 1e3);
             points.push((length as f64, seconds));
             if seconds > 0.5 {
