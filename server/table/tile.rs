@@ -15,7 +15,6 @@ pub(super) const BAND: usize = 16;
 ///
 /// In a square, the diagonals wrap around: cell `(row, column)` lies on diagonal `(column - row) mod SIDE`. The first
 /// few are repeated after the last, so that any [`GROUP`] in a row can be read without wrapping.
-
 pub(super) struct Tile<L: Lane> {
     pub cells: Buffer<L>,
     /// From one diagonal to the next.
