@@ -10,6 +10,7 @@ import argparse
 import json
 import random
 import re
+import resource
 import statistics
 import subprocess
 import sys
@@ -100,18 +101,27 @@ def try_examples(darn: str, suite: Suite) -> tuple[str, str]:
 
 
 def measure_startup(darn: str, chosen: list[Suite], scratch: Path) -> None:
-    times = {}
+    clocks = {"wall": time.perf_counter, "processor": processor_time}
+    times: dict[str, dict[str, float]] = {clock: {} for clock in clocks}
     for suite in chosen:
         for path in sorted(suite.examples, key=lambda path: path.stat().st_size)[:1]:
             scratch.write_bytes(b") \n" + path.read_bytes())
-            began = time.perf_counter()
+            began = {clock: now() for clock, now in clocks.items()}
             reports, _ = check(darn, suite, suite.examples[path], [scratch])
-            if reports and reports[0]["diagnostics"]:
-                times[suite.name] = 1000 * (time.perf_counter() - began)
-    print(f"median of {len(times)}: {statistics.median(times.values()):.0f} ms")
-    for name in ["java/java", "sql/sqlite", *sorted(times, key=times.__getitem__)[-3:]]:
-        if name in times:
-            print(f"{name}: {times[name]:.0f} ms")
+            for clock, now in clocks.items():
+                if reports and reports[0]["diagnostics"]:
+                    times[clock][suite.name] = 1000 * (now() - began[clock])
+    for clock, taken in times.items():
+        print(f"{clock} time, median of {len(taken)}: {statistics.median(taken.values()):.0f} ms")
+        for name in ["java/java", "sql/sqlite", *sorted(taken, key=taken.__getitem__)[-3:]]:
+            if name in taken:
+                print(f"  {name}: {taken[name]:.0f} ms")
+
+
+def processor_time() -> float:
+    """Of the processes that have ended."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 class Removals:
