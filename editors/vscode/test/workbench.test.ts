@@ -98,6 +98,7 @@ void test("settings apply at once, and the commands restart and repair", async (
 });
 
 void test("an untitled document is checked", async () => {
+  workbench.configure({});
   await run("File: New Untitled Text File");
   await page.locator('.monaco-editor.focused[data-uri^="untitled"]').waitFor();
   await page.keyboard.insertText("#!/usr/bin/env lua\nlocal x = = 1\n");
