@@ -1,12 +1,16 @@
 //! What a language's words, quotes and comments look like, found by trying texts on its lexer.
 
 use crate::costs::text_hash;
-use crate::grammar::Kind;
+use crate::grammar::{Expr, Grammar, Kind};
 use crate::language::Language;
 use crate::lexer::Ending;
 
 pub(crate) struct Vocabulary {
     pub classes: Vec<Class>,
+    /// For each kind, whether it is data of the user's: content, or a keyword such as `true` that stands where content can.
+    pub is_value: Vec<bool>,
+    /// For each kind, whether it is lexed only in another mode than the first, where a space may be text.
+    pub is_modal: Vec<bool>,
     /// For each kind, the hash of its name, by which models know it.
     pub hashes: Vec<u32>,
     /// The usual one first.
@@ -44,7 +48,7 @@ impl Vocabulary {
         let mut is_used = vec![false; grammar.kinds.len()];
         for rule in &grammar.rules {
             rule.body.for_each_symbol(&mut |symbol| {
-                if let crate::grammar::Expr::Token(kind) = symbol {
+                if let Expr::Token(kind) = symbol {
                     is_used[kind.index()] = true;
                 }
             });
@@ -71,6 +75,7 @@ impl Vocabulary {
         };
 
         let lexicon = &grammar.lexicon;
+        let main_kinds = lexicon.main_kinds();
         let declared = lexicon
             .patterns
             .iter()
@@ -91,6 +96,8 @@ impl Vocabulary {
         long_tokens.dedup();
 
         Self {
+            is_value: values(grammar, &classes),
+            is_modal: grammar.all_kinds().map(|kind| !grammar.kind(kind).is_layout && kind.index() > 1 && !main_kinds.contains(&kind)).collect(),
             hashes: grammar.kinds.iter().map(|kind| text_hash(&kind.name)).collect(),
             quotes: ['"', '\'', '`'].into_iter().filter_map(quote).collect(),
             long_tokens,
@@ -106,4 +113,30 @@ impl Vocabulary {
     pub fn class(&self, kind: Kind) -> Class {
         self.classes[kind.index()]
     }
+}
+
+fn values(grammar: &Grammar, classes: &[Class]) -> Vec<bool> {
+    let mut is_value: Vec<bool> = classes.iter().map(|&class| class == Class::Content).collect();
+    let mut pending: Vec<&Expr> = grammar.rules.iter().map(|rule| &rule.body).collect();
+    while let Some(expr) = pending.pop() {
+        match expr {
+            Expr::Token(_) | Expr::Rule(_) => {}
+            Expr::Optional(inner) | Expr::Star(inner) | Expr::Plus(inner) => pending.push(inner),
+            Expr::Sequence(parts) => pending.extend(parts),
+            Expr::Choice(choices) => {
+                let kinds = choices.iter().filter_map(|choice| if let Expr::Token(kind) = choice { Some(*kind) } else { None });
+                if kinds.clone().any(|kind| classes[kind.index()] == Class::Content) {
+                    // A soft keyword is a value only where it stands for one, which its kind does not tell.
+                    let is_word = |kind: &Kind| grammar.kind(*kind).stands_for.is_none() && grammar.kind(*kind).sample.as_ref().is_some_and(|text| text.len() > 2);
+                    kinds.filter(is_word).for_each(|kind| is_value[kind.index()] = true);
+                }
+                pending.extend(choices);
+            }
+        }
+    }
+    // These words are values in most languages, however a grammar groups them.
+    for (is_value, kind) in is_value.iter_mut().zip(&grammar.kinds) {
+        *is_value |= kind.sample.as_ref().is_some_and(|text| ["true", "false", "null"].contains(&text.to_lowercase().as_str()));
+    }
+    is_value
 }

@@ -63,11 +63,15 @@ impl<'a> Place<'a> {
     pub fn new(language: &'a Language, region: &'a Region<'a>, slot: usize) -> Self {
         let (grammar, next, previous) =
             (language.grammar(), region.text_from(slot), region.text_before(slot));
+        // A separator that ends its line may belong after the closers that the next line's indentation calls for.
+        let is_trailing = language.vocabulary().class(next.kind()) == Class::Separator && !next.token.starts_line;
+        let next_line = region.neighbour(slot, 1).copied().filter(|after| is_trailing && after.token.starts_line);
         let opener = |opener: usize| {
             let word = region.word(opener);
             let tokens_between = (region.slots[slot].token - region.slots[opener].token) as isize;
             let on_its_line = (1..tokens_between)
                 .all(|back| region.neighbour(slot, -back).is_some_and(|word| !word.token.starts_line));
+            let next = next_line.filter(|line| !on_its_line && line.token.indent <= word.token.indent && !grammar.kind(line.kind()).is_closer).unwrap_or(next);
             let indent = if next.kind() == Kind::END { -1 } else { i32::from(next.token.indent) };
             let fit = match indent - i32::from(word.token.indent) {
                 _ if !next.token.starts_line && indent >= 0 => {

@@ -6,12 +6,14 @@ use rustc_hash::FxBuildHasher;
 
 use super::Parser;
 use super::tree::{Body, Leaf, Tree};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, MAX_FAMILIES};
 
 pub(crate) struct Survey {
     /// The closers and the openers that have no partner here. Any closer ends any opener.
     pub closers: Vec<Bracket>,
     pub openers: Vec<Bracket>,
+    /// For each family, how many more openers there are than closers.
+    pub excess: [i32; MAX_FAMILIES],
     /// How many of the pairs are misfits.
     pub misfit_count: u32,
     /// Equal for equal sequences of token kinds, and of token texts.
@@ -166,7 +168,7 @@ impl Survey {
             closers,
             openers,
             misfits,
-            misfit_count: 0,
+            excess: [0; MAX_FAMILIES], misfit_count: 0,
             shape: 0,
             spelling: 0,
             depth: 0,
@@ -186,6 +188,9 @@ impl Survey {
                 survey.depth =
                     survey.depth.max(survey.openers.len().saturating_sub(survey.closers.len()) as u32);
             }
+            if let Some((family, weight)) = info.family {
+ survey.excess[usize::from(family)] += i32::from(weight);
+}
             if token.starts_line {
                 survey.least_indent = survey.least_indent.min(token.indent);
             }
@@ -208,7 +213,8 @@ impl Survey {
             closers: self.closers.clone(),
             openers: self.openers.clone(),
             misfits: vec![],
-            misfit_count: self.misfit_count + next.misfit_count,
+            excess: std::array::from_fn(|family| self.excess[family] + next.excess[family]),
+misfit_count: self.misfit_count + next.misfit_count,
             shape: self.shape.wrapping_mul(next.power).wrapping_add(next.shape),
             spelling: self.spelling.wrapping_mul(next.power).wrapping_add(next.spelling),
             depth: self

@@ -195,6 +195,7 @@ impl Compiler<'_> {
                 kinds[closer.index()].is_closer = true;
             }
         }
+        pairs::assign_families(kinds, &rules, start);
         for (&plain, others) in &self.soft {
             for other in others {
                 let stands_for = &mut kinds[other.index()].stands_for;

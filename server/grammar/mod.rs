@@ -20,6 +20,8 @@ pub(crate) use samples::shortest_match;
 
 use crate::lexer::Lexicon;
 
+pub(crate) const MAX_FAMILIES: usize = 6;
+
 /// A kind of token: an index into [`Grammar::kinds`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Kind(pub u16);
@@ -94,6 +96,8 @@ pub(crate) struct KindInfo {
     /// The kinds that close this one.
     pub closers: Vec<Kind>,
     pub is_closer: bool,
+    /// A family of tokens whose weights add up to nothing in every valid text, and its weight: 1 to open, -1 to close.
+    pub family: Option<(u8, i8)>,
 }
 
 /// People write `wrong` for `right`.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Expr, Kind, KindInfo, Rule};
+use super::{Expr, Kind, KindInfo, MAX_FAMILIES, Rule, RuleId};
 
 /// Brackets, and keywords of which one closes each sequence that the other stands in, and that stand nowhere else.
 pub(super) fn derive(kinds: &[KindInfo], rules: &[Rule]) -> Vec<(Kind, Kind)> {
@@ -85,5 +85,61 @@ fn collect_enclosed<'a>(
             }
             _ => collect_enclosed(part, openers, kinds, enclosed),
         }),
+    }
+}
+
+/// Gives a family to each closer and its openers, where every text of the language has as many of the one as of the other.
+pub(super) fn assign_families(kinds: &mut [KindInfo], rules: &[Rule], start: RuleId) {
+    let mut family = 0;
+    for closer in (0..kinds.len()).filter(|&kind| kinds[kind].is_closer).collect::<Vec<_>>().into_iter().take(4 * MAX_FAMILIES) {
+        let weight = |(kind, info): (usize, &KindInfo)| i8::from(info.closers == [Kind(closer as u16)]) - i8::from(kind == closer);
+        let weights: Vec<i8> = kinds.iter().enumerate().map(weight).collect();
+        if usize::from(family) < MAX_FAMILIES && is_balanced(&weights, rules, start) {
+            kinds.iter_mut().zip(weights).filter(|entry| entry.1 != 0).for_each(|(info, weight)| info.family = Some((family, weight)));
+            family += 1;
+        }
+    }
+}
+
+/// What the tokens' weights add up to in the texts of an expression.
+#[derive(Clone, Copy, PartialEq)]
+enum Sum {
+    NoText,
+    Always(i64),
+    Varies,
+}
+
+fn is_balanced(weights: &[i8], rules: &[Rule], start: RuleId) -> bool {
+    let (mut sums, mut changed) = (vec![Sum::NoText; rules.len()], true);
+    while std::mem::take(&mut changed) && sums[start.index()] != Sum::Varies {
+        for (index, rule) in rules.iter().enumerate().rev() {
+            let sum = sum(&rule.body, weights, &sums);
+            changed |= std::mem::replace(&mut sums[index], sum) != sum;
+        }
+    }
+    sums[start.index()] == Sum::Always(0)
+}
+
+fn sum(expr: &Expr, weights: &[i8], rules: &[Sum]) -> Sum {
+    let either = |a, b| match (a, b) {
+        (Sum::NoText, only) | (only, Sum::NoText) => only,
+        _ => if a == b { a } else { Sum::Varies },
+    };
+    let both = |a, b| match (a, b) {
+        (Sum::NoText, _) | (_, Sum::NoText) => Sum::NoText,
+        (Sum::Always(a), Sum::Always(b)) => i64::checked_add(a, b).map_or(Sum::Varies, Sum::Always),
+        _ => Sum::Varies,
+    };
+    let of = |expr| sum(expr, weights, rules);
+    match expr {
+        Expr::Token(kind) => Sum::Always(weights[kind.index()].into()),
+        Expr::Rule(rule) => rules[rule.index()],
+        Expr::Sequence(parts) => parts.iter().map(of).fold(Sum::Always(0), both),
+        Expr::Choice(choices) => choices.iter().map(of).fold(Sum::NoText, either),
+        Expr::Optional(inner) | Expr::Star(inner) => either(of(inner), Sum::Always(0)),
+        Expr::Plus(inner) => match of(inner) {
+            Sum::Always(1.. | ..0) => Sum::Varies,
+            once => once,
+        },
     }
 }

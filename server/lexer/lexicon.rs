@@ -160,6 +160,12 @@ impl Lexicon {
         self.modes.iter().map(|mode| &mode.members[..])
     }
 
+    /// The kinds that the first mode makes.
+    pub fn main_kinds(&self) -> Vec<Kind> {
+        let outcomes = self.modes[0].members.iter().map(|&pattern| self.patterns[pattern].outcome);
+        outcomes.filter_map(|outcome| if let Outcome::Token(kind) = outcome { Some(kind) } else { None }).collect()
+    }
+
     /// What closes `opener`, where `pattern` runs until a closer.
     pub fn closer_of<'a>(&self, pattern: &'a Pattern, opener: &str) -> Option<Cow<'a, str>> {
         let (Ending::Until { closer } | Ending::Nested { closer, .. }) = pattern.ending.as_ref()? else {

@@ -19,16 +19,18 @@ use crate::table::{Edit, Input, Repair, Table};
 
 /// How much dearer than the best a repair may be, and still be looked at.
 const SLACK: f32 = 16.0;
+const TABLE_REPAIRS: usize = 56;
 const MAX_CONFLICTS_COUNTED: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Goal {
-    /// With how many of the table's repairs to try.
-    Likeliest(usize),
+    Likeliest,
     Fewest,
 }
 
 pub(crate) struct Candidate {
+    /// Its edits of the region's slots. A reading has none.
+    pub tokens: Vec<Edit>,
     pub pieces: Vec<Piece>,
     pub edits: Vec<TextEdit>,
     /// The text with the edits.
@@ -72,7 +74,7 @@ impl TableCache {
             parser.steps += key.0.kinds.len().pow(2);
             let table = Table::fill(parser.language.normal_form(), &key.0);
             match goal {
-                Goal::Likeliest(limit) => table.alternatives(limit, (SLACK * COST_SCALE) as u16).into(),
+                Goal::Likeliest => table.alternatives(TABLE_REPAIRS, (SLACK * COST_SCALE) as u16).into(),
                 Goal::Fewest => table.alternatives(4, u16::MAX).into(),
             }
         });
@@ -103,11 +105,16 @@ pub(crate) fn candidates(
         proposals.extend(closing_proposals(parser, region));
     }
 
+    // So that a repair is tried before those that only add to it.
+    proposals.sort_by_key(Vec::len);
     let speller = Speller { region, style: Style { language: &language, surroundings: &surroundings } };
     let judge = Judge::new(parser, region, &surroundings);
     let mut trial = Trial { parser, region, judge, found: vec![], tried: FxHashSet::default() };
     let mut evidence: FxHashMap<Edit, Option<Arc<Evidence>>> = FxHashMap::default();
     for edits in proposals {
+        if trial.is_wasteful(&edits) {
+ continue;
+}
         let of_edit = |&edit: &Edit| {
             evidence
                 .entry(edit)
@@ -116,12 +123,12 @@ pub(crate) fn candidates(
         };
         if let Some(evidence) = edits.iter().map(of_edit).collect() {
             let pieces = speller.pieces(trial.parser, &edits);
-            trial.attempt(pieces, evidence, Outcome::signature(&language, region, &edits), 0);
+            trial.attempt(edits, pieces, evidence, 0);
         }
     }
     if goal != Goal::Fewest || trial.found.iter().all(|found| found.count() + found.conflicts_left > 1) {
         for reading in readings(trial.parser, region, &surroundings) {
-            trial.attempt(vec![reading.piece], vec![Arc::new(reading.evidence)], vec![], reading.reach);
+            trial.attempt(vec![], vec![reading.piece], vec![Arc::new(reading.evidence)], reading.reach);
         }
     }
 
@@ -130,6 +137,12 @@ pub(crate) fn candidates(
         if goal == Goal::Fewest { candidate.count() + candidate.conflicts_left } else { 0 }
     };
     found.sort_by(|a, b| size(a).cmp(&size(b)).then(a.cost.total_cmp(&b.cost)));
+    let mut fewest: FxHashMap<u64, usize> = FxHashMap::default();
+    for candidate in &found {
+        let count = fewest.entry(parser.survey(&candidate.tree).spelling).or_insert(usize::MAX);
+        *count = candidate.count().min(*count);
+    }
+    found.retain(|candidate| fewest[&parser.survey(&candidate.tree).spelling] == candidate.count());
     let mut spellings = FxHashSet::default();
     found.retain(|candidate| spellings.insert(parser.survey(&candidate.tree).spelling));
     found
@@ -137,7 +150,9 @@ pub(crate) fn candidates(
 
 /// The table's repairs without the edits that belong to later mistakes. The best few also come cut at the failure's line.
 fn table_proposals(region: &Region, repairs: &[Repair]) -> Vec<Vec<Edit>> {
-    const CUT_REPAIRS: usize = 4;
+    const CUT_REPAIRS: usize = 3;
+    const REPAIRS_A_FORM: usize = 5;
+    const REPAIRS_TRIED: usize = 22;
     let slot_of = |edit: &Edit| match *edit {
         Edit::Insert { gap: slot, .. } | Edit::Delete { token: slot } | Edit::Replace { token: slot, .. } => {
             slot
@@ -149,7 +164,16 @@ fn table_proposals(region: &Region, repairs: &[Repair]) -> Vec<Vec<Edit>> {
     let next_line = (0..region.slots.len())
         .find(|&slot| region.slots[slot].token > region.failure && region.word(slot).token.starts_line);
     let cut = next_line.map_or(region.end, |slot| region.slots[slot].token + 1).min(region.end);
-    let whole = repairs.iter().map(|repair| before(repair, region.end));
+    // Any of twenty operators may fit one place, and would crowd out the repairs of other forms.
+    let mut forms: FxHashMap<Vec<_>, usize> = FxHashMap::default();
+    let is_varied = |edits: &Vec<Edit>| {
+        let count = forms.entry(edits.iter().map(|edit| (std::mem::discriminant(edit), slot_of(edit))).collect()).or_default();
+        *count += 1;
+        *count <= REPAIRS_A_FORM
+    };
+    let mut seen = FxHashSet::default();
+    let whole = repairs.iter().map(|repair| before(repair, region.end)).filter(|edits: &Vec<Edit>| seen.insert(edits.clone()));
+    let whole = whole.filter(is_varied).take(REPAIRS_TRIED);
     whole
         .chain(
             repairs
@@ -190,19 +214,28 @@ struct Trial<'a> {
 }
 
 impl Trial<'_> {
+    /// Whether some of the edits undo each other, or a part of them has been found to do the job.
+    fn is_wasteful(&self, edits: &[Edit]) -> bool {
+        let undo = |pair: &[Edit]| match *pair {
+            [Edit::Insert { gap, kind }, Edit::Delete { token }] | [Edit::Delete { token }, Edit::Insert { gap, kind }] => {
+                gap.abs_diff(token) <= 1 && self.region.word(token).kind() == kind
+            }
+            _ => false,
+        };
+        let is_part = |part: &[Edit]| {
+            let mut rest = edits.iter();
+            (1..edits.len()).contains(&part.len()) && part.iter().all(|edit| rest.any(|other| other == edit))
+        };
+        edits.windows(2).any(undo) || self.found.iter().any(|found| found.conflicts_left == 0 && is_part(&found.tokens) && (self.region.is_closed() || found.next_failure.is_none()))
+    }
+
     /// Keeps the pieces if the text with them fails later than without, or not at all.
-    fn attempt(
-        &mut self,
-        pieces: Vec<Piece>,
-        evidence: Vec<Arc<Evidence>>,
-        signature: Vec<u32>,
-        reach: usize,
-    ) {
+    fn attempt(&mut self, tokens: Vec<Edit>, pieces: Vec<Piece>, evidence: Vec<Arc<Evidence>>, reach: usize) {
         let (parser, region) = (&mut *self.parser, self.region);
         let Some(edits) = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect()) else {
             return;
         };
-        if edits.is_empty() || !self.tried.insert((edits.clone(), signature.is_empty())) {
+        if edits.is_empty() || !self.tried.insert((edits.clone(), tokens.is_empty())) {
             return;
         }
         let tree = patch::apply(parser, region.tree, &edits);
@@ -233,6 +266,7 @@ impl Trial<'_> {
             .filter(|&failure| failure < horizon)
             .map_or(vec![], |failure| conflicts(parser, &tree, failure, horizon, MAX_CONFLICTS_COUNTED));
         let passes_horizon = !region.is_closed() && failure.is_none_or(|failure| failure > horizon + 1);
+        let signature = Outcome::signature(&parser.language, region, &tokens);
         let outcome = Outcome {
             tree: &tree,
             edits: &edits,
@@ -245,8 +279,7 @@ impl Trial<'_> {
         let model = parser.language.model();
         let cost = evidence.iter().map(|evidence| edit_cost(evidence.score(model))).sum::<f32>()
             + outcome.score(model);
-        self.found.push(Candidate {
-            pieces,
+        self.found.push(Candidate { tokens, pieces,
             edits,
             tree,
             next_failure,

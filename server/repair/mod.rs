@@ -3,6 +3,7 @@
 //! Each round takes the first failure of the text as mended so far, builds a [`Region`] around it, ranks the
 //! [`candidates`] and applies the best. A round's work depends on the nesting there, and not on the text's length.
 
+mod balance;
 mod candidates;
 mod conflicts;
 mod fallback;
@@ -27,8 +28,6 @@ pub(crate) use region::Region;
 use crate::document::{Parser, Tree};
 use crate::report::{Report, Unchecked};
 
-/// How many of the table's repairs are tried for a mistake.
-const TABLE_REPAIRS: usize = 28;
 /// The cells that the tables of one search may have, counted as if none were cached. About 400 ordinary mistakes.
 const CELL_BUDGET: usize = 6_000_000;
 /// What a round counts as, beside its table.
@@ -49,19 +48,17 @@ pub(crate) fn check(
     }
     let Some(failure) = first_failure(parser, tree)? else { return Ok(Report::default()) };
 
-    let mut search = Search { parser, tables, cancelled, sweeps: vec![], fork: None, cut_short: false };
-    let likeliest = search.mend(Ledger::new(tree), Goal::Likeliest(TABLE_REPAIRS))?;
+    let mut search = Search { parser, tables, cancelled, sweeps: vec![], readings_move_pairs: false, fork: None, cut_short: false };
+    let likeliest = search.mend(Ledger::new(tree), Goal::Likeliest)?;
     let cut_short = search.cut_short;
-    let ends = conflicts(search.parser, tree, failure, tree.token_count(), 4 * likeliest.count().min(10_000));
-    let ends: Vec<usize> = ends.into_iter().map(|end| tree.word(end).start()).collect();
+    let lower_bound = search.lower_bound(tree, failure, likeliest.count());
     let mut fewest = None;
-    if let Some(fork) =
-        search.fork.take().filter(|_| !cut_short && likeliest.count() > lower_bound(&ends, &search.sweeps))
-    {
+    if let Some(fork) = search.fork.take().filter(|_| !cut_short && likeliest.count() > lower_bound) {
         fewest = Some(search.mend(fork, Goal::Fewest)?).filter(|fewest| fewest.count() < likeliest.count());
     }
     let smallest = fewest.as_ref().unwrap_or(&likeliest);
-    let lower_bound = lower_bound(&ends, &search.sweeps);
+    // The second search may have met readings that mend more at once.
+    let lower_bound = if fewest.is_some() { search.lower_bound(tree, failure, smallest.count()) } else { lower_bound };
     let diagnostics = likeliest.diagnostics(parser, tree, cancelled).ok_or(Unchecked::Cancelled)?;
     tables.age();
     Ok(Report {
@@ -78,6 +75,8 @@ struct Search<'a> {
     tables: &'a mut TableCache,
     cancelled: &'a dyn Fn() -> bool,
     sweeps: Vec<Sweep>,
+    /// Some reading adds or removes an opener or a closer, in one edit.
+    readings_move_pairs: bool,
     /// The ledger before the first mistake that may need fewer edits than its likeliest fix has.
     fork: Option<Ledger>,
     cut_short: bool,
@@ -109,6 +108,8 @@ impl Search<'_> {
                 break;
             };
             self.note_sweeps(&ledger, noticed.start, &found);
+            let excess = |tree| self.parser.survey(tree).excess;
+ self.readings_move_pairs |= found.iter().any(|found| found.tokens.is_empty() && found.count() == 1 && excess(&found.tree) != excess(&tree));
             if self.fork.is_none() && best.count() + best.conflicts_left > 1 {
                 self.fork = Some(ledger.clone());
             }
@@ -118,6 +119,16 @@ impl Search<'_> {
             ledger.commit(mistakes.collect(), best.tree.clone());
         }
         Ok(ledger)
+    }
+
+    /// `found` is the size of a known repair, past which there is nothing to prove.
+    fn lower_bound(&mut self, tree: &Tree, failure: usize, found: usize) -> usize {
+        const MAX_CONFLICTS: usize = 20_000;
+        let conflicts = conflicts(self.parser, tree, failure, tree.token_count(), MAX_CONFLICTS);
+        let ends: Vec<usize> = conflicts.iter().map(|&end| tree.word(end).start()).collect();
+        let bound = lower_bound(&ends, &self.sweeps);
+        let may_be_more = bound < found && bound == conflicts.len() && bound < MAX_CONFLICTS && !self.readings_move_pairs && !self.cut_short;
+        bound + usize::from(may_be_more && balance::needs_another_edit(self.parser, tree, &conflicts))
     }
 
     /// A reading, or an edit that changes the layout, may mend several conflicts at once.

@@ -25,7 +25,6 @@ pub(crate) struct Piece {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Wording {
-    /// With an opener, it goes on with the opener's line.
     pub message: String,
     /// It starts in lower case.
     pub title: String,

@@ -81,7 +81,7 @@ impl<'a> Speller<'a> {
         let last_line = marked.text.trim_end().rfind(LINE_BREAKS).map_or(0, |at| at + 1);
 
         let names: Vec<String> = written.iter().map(|new| grammar.kind(new.kind).display.clone()).collect();
-        let is_content = |new: &New| self.class(new.kind) == Class::Content;
+        let is_content = |new: &New| self.is_value(new.kind);
         let titled = |(new, name): (&New, &String)| match is_content(new) {
             true => format!("a placeholder {}", quoted(self.sample(new.kind).text)),
             false => name.clone(),
@@ -93,9 +93,9 @@ impl<'a> Speller<'a> {
             .then(|| written[written.len() - 1].opener)
             .flatten()
             .map(|opener| region.word(opener));
-        let message = match (opener, &names[..]) {
-            (Some(opener), _) => format!("missing {} to close {}", listed(&names), quoted(opener.text)),
-            (None, [name]) if is_content(&written[0]) => format!("{name} is missing"),
+        let message = match &names[..] {
+            [name] if self.class(written[0].kind) == Class::Content => format!("{name} is missing"),
+            [_] if is_content(&written[0]) => "a value is missing".into(),
             _ => format!("missing {}", listed(&names)),
         };
         let closers = written.iter().map(|new| self.sample(new.kind).text).collect::<Vec<_>>().join(" ");
@@ -165,7 +165,7 @@ impl<'a> Speller<'a> {
         }
         let joins_next = appended.is_empty() && lines.is_empty();
         let mut lines_at = gap_start
-            + self.own_lines_start(next.gap, indentation(&lines).len().max(self.first_indent(&lines)));
+            + self.own_lines_start(next.gap, first_indent(&lines));
         if is_at_end && !lines.is_empty() && !next.gap.contains(LINE_BREAKS) {
             (lines_at, lines) = (next.start(), lines + line_break);
         }
@@ -174,11 +174,6 @@ impl<'a> Speller<'a> {
             vec![insert(gap_start, appended), insert(lines_at, lines), insert(next.start(), prepended)];
         edits.retain(|edit| !edit.text.is_empty());
         (edits, joins_next)
-    }
-
-    fn first_indent(&self, lines: &str) -> usize {
-        let first = lines.trim_start_matches(LINE_BREAKS);
-        first.len() - first.trim_start_matches(SPACES).len()
     }
 
     /// The end of the line before a gap, or of the last comment in it that is indented more than `indent` bytes.
@@ -246,6 +241,7 @@ impl<'a> Speller<'a> {
         let spans_lines = next.token.starts_line || next.kind() == Kind::END;
         if let Some((at, opener)) = opener {
             let is_word = self.class(token.kind) == Class::Keyword;
+            let before_kind = region.text_before(slot).map_or(Kind::END, Word::kind);
             let body = parser.next_line_within(tree, at + 1, u8::MAX).filter(|&line| line < here);
             let is_block = match body {
                 Some(line) if is_word => {
@@ -257,7 +253,7 @@ impl<'a> Speller<'a> {
                 Some(line) => {
                     line == at + 1
                         && indent > opener.token.indent
-                        && self.style.breaks_line(previous, token) > 0.05
+                        && (previous.kind == before_kind || self.grammar().kind(previous.kind).is_closer) && (self.style.breaks_line(previous, token) > 0.02 || previous.kind != before_kind)
                 }
                 None => {
                     spans_lines
@@ -345,8 +341,9 @@ impl<'a> Speller<'a> {
             word.text.starts_with(char::is_alphabetic) && !token.text.starts_with(char::is_alphabetic);
         let is_word =
             token.text.starts_with(char::is_alphabetic) && !word.text.starts_with(char::is_alphabetic);
+        let was_separator = self.class(word.kind()) == Class::Separator && self.class(kind) == Class::Mark && next.gap == " ";
         let mut side = |gap: &str, a: Spelt, b: Spelt| match gap {
-            "" if is_word => (0, self.style.space(parser, a, b)),
+            "" if is_word || was_separator => (0, self.style.space(parser, a, b)),
             "" => (0, least_space(parser, a.text, b.text)),
             " " if was_word && self.style.space(parser, a, b).is_empty() => (1, ""),
             _ => (0, ""),
@@ -357,7 +354,7 @@ impl<'a> Speller<'a> {
             if next.kind() == Kind::END { (0, "") } else { side(next.gap, token, spelt(&next)) };
         let edit = replace(word.start() - lead..word.end() + trail, format!("{left}{}{right}", token.text));
 
-        let (old, new, invents) = (quoted(word.text), quoted(token.text), self.class(kind) == Class::Content);
+        let (old, new, invents) = (quoted(word.text), quoted(token.text), self.is_value(kind));
         let hint = grammar
             .hints
             .iter()
@@ -379,9 +376,12 @@ impl<'a> Speller<'a> {
     fn holds_content(&self, word: &Word) -> bool {
         match self.class(word.kind()) {
             Class::Stray => word.text.contains(char::is_alphanumeric),
-            // Such as `true`: a keyword that closes nothing and may be a value.
-            class => class == Class::Content || self.grammar().kind(word.kind()).stands_for.is_some(),
+            _ => self.is_value(word.kind()) || self.grammar().kind(word.kind()).stands_for.is_some(),
         }
+    }
+
+    fn is_value(&self, kind: Kind) -> bool {
+        self.style.language.vocabulary().is_value[kind.index()]
     }
 
     fn grammar(&self) -> &'a Grammar {
@@ -399,4 +399,9 @@ impl<'a> Speller<'a> {
 
 fn spelt<'a>(word: &Word<'a>) -> Spelt<'a> {
     Spelt { kind: word.kind(), text: word.text }
+}
+
+fn first_indent(lines: &str) -> usize {
+    let first = lines.trim_start_matches(LINE_BREAKS);
+    first.len() - first.trim_start_matches(SPACES).len()
 }

@@ -22,6 +22,10 @@ pub(super) struct Style<'a> {
 impl Style<'_> {
     /// What stands between them within a line.
     pub fn space(&self, parser: &mut Parser, a: Spelt, b: Spelt) -> &'static str {
+        let is_modal = &self.language.vocabulary().is_modal;
+        if is_modal[a.kind.index()] || is_modal[b.kind.index()] {
+            return "";
+        }
         let [nothing, space, _] = self.odds(a, b);
         if space > nothing && self.language.vocabulary().skips_spaces {
             " "

@@ -11,7 +11,6 @@ use crate::grammar::Kind;
 use crate::repair::{Candidate, Goal, Region, TableCache, candidates, first_failure, patch};
 use crate::table::Edit;
 
-const TABLE_REPAIRS: usize = 28;
 const MAX_CHOICES: usize = 24;
 const MAX_EDITS: usize = 6;
 /// A pair's fix is taken a few lines at a time, as the repair goes about it.
@@ -98,7 +97,7 @@ fn example(parser: &mut Parser, broken: &Tree, targets: &[Tree]) -> Option<Examp
     let region = Region::around(parser, broken, failure);
     let hints: Vec<Vec<Edit>> = targets.iter().filter_map(|target| edits_toward(&region, target)).collect();
     let found =
-        candidates(parser, &region, &mut TableCache::default(), Goal::Likeliest(TABLE_REPAIRS), &hints);
+        candidates(parser, &region, &mut TableCache::default(), Goal::Likeliest, &hints);
     let is_spelt = |found: &Candidate| {
         targets.iter().any(|target| parser.survey(target).spelling == parser.survey(&found.tree).spelling)
     };
@@ -134,7 +133,7 @@ fn edits_toward(region: &Region, target: &Tree) -> Option<Vec<Edit>> {
     {
         let (tokens, mut kinds) = (change.old_range(), new[change.new_range()].iter().copied());
         for token in tokens.clone() {
-            let token = slot(token)?;
+            let token = slot(token).filter(|_| token < region.horizon)?;
             edits.push(kinds.next().map_or(Edit::Delete { token }, |kind| Edit::Replace { token, kind }));
         }
         for kind in kinds {

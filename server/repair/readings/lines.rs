@@ -5,6 +5,7 @@ use crate::costs::indentation;
 use crate::document::Word;
 use crate::grammar::Kind;
 use crate::lexer::indentation_width;
+use crate::vocabulary::Class;
 use crate::repair::piece::{Piece, insert, quoted, replace};
 
 const MAX_BLOCK_TOKENS: usize = 3000;
@@ -39,9 +40,13 @@ impl Reader<'_> {
                 None => Some(line.trim_end().len()),
             };
             let Some(length) = length else { continue };
-            let (range, details) = (word.start()..word.start() + length, [u32::from(word.token.starts_line)]);
+            let range = word.start()..word.start() + length;
             let marked = word.start()..word.start() + marker.len();
-            let prior = if word.token.starts_line { 1.5 } else { 4.5 };
+            // `--x` and `#fff` are more often code.
+            let is_spaced = line[marker.len()..].starts_with([' ', '*', '/', '-', '#']) || line.len() == marker.len();
+            let is_stray = self.language.vocabulary().class(word.kind()) == Class::Stray;
+            let prior = if word.token.starts_line { 1.5 } else { 4.5 } + if is_spaced || is_stray { 0.0 } else { 8.0 };
+            let details = [u32::from(word.token.starts_line), u32::from(is_spaced), u32::from(is_stray)];
             let piece = match own.filter(|_| length >= line.trim_end().len() && length <= line.len()) {
                 Some(own) => Piece::new(
                     vec![replace(marked.clone(), own)],

@@ -135,6 +135,8 @@ impl Reader<'_> {
                     ),
                     None => continue,
                 };
+                let has_foreign_escape = quote.escape == Some(mark) && body.contains(&format!("\\{mark}"));
+                let prior = if has_foreign_escape { 0.0 } else { prior };
                 let inner_quotes = body.matches(mark).count();
                 let holds_code = [",", ":", "="].iter().any(|separator| {
                     body.contains(&format!("{mark}{separator}"))
@@ -152,7 +154,7 @@ impl Reader<'_> {
                 let details = [
                     inner_quotes.min(3) as u32,
                     u32::from(holds_code),
-                    u32::from(is_pair),
+                    u32::from(is_pair) + 2 * u32::from(has_foreign_escape),
                     u32::from(end > line_end),
                 ];
                 self.offer(damage, prior, &details, Piece::new(edits, marked, message, title));
@@ -345,9 +347,11 @@ impl Reader<'_> {
                 (all + 1, spaced + u32::from(!self.words[at + 1].gap.is_empty()))
             });
             let is_stray = vocabulary.class(self.words[first].kind()) == Class::Stray;
+            let is_code = |at: usize| vocabulary.class(self.words[at].kind()) == Class::Keyword || self.language.grammar().kind(self.words[at].kind()).is_closer;
+            let spaced_edges = spaced_edges + u32::from(!is_stray && (is_code(first) || is_code(last)));
             let shown = quoted(&self.region.tree.text(range.clone()));
             let edits = vec![insert(range.start, quote.mark), insert(range.end, quote.mark)];
-            let prior = if is_stray { 3.0 } else { 7.0 } + edges as f32 + 3.0 * spaced_edges as f32;
+            let prior = if is_stray { 3.0 } else { 8.0 } + edges as f32 + 3.0 * spaced_edges as f32;
             let details = [(last - first).min(4) as u32, edges.min(2), spaced_edges.min(2)];
             self.offer(
                 Damage::BareWords,

@@ -159,7 +159,7 @@ impl Reader<'_> {
             .iter()
             .filter(|hint| !word.text.is_empty() && hint.wrong.starts_with(word.text))
         {
-            let text = self.text_from(word.start(), hint.wrong.len());
+            let text = self.text_from(word.start(), hint.wrong.len() + 1);
             let Some(rest) = text
                 .strip_prefix(&hint.wrong)
                 .filter(|rest| !(hint.wrong.ends_with(is_wordy) && rest.starts_with(is_wordy)))
@@ -177,12 +177,13 @@ impl Reader<'_> {
                 quoted(hint.wrong.trim()),
                 quoted(&hint.right),
             );
+            let spaces = if hint.right.is_empty() { usize::from(rest.starts_with(' ')) } else { 0 };
             let (message, title) = match hint.right.is_empty() {
                 true => (format!("unexpected {old}"), format!("remove {old}")),
                 false => (format!("expected {new}, not {old}"), format!("replace {old} with {new}")),
             };
             let mut piece = Piece::new(
-                vec![replace(range.clone(), format!("{left}{}{right}", hint.right))],
+                vec![replace(range.start..range.end + spaces, format!("{left}{}{right}", hint.right))],
                 range,
                 hint.message.clone().unwrap_or(message),
                 title,
@@ -215,14 +216,13 @@ impl Reader<'_> {
         else {
             return;
         };
-        // Indentation made of them is one mistake.
-        let run = self
-            .text_from(word.start(), 200)
-            .chars()
-            .take_while(|&c| c == first || (c == ' ' && new == " "))
-            .collect::<String>();
-        let run = run.trim_end_matches(' ');
-        let (range, old) = (word.start()..word.start() + run.len(), format!("U+{:04X}", u32::from(first)));
+        // All of them on one line are one mistake.
+        let (tree, class) = (self.region.tree, |word: &Word| self.language.vocabulary().class(word.kind()));
+        let line = tree.words(tree.token_at(word.start())..self.region.failure + 200);
+        let line = line.iter().take_while(|other| other.start() == word.start() || !other.token.starts_line);
+        let strays = line.filter(|other| class(other) == Class::Stray && other.text.starts_with(first));
+        let edits: Vec<_> = strays.map(|stray| replace(stray.start()..stray.start() + first.len_utf8(), &new)).collect();
+        let (range, old) = (word.start()..word.start() + first.len_utf8(), format!("U+{:04X}", u32::from(first)));
         let (message, title) = match new.as_str() {
             "" => (format!("the invisible character {old} cannot stand here"), format!("remove {old}")),
             " " => (format!("{old} only looks like a space"), "replace it with a space".into()),
@@ -232,7 +232,7 @@ impl Reader<'_> {
             Damage::Lookalike,
             -1.0,
             &[],
-            Piece::new(vec![replace(range.clone(), run.replace(first, &new))], range, message, title),
+            Piece { count: edits.len(), ..Piece::new(edits, range, message, title) },
         );
     }
 }
