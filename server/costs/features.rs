@@ -138,6 +138,8 @@ impl<'a> Place<'a> {
             feature(119, &[self.line_start_name(), gap.min(3)]),
             feature(120, &[self.callee(), fit, b]),
             feature(121, &[gap, self.block_shape()]),
+ feature(122, &[self.symptom(), a, b]),
+ feature(123, &[self.symptom(), gap.min(3), u32::from(self.distance < 0)]),
         ]);
         features
     }
@@ -189,6 +191,7 @@ impl<'a> Place<'a> {
             feature(310, &[t, opener]),
             feature(311, &[self.line_start(), after]),
             feature(312, &[after, self.block_shape()]),
+ feature(313, &[self.symptom(), t]),
         ]);
         features
     }
@@ -239,6 +242,7 @@ impl<'a> Place<'a> {
             feature(412, &[t, self.line_start()]),
             feature(413, &[t, self.distance_class()]),
             feature(414, &[t, self.block_shape()]),
+ feature(415, &[self.symptom(), t, u32::from(self.distance < 0)]),
         ]
     }
 
@@ -333,6 +337,11 @@ impl<'a> Place<'a> {
             near @ -4..=2 => (near + 6) as u32,
             _ => 9,
         }
+    }
+
+    /// The kinds at which the parser stops, however far away.
+    fn symptom(&self) -> u32 {
+        feature(0, &self.region.symptom.map(|kind| self.vocabulary.hashes[kind.index()]))
     }
 
     fn failure(&self) -> u32 {

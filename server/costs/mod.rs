@@ -83,7 +83,7 @@ pub(crate) fn table_input(language: &Language, region: &Region) -> Input {
         insert: rows(tokens + 1),
         replace: rows(tokens),
         delete: vec![],
-        open_end: !region.is_closed(),
+        open_end: region.word(tokens).kind() != Kind::END,
     };
     let quantised = |cost: f32| (cost.min(60.0) * COST_SCALE + 0.5) as Cost;
     let mut sums = vec![0i32; grammar.kinds.len()];

@@ -1,7 +1,7 @@
 //! Learnt weights, and the file that holds them.
 //!
-//! The file is `darnmodl`, the format's version, the length of the rest and its checksum, each four bytes with the
-//! lowest first. Then, in LEB128 numbers: the number of token names, and each name's length and bytes; the number of
+//! The file is `darnmodl`; the format's version, the length of the rest and its checksum, each four bytes with the
+//! lowest first; then, in LEB128 numbers: the number of token names, and each name's length and bytes; the number of
 //! rows; and for each row, in order of key, its key less the one before, its number of weights, and for each weight
 //! its column and one signed byte. Column 0 serves every kind, and column n the n-th name.
 
@@ -162,4 +162,47 @@ fn write_number(bytes: &mut Vec<u8>, mut number: u32) {
         number >>= 7;
     }
     bytes.push(number as u8);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Format 1, with the names `stray text`, `"a"` and `"b"`, and one row.
+    const STORED: &[u8] = include_bytes!("../../tests/repair/format-1.model");
+
+    fn grammar(text: &str) -> Grammar {
+        Grammar::compile(text, None).unwrap()
+    }
+
+    #[test]
+    fn format_1_is_written_and_read() {
+        let grammar = grammar(r#"s = "a" "b" ;"#);
+        let row = vec![(EVERY_KIND, -3), (Kind(3), 100)];
+        assert_eq!(Model::write(&BTreeMap::from([(70_000, row.clone())]), &grammar), STORED);
+        assert_eq!(Model::read(STORED.into(), &grammar).unwrap().row(70_000), row);
+    }
+
+    #[test]
+    fn weights_follow_their_tokens_in_a_changed_grammar() {
+        let model = Model::read(STORED.into(), &grammar(r#"s = "b" "c" ;"#)).unwrap();
+        assert_eq!(model.row(70_000), [(EVERY_KIND, -3), (Kind(2), 100)]);
+    }
+
+    #[test]
+    fn a_damaged_or_newer_model_is_refused() {
+        let read = |bytes: Vec<u8>| Model::read(bytes.into(), &grammar("s = ;")).err();
+        for at in 0..STORED.len() {
+            assert!(read(STORED[..at].to_vec()).is_some());
+            let mut changed = STORED.to_vec();
+            changed[at] ^= 2;
+            assert!(read(changed).is_some());
+        }
+        assert_eq!(read([MAGIC, &[2; 1], &[0; 11]].concat()), Some(ModelError::Newer(2)));
+    }
+
+    #[test]
+    fn features_keep_their_hashes() {
+        assert_eq!(crate::costs::feature(103, &[text_hash("NAME"), 7]), 3_478_547_131);
+    }
 }

@@ -36,10 +36,10 @@ impl Place<'_> {
         let base = match self.class_of(self.word.kind()) {
             _ if self.word.text.is_empty() => return None,
             Class::Separator => 5.0,
-            Class::Mark => 6.0,
-            Class::Keyword => 7.0,
+            Class::Mark => 6.4,
+            Class::Keyword => 7.5,
             Class::Stray => 3.0 + self.loss(),
-            _ => 8.0 + self.loss(),
+            _ => 9.0 + self.loss(),
         };
         Some(base - if is_doubled { 2.0 } else { 0.0 } + self.remoteness())
     }
@@ -57,7 +57,7 @@ impl Place<'_> {
             (Class::Content, _) => 10.0 + self.loss(),
             (_, Class::Content) => 10.0,
             (Class::Separator, Class::Separator) => 5.5,
-            (Class::Keyword, Class::Keyword) => 7.5,
+            (Class::Keyword, Class::Keyword) => 8.0,
             (Class::Keyword, _) | (_, Class::Keyword) => 9.0,
             _ if sample.starts_with(self.word.text) || self.word.text.starts_with(sample) => 5.5,
             _ => 7.5,
@@ -95,6 +95,6 @@ impl Place<'_> {
 
     /// Most mistakes are noticed at once.
     fn remoteness(&self) -> f32 {
-        self.distance.abs().min(6) as f32 * 0.15
+        self.distance.abs().min(6) as f32 * 0.1
     }
 }

@@ -56,9 +56,10 @@ impl Document {
 
     /// The tokens that overlap or touch a range.
     pub fn tokens(&self, bytes: Range<usize>) -> Vec<Token> {
-        let [start, end] = [bytes.start.saturating_sub(1), bytes.end]
-            .map(|offset| self.tree.token_at(offset.min(self.tree.len())));
-        let tokens = self.tree.words(start..end + 1).into_iter().map(|word| word.token);
+        let (tree, length) = (&self.tree, self.tree.len());
+        let start = tree.token_at(bytes.start.saturating_sub(1).min(length));
+        let end = if bytes.end < length { tree.token_at(bytes.end + 1) + 1 } else { tree.token_count() };
+        let tokens = tree.words(start..end).into_iter().map(|word| word.token);
         tokens
             .filter(|token| token.end as usize >= bytes.start && token.start as usize <= bytes.end)
             .collect()
@@ -85,6 +86,12 @@ impl Document {
         kinds
             .filter(|&kind| self.parser.tools.recognizer.step(&stack, kind).verdict == Verdict::Fits)
             .collect()
+    }
+
+    /// The work done so far, in tokens read, nodes passed and cells filled.
+    #[cfg(test)]
+    pub fn steps(&self) -> usize {
+        self.parser.steps
     }
 
     /// Frees the text, and keeps the caches for the language's next one.

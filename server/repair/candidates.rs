@@ -98,10 +98,13 @@ pub(crate) fn candidates(
     let mut proposals = extra.to_vec();
     if !region.slots.is_empty() {
         let mut input = costs::table_input(&language, region);
-        if goal == Goal::Fewest {
+        let likeliest = tables.repairs(parser, input.clone(), Goal::Likeliest);
+        proposals.extend(table_proposals(region, &likeliest));
+        // No repair is smaller than one edit.
+        if goal == Goal::Fewest && likeliest.iter().all(|repair| repair.edits.len() > 1) {
             costs::count_edits_first(&mut input);
+            proposals.extend(table_proposals(region, &tables.repairs(parser, input, goal)));
         }
-        proposals.extend(table_proposals(region, &tables.repairs(parser, input, goal)));
         proposals.extend(closing_proposals(parser, region));
     }
 
@@ -112,7 +115,8 @@ pub(crate) fn candidates(
     let mut trial = Trial { parser, region, judge, found: vec![], tried: FxHashSet::default() };
     let mut evidence: FxHashMap<Edit, Option<Arc<Evidence>>> = FxHashMap::default();
     for edits in proposals {
-        if trial.is_wasteful(&edits) {
+        let is_too_long = |found: &Candidate| goal == Goal::Fewest && found.count() + found.conflicts_left <= edits.len();
+        if trial.is_wasteful(&edits) || trial.found.iter().any(is_too_long) {
  continue;
 }
         let of_edit = |&edit: &Edit| {
@@ -143,6 +147,16 @@ pub(crate) fn candidates(
         *count = candidate.count().min(*count);
     }
     found.retain(|candidate| fewest[&parser.survey(&candidate.tree).spelling] == candidate.count());
+    // A soft keyword that only stands for a name is no other fix than that name.
+    let is_soft = |edit: &Edit| matches!(*edit, Edit::Insert { kind, .. } | Edit::Replace { kind, .. } if language.grammar().kind(kind).stands_for.is_some());
+    let mut shapes = FxHashSet::default();
+    found.retain(|candidate| match candidate.tokens.iter().any(is_soft) {
+        true => !shapes.contains(&parser.survey(&candidate.tree).shape),
+        false => {
+            shapes.insert(parser.survey(&candidate.tree).shape);
+            true
+        }
+    });
     let mut spellings = FxHashSet::default();
     found.retain(|candidate| spellings.insert(parser.survey(&candidate.tree).spelling));
     found

@@ -1,5 +1,8 @@
 //! Conflicts: stretches that no valid text contains. Each needs an edit, so disjoint ones bound the distance.
 
+use super::readings::readings;
+use super::region::Region;
+use crate::costs::Surroundings;
 use crate::document::{Cause, Parser, Tree};
 use crate::report::Unchecked;
 
@@ -42,6 +45,26 @@ pub(super) fn conflicts(
 pub(super) struct Sweep {
     pub bytes: std::ops::Range<usize>,
     pub edits: usize,
+}
+
+/// The reach of the readings of each conflict that has another nearby. The search may never have come by them.
+pub(super) fn sweeps_of_readings(parser: &mut Parser, tree: &Tree, conflicts: &[usize]) -> Vec<Sweep> {
+    const NEAR: usize = 40;
+    let mut sweeps = vec![];
+    for cluster in conflicts.chunk_by(|a, b| b - a <= NEAR).filter(|cluster| cluster.len() > 1) {
+        let surroundings = Surroundings::new(tree, cluster[0]);
+        for &conflict in cluster {
+            let singles = readings(parser, &Region::bare(tree, conflict), &surroundings).into_iter().filter(|reading| reading.piece.count == 1);
+            let reach = singles.map(|reading| (reading.piece.span().start, reading.reach)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+            // A conflict that ends just after the reading may have begun in it.
+            let past = |end: usize| {
+                let token = tree.token_at(end.min(tree.len())) + 2;
+                if token < tree.token_count() { tree.word(token).start() } else { usize::MAX }
+            };
+            sweeps.extend(reach.map(|(start, end)| Sweep { bytes: start..past(end), edits: 1 }));
+        }
+    }
+    sweeps
 }
 
 /// Counts the conflicts, but those in one sweep no more than its edits. `ends` are where the conflicts' last tokens start.

@@ -8,6 +8,8 @@ mod candidates;
 mod conflicts;
 mod fallback;
 mod fewest;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod invariants;
 mod ledger;
 mod outcome;
 pub(crate) mod patch;
@@ -16,10 +18,12 @@ mod readings;
 mod region;
 mod spelling;
 mod style;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use candidates::{Candidate, Goal, TableCache, candidates};
 pub(crate) use conflicts::first_failure;
-use conflicts::{Sweep, conflicts, lower_bound};
+use conflicts::{Sweep, conflicts, lower_bound, sweeps_of_readings};
 pub(crate) use fewest::{FewestEdits, fewest_edits};
 use ledger::{Ledger, Mistake};
 use piece::Piece;
@@ -28,10 +32,15 @@ pub(crate) use region::Region;
 use crate::document::{Parser, Tree};
 use crate::report::{Report, Unchecked};
 
-/// The cells that the tables of one search may have, counted as if none were cached. About 400 ordinary mistakes.
+/// The cells that the tables of one search may have, counted as if none were cached. Some 500 ordinary mistakes.
 const CELL_BUDGET: usize = 6_000_000;
 /// What a round counts as, beside its table.
 const ROUND_CELLS: usize = 8_000;
+/// A text that needs content invented or dropped again and again is hardly in the language, and not worth the wait.
+const GUESS_CELLS: usize = 200_000;
+
+/// A fix that costs more than this above the best only clutters the menu.
+const WORTH_OFFERING: f32 = 13.0;
 
 pub(crate) fn check(
     parser: &mut Parser,
@@ -93,11 +102,7 @@ impl Search<'_> {
             let noticed = tree.word(failure).token.range();
             let region = Region::around(self.parser, &tree, failure);
             cells += ROUND_CELLS + region.slots.len().pow(2);
-            let found = if cells <= CELL_BUDGET {
-                candidates(self.parser, &region, self.tables, goal, &[])
-            } else {
-                vec![]
-            };
+            let found = if cells <= CELL_BUDGET { candidates(self.parser, &region, self.tables, goal, &[]) } else { vec![] };
             let Some(best) = found.first() else {
                 let (piece, mended) = fallback::mend_all(self.parser, &tree, failure, self.cancelled)?
                     .ok_or(Unchecked::NoRepair)?;
@@ -107,6 +112,7 @@ impl Search<'_> {
                 ledger.commit(vec![Mistake { fixes: vec![vec![piece]], noticed }], mended);
                 break;
             };
+            cells += if best.pieces.iter().any(|piece| piece.changes_content) { GUESS_CELLS } else { 0 };
             self.note_sweeps(&ledger, noticed.start, &found);
             let excess = |tree| self.parser.survey(tree).excess;
  self.readings_move_pairs |= found.iter().any(|found| found.tokens.is_empty() && found.count() == 1 && excess(&found.tree) != excess(&tree));
@@ -123,10 +129,11 @@ impl Search<'_> {
 
     /// `found` is the size of a known repair, past which there is nothing to prove.
     fn lower_bound(&mut self, tree: &Tree, failure: usize, found: usize) -> usize {
-        const MAX_CONFLICTS: usize = 20_000;
+        const MAX_CONFLICTS: usize = 1000;
         let conflicts = conflicts(self.parser, tree, failure, tree.token_count(), MAX_CONFLICTS);
         let ends: Vec<usize> = conflicts.iter().map(|&end| tree.word(end).start()).collect();
-        let bound = lower_bound(&ends, &self.sweeps);
+        let sweeps = [self.sweeps.clone(), sweeps_of_readings(self.parser, tree, &conflicts)].concat();
+        let bound = lower_bound(&ends, &sweeps);
         let may_be_more = bound < found && bound == conflicts.len() && bound < MAX_CONFLICTS && !self.readings_move_pairs && !self.cut_short;
         bound + usize::from(may_be_more && balance::needs_another_edit(self.parser, tree, &conflicts))
     }
@@ -181,6 +188,7 @@ fn fixes_of(group: &[Piece], found: &[Candidate]) -> Vec<Vec<Piece>> {
     let others = found[1..].iter().filter(|other| {
         best.next_failure.is_some() || other.next_failure.is_none() || group.len() < best.pieces.len()
     });
+    let others = others.take_while(|other| other.cost <= best.cost + WORTH_OFFERING);
     let others = others.map(|other| other.pieces.iter().filter(is_own).cloned().collect::<Vec<_>>());
     let is_new = |pieces: &Vec<Piece>| !pieces.is_empty() && !group.iter().all(|piece| holds(pieces, piece));
     [group.to_vec()].into_iter().chain(others.filter(is_new)).collect()

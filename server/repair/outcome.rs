@@ -67,6 +67,7 @@ impl<'a> Judge<'a> {
         if left > 0 || !self.region.is_closed() {
             prior += 1.5 * unpaired as f32;
         }
+        let changes_content = outcome.pieces.iter().any(|piece| piece.changes_content);
         let last_edit = outcome
             .tree
             .token_at(patch::forward(outcome.edits, outcome.edits[outcome.edits.len() - 1].range.end));
@@ -81,6 +82,7 @@ impl<'a> Judge<'a> {
             feature(603, &[u32::from(outcome.passes_horizon)]),
             feature(604, &[outcome.signature.len().min(5) as u32, outcome.pieces.len().min(4) as u32]),
             feature(605, &[next_distance]),
+            feature(614, &[u32::from(changes_content), outcome.signature.len().min(3) as u32]),
         ];
         if outcome.signature.len() > 1 {
             let failing = self.region.tree.word(self.region.failure);

@@ -158,6 +158,7 @@ impl<'a> Speller<'a> {
             let edit = match text.strip_prefix(' ') {
                 _ if previous.is_none() && is_blank => replace(gap_start..next.start(), text),
                 Some(text) if !next.gap.is_empty() => insert(next.start(), format!("{text}{space}")),
+                None if next.gap == " " && space.is_empty() && !text.contains(LINE_BREAKS) && self.binds_next(written) => replace(gap_start..next.start(), text),
                 _ if next.gap.is_empty() => insert(gap_start, text + space),
                 _ => insert(gap_start, text),
             };
@@ -174,6 +175,11 @@ impl<'a> Speller<'a> {
             vec![insert(gap_start, appended), insert(lines_at, lines), insert(next.start(), prepended)];
         edits.retain(|edit| !edit.text.is_empty());
         (edits, joins_next)
+    }
+
+    /// Whether the last token is one that takes the place of a space, such as `(` or `.`.
+    fn binds_next(&self, written: &[New]) -> bool {
+        written.last().is_some_and(|new| self.class(new.kind) == Class::Mark && !self.grammar().kind(new.kind).is_closer)
     }
 
     /// The end of the line before a gap, or of the last comment in it that is indented more than `indent` bytes.
@@ -297,7 +303,8 @@ impl<'a> Speller<'a> {
                 match (lead, trail) {
                     (0, 0) => replace(range.clone(), least_space(parser, before.text, next.text)),
                     (0, _) if is_word && space.is_empty() => replace(range.start..range.end + trail, ""),
-                    (0, _) => replace(range.clone(), ""),
+                    (0, _) if !self.grammar().kind(before.kind()).closers.is_empty() && space.is_empty() => replace(range.start..range.end + trail, ""),
+(0, _) => replace(range.clone(), ""),
                     (_, 0) if !space.is_empty() => replace(range.clone(), ""),
                     _ if space.is_empty() && trail <= 1 && (trail == 0 || is_word) => {
                         replace(range.start - lead..range.end + trail, "")

@@ -133,7 +133,7 @@ fn edits_toward(region: &Region, target: &Tree) -> Option<Vec<Edit>> {
     {
         let (tokens, mut kinds) = (change.old_range(), new[change.new_range()].iter().copied());
         for token in tokens.clone() {
-            let token = slot(token).filter(|_| token < region.horizon)?;
+            let token = slot(token).filter(|slot| slot + 1 < region.slots.len())?;
             edits.push(kinds.next().map_or(Edit::Delete { token }, |kind| Edit::Replace { token, kind }));
         }
         for kind in kinds {

@@ -17,12 +17,10 @@ use crate::language::Language;
 use examples::Example;
 use regression::Regression;
 
-/// The share of the slips that each round makes. Early models are poor, and soon improve.
-const ROUNDS: [f32; 3] = [0.15, 0.3, 0.55];
+/// The share of the slips that each round makes.
+const ROUNDS: [f32; 3] = [0.3, 0.4, 0.3];
 /// Slips in one file at a time, which share its tree.
 const SLIPS_A_BATCH: usize = 6;
-/// People's own mistakes are what the model is for, and there are few of them.
-const PAIR_REPEATS: usize = 2;
 
 pub(crate) struct Pair {
     pub broken: String,
@@ -51,7 +49,8 @@ impl Plan<'_> {
         let advance = |steps: usize| {
             progress((done.fetch_add(steps, Ordering::Relaxed) + steps) as f32 / total.max(1) as f32)
         };
-        let (mut slips, mut trained) = (vec![], Trained { model: vec![], examples: 0 });
+        let (mut numbered, mut trained) = (vec![], Trained { model: vec![], examples: 0 });
+        let mut counted_pairs = 0;
         for share in ROUNDS {
             let language = language.clone().with_weights(model);
             let with_parser = |work: &dyn Fn(&mut Parser) -> Vec<Example>| {
@@ -78,7 +77,7 @@ impl Plan<'_> {
             };
             // Examples are large until their features are numbered.
             for seeds in seeds.chunks(256) {
-                slips.extend(
+                numbered.extend(
                     seeds
                         .par_iter()
                         .flat_map_iter(of_batch)
@@ -87,22 +86,13 @@ impl Plan<'_> {
                         .map(|example| regression.number(example)),
                 );
             }
-            let pairs: Vec<_> = self
-                .pairs
-                .par_iter()
-                .flat_map_iter(of_pair)
-                .collect::<Vec<_>>()
-                .iter()
-                .map(|example| regression.number(example))
-                .collect();
-            regression.fit(
-                slips.iter().chain(pairs.iter().cycle().take(PAIR_REPEATS * pairs.len())).collect(),
-                &mut rng,
-            );
-            trained = Trained {
-                model: Model::write(&regression.rows(), language.grammar()),
-                examples: slips.len() + pairs.len(),
-            };
+            // People's own mistakes are few, and what the model is for, so they count again in each round.
+            let of_pairs: Vec<_> = self.pairs.par_iter().flat_map_iter(of_pair).collect();
+            numbered.extend(of_pairs.iter().map(|example| regression.number(example)));
+            regression.fit(numbered.iter().collect(), &mut rng);
+            let examples = numbered.len() - counted_pairs;
+            counted_pairs += of_pairs.len();
+            trained = Trained { model: Model::write(&regression.rows(), language.grammar()), examples };
             model = Model::read(trained.model.clone().into(), language.grammar()).unwrap_or_default();
         }
         trained

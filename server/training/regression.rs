@@ -9,7 +9,8 @@ use super::examples::Example;
 use crate::costs::{EVERY_KIND, Evidence, Feature, WEIGHT_SCALE, edit_cost, edit_cost_slope};
 use crate::grammar::Kind;
 
-const EPOCHS: usize = 3;
+const EPOCHS: usize = 4;
+const PRUNING_EPOCH: usize = 2;
 const RATE: f32 = 0.12;
 /// Added to each weight's squared gradients, so that a rare feature moves little.
 const INERTIA: f32 = 1.0;
@@ -65,7 +66,13 @@ impl Regression {
     pub fn fit(&mut self, mut examples: Vec<&Numbered>, rng: &mut fastrand::Rng) {
         self.weights.iter_mut().for_each(|weight| (weight.value, weight.squared_gradients) = (0.0, INERTIA));
         let mut gradients = vec![0.0; self.weights.len()];
-        for _ in 0..EPOCHS {
+        for epoch in 0..EPOCHS {
+            // The last epochs teach the other weights to do without those that are too small to store.
+            for weight in self.weights.iter_mut().filter(|_| epoch == PRUNING_EPOCH) {
+                if weight.value.abs() < MIN_WEIGHT {
+                    (weight.value, weight.squared_gradients) = (0.0, f32::INFINITY);
+                }
+            }
             rng.shuffle(&mut examples);
             examples.iter().for_each(|example| self.descend(example, &mut gradients));
         }
@@ -74,9 +81,9 @@ impl Regression {
     pub fn rows(&self) -> BTreeMap<Feature, Vec<(Kind, i8)>> {
         let mut rows: BTreeMap<Feature, Vec<(Kind, i8)>> = BTreeMap::new();
         for (&(feature, kind), &number) in &self.numbers {
-            let value = self.weights[number as usize].value;
-            if value.abs() >= MIN_WEIGHT {
-                rows.entry(feature).or_default().push((kind, (value * WEIGHT_SCALE).round() as i8));
+            let stored = (self.weights[number as usize].value * WEIGHT_SCALE).round() as i8;
+            if stored != 0 {
+                rows.entry(feature).or_default().push((kind, stored));
             }
         }
         rows.values_mut().for_each(|row| row.sort_unstable());
@@ -109,7 +116,7 @@ impl Regression {
         let first_outcome = example.terms.len() - example.choices.len();
         let mut slopes = vec![0.0; scores.len()];
         // The table sees the edits' costs alone, and must still offer the right repair. So they learn alone too.
-        for (share, has_learnt_outcomes) in [(1.0, true), (0.3, false)] {
+        for (share, has_learnt_outcomes) in [(1.0, true), (0.5, false)] {
             let cost = |(index, (edits, _)): (usize, &(Box<[u16]>, bool))| {
                 let outcome = if has_learnt_outcomes {
                     scores[first_outcome + index]

@@ -27,6 +27,7 @@ fn what_cannot_be_done_is_refused() {
 fn a_doubtful_repair_needs_force() {
     let doubtful: [(&str, &[u8], &str); 6] = [
         ("a.json", b"{\"a\": 1, : 2}", "invents or drops"),
+        ("a.json", b"{\"a\": }", "invents or drops"),
         ("a.json", b"{\n\"a\": {{ value }}\n}", "line 2 looks like a template"),
         ("a.json", b"{\"a\": ${VALUE}}", "line 1 looks like a template"),
         ("a.lua", b"{% if debug %}\nprint(1)\n{% endif %}\n", "looks like a template"),

@@ -47,6 +47,7 @@ enum Damage {
     BrokenLine = 17,
     StrayLine = 18,
     Swapped = 19,
+    CommaForQuote = 20,
 }
 
 pub(super) fn readings(parser: &mut Parser, region: &Region, surroundings: &Surroundings) -> Vec<Reading> {

@@ -115,9 +115,7 @@ impl Reader<'_> {
                         "this string's quotes do not match".into(),
                         format!("use `{}` at both ends", quote.mark),
                     ),
-                    Some(damage @ Damage::InnerQuote) => (
-                        damage,
-                        3.0,
+                    Some(damage @ Damage::InnerQuote) => (damage, if body.contains(&format!("{mark} {mark}")) { 7.0 } else { 3.5 },
                         "a quote inside a string must be escaped".into(),
                         "escape the quote".into(),
                     ),
@@ -157,7 +155,9 @@ impl Reader<'_> {
                     u32::from(is_pair) + 2 * u32::from(has_foreign_escape),
                     u32::from(end > line_end),
                 ];
-                self.offer(damage, prior, &details, Piece::new(edits, marked, message, title));
+                // Swallowing other strings is more than mending one.
+ let count = if holds_code { inner_quotes.max(1) } else { 1 };
+self.offer(damage, prior, &details, Piece { count, ..Piece::new(edits, marked, message, title) });
                 if !body.contains('\\') {
                     break;
                 }
@@ -266,6 +266,12 @@ impl Reader<'_> {
                     format!("close the string with `{}`", quote.mark),
                 ),
             );
+        }
+        // The comma of a list's last item, which has then no place after the quote.
+        if next_quote.is_none() && mark == quote.mark && line.len() > opened && line.ends_with(',') {
+            let edits = vec![replace(start + line.len() - 1..start + line.len(), mark)];
+            let piece = Piece::new(edits, start..start + line.len(), "this string is not closed", format!("replace the last `,` with `{mark}`"));
+            self.offer(Damage::CommaForQuote, 2.3, &[], piece);
         }
         let (stray, shown) = (start..start + opened, quoted(&line[..opened]));
         self.offer(

@@ -13,9 +13,10 @@ use crate::grammar::{Grammar, Kind};
 
 /// The table's time is cubic in its tokens.
 pub(super) const MAX_TOKENS: usize = 320;
-const COMFORTABLE_TOKENS: usize = 190;
+const COMFORTABLE_TOKENS: usize = 143;
 const BEFORE_FAILURE: usize = 10;
 const AFTER_FAILURE: usize = 6;
+const LOOKAHEAD: usize = 5;
 /// Conflicts closer than this may be one mistake.
 const NEAR: usize = 12;
 const MAX_CLUSTER: usize = 32;
@@ -27,11 +28,13 @@ pub(crate) struct Region<'a> {
     pub tree: &'a Tree,
     /// The token at which a parser first cannot go on.
     pub failure: usize,
+    /// The kinds of the token before the failure, and of the failure.
+    pub symptom: [Kind; 2],
     /// Edits from this token on belong to later mistakes.
     pub end: usize,
-    /// The next far conflict, before which the table stops, or else the text's end.
+    /// The next far conflict, or else the text's end.
     pub horizon: usize,
-    /// The table's tokens, and last the horizon. Empty if they would be too many.
+    /// The table's tokens, and last the one before which it stops. Empty if they would be too many.
     pub slots: Vec<Slot>,
     /// The slots' words, and their neighbours.
     words: Vec<(usize, Word<'a>)>,
@@ -47,51 +50,41 @@ pub(crate) struct Slot {
 
 impl<'a> Region<'a> {
     pub fn around(parser: &mut Parser, tree: &'a Tree, failure: usize) -> Self {
-        let (cluster, mut horizon) = cluster(parser, tree, failure);
+        let (cluster, horizon) = cluster(parser, tree, failure);
         let last = cluster[cluster.len() - 1];
-        let line_start = parser
-            .previous_line_within(tree, failure + 1, u8::MAX)
-            .filter(|&start| failure - start < MAX_LINE);
+        let line_start = parser.previous_line_within(tree, failure + 1, u8::MAX).filter(|&start| failure - start < MAX_LINE);
         let end = line_end(parser, tree, last).max(last + AFTER_FAILURE).min(horizon);
-        let mut windows = vec![
-            failure.saturating_sub(BEFORE_FAILURE)..last + AFTER_FAILURE,
-            end.saturating_sub(1)..end,
-            horizon..horizon,
-        ];
+        // The table stops soon after. Trying a candidate on the text shows how it fares with the rest.
+        let table_end = (end + LOOKAHEAD).min(horizon);
+        let mut windows = vec![failure.saturating_sub(BEFORE_FAILURE)..last + AFTER_FAILURE, end.saturating_sub(1)..table_end];
         windows.extend(line_start.map(|start| start.saturating_sub(1)..start + 3));
 
-        let is_far = failure > BEFORE_FAILURE
-            && conflict_within(parser, tree, failure - BEFORE_FAILURE, failure + 1).is_none();
+        let is_far = failure > BEFORE_FAILURE && conflict_within(parser, tree, failure - BEFORE_FAILURE, failure + 1).is_none();
         let mut suspects = if is_far { suspects::suspects(parser, tree, failure) } else { vec![] };
         let mut kept = loop {
-            let all = suspects
-                .iter()
-                .flatten()
-                .chain(&windows)
-                .map(|window| window.start.min(horizon)..window.end.min(horizon));
+            let all = suspects.iter().flatten().chain(&windows).map(|window| window.start.min(table_end)..window.end.min(table_end));
             let mut all: Vec<_> = all.collect();
             all.sort_by_key(|window| window.start);
-            let kept = unfolded(
-                parser,
-                tree,
-                &all,
-                &cluster,
-                if suspects.len() > 1 { COMFORTABLE_TOKENS } else { MAX_TOKENS },
-            );
-            // Too many tokens: give up a suspect, and last the text after the mistake.
-            if kept.is_some() || (suspects.pop().is_none() && std::mem::replace(&mut horizon, end) == end) {
+            let kept = unfolded(parser, tree, &all, &cluster, if suspects.len() > 1 { COMFORTABLE_TOKENS } else { MAX_TOKENS });
+            if kept.is_some() || suspects.pop().is_none() {
                 break kept;
             }
         };
-        kept.iter_mut().for_each(|kept| kept.push(horizon));
-        // An insertion before the horizon's token is this mistake's own, unless folds lie between.
+        kept.iter_mut().for_each(|kept| kept.push(table_end));
+        // An insertion before the horizon's token is this mistake's own.
         let end = if end == horizon { end + 1 } else { end };
-        let mut region = Region { tree, failure, end, horizon, slots: vec![], words: vec![] };
+        let mut region = Region { end, horizon, ..Self::bare(tree, failure) };
         region.add_slots(parser.language.grammar(), &kept.unwrap_or_default());
         region
     }
 
-    /// Whether the table must reach the text's end.
+    /// Without slots, for readings alone.
+    pub(super) fn bare(tree: &'a Tree, failure: usize) -> Self {
+        let symptom = [failure.saturating_sub(1), failure].map(|token| tree.kind(token));
+Self { tree, failure, symptom, end: failure + 1, horizon: tree.token_count() - 1, slots: vec![], words: vec![] }
+    }
+
+    /// Whether no far conflict follows.
     pub fn is_closed(&self) -> bool {
         self.tree.kind(self.horizon) == Kind::END
     }

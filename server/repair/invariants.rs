@@ -1,0 +1,35 @@
+//! What must hold of every report, for the property tests and the fuzz target.
+
+use crate::document::Document;
+use crate::language::Language;
+use crate::report::{Fix, Report};
+
+/// Checks the document, which must hold `text`, and panics if anything is amiss.
+pub(crate) fn assert_sound(language: &Language, document: &mut Document, text: &str) {
+    let report = document.check(&|| false);
+    assert_eq!(report, language.check(text), "edited and opened afresh differ on {text:?}");
+    if let Ok(report) = report {
+        assert_repairs(language, text, &report);
+    }
+}
+
+pub(crate) fn assert_repairs(language: &Language, text: &str, report: &Report) {
+    let assert_valid = |fix: &Fix| {
+        assert_eq!(language.accepts(&fix.apply(text)), Ok(true), "{fix:?} does not mend {text:?}");
+    };
+    assert_eq!(Ok(report.diagnostics.is_empty()), language.accepts(text), "{text:?}");
+    assert!(report.lower_bound <= report.distance, "the bound passes the distance of {text:?}");
+    assert_eq!(report.lower_bound == 0, report.diagnostics.is_empty(), "{text:?}");
+    assert_valid(&report.first_fixes());
+    assert_valid(&report.minimal);
+    for (index, diagnostic) in report.diagnostics.iter().enumerate() {
+        assert!(!text[diagnostic.range.clone()].is_empty() || text.is_empty(), "an empty range in {text:?}");
+        assert!(!diagnostic.message.contains(char::is_control), "{:?}", diagnostic.message);
+        assert!((1..=10).contains(&diagnostic.fixes.len()), "{text:?}");
+        for rank in 1..diagnostic.fixes.len() {
+            let mut other = report.clone();
+            other.diagnostics[index].fixes.swap(0, rank);
+            assert_valid(&other.first_fixes());
+        }
+    }
+}

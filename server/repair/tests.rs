@@ -1,0 +1,176 @@
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use super::invariants::{assert_repairs, assert_sound};
+use super::readings::readings;
+use super::{Region, first_failure, patch};
+use crate::costs::Surroundings;
+use crate::document::{Document, Parser};
+use crate::grammar::Kind;
+use crate::language::Language;
+use crate::table::{Input, oracle};
+
+/// Each built-in language, with its broken example mended.
+fn examples() -> Vec<(Language, String)> {
+    let folders = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/grammars")).unwrap();
+    let mut files: Vec<_> = folders.flat_map(|folder| folder.unwrap().path().read_dir()).flatten().map(|file| file.unwrap().path()).collect();
+    files.retain(|file| file.file_stem().unwrap() == "broken");
+    files.sort();
+    let example = |file: &std::path::PathBuf| {
+        let language = Language::builtin(file.parent().unwrap().file_name().unwrap().to_str().unwrap()).unwrap();
+        let broken = std::fs::read_to_string(file).unwrap();
+        let mended = language.check(&broken).unwrap().first_fixes().apply(&broken);
+        (language, mended)
+    };
+    files.iter().map(example).collect()
+}
+
+fn random_range(rng: &mut Rng, text: &str, longest: usize) -> Range<usize> {
+    let boundary = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap();
+    let start = boundary(rng.usize(..=text.len()));
+    start..boundary(start + rng.usize(..=longest))
+}
+
+fn random_edit(rng: &mut Rng, text: &str) -> (Range<usize>, String) {
+    const TYPED: [&str; 24] = [
+        "(", ")", "[", "]", "{", "}", "\"", "'", ",", ";", ":", "=", "\n", "\r\n", "  ", "\\", "--[[", "\"\"\"", "/*", " end ", "é", "“", "\u{a0}", "#",
+    ];
+    match rng.u8(..8) {
+        0..3 => (random_range(rng, text, 0), rng.choice(TYPED).unwrap().into()),
+        3 | 4 => (random_range(rng, text, 3), String::new()),
+        5 => (random_range(rng, text, 120), String::new()),
+        _ => (random_range(rng, text, 4), text[random_range(rng, text, 60)].into()),
+    }
+}
+
+#[test]
+fn an_edited_document_is_as_if_opened_afresh_and_every_fix_is_valid() {
+    let rounds = std::env::var("DARN_TEST_ROUNDS").map_or(8, |rounds| rounds.parse().unwrap());
+    for (language, example) in examples() {
+        for seed in 0..rounds {
+            let mut rng = Rng::with_seed(seed);
+            let copies = if language.accepts(&example.repeat(3)) == Ok(true) { 3 } else { 1 };
+            let mut text = example.repeat(copies);
+            let mut document = Document::new(&language, &text);
+            for _ in 0..5 {
+                let (range, new) = random_edit(&mut rng, &text);
+                document.edit(range.clone(), &new);
+                text.replace_range(range, &new);
+                assert_sound(&language, &mut document, &text);
+            }
+        }
+    }
+}
+
+#[test]
+fn edited_tokens_are_those_of_the_whole_text() {
+    for (language, example) in examples() {
+        let (mut rng, mut text) = (Rng::with_seed(1), example.repeat(12));
+        let mut document = Document::new(&language, &text);
+        for _ in 0..200 {
+            let (range, new) = random_edit(&mut rng, &text);
+            document.edit(range.clone(), &new);
+            text.replace_range(range, &new);
+            assert_eq!(document.tokens(0..text.len()), language.tokens(&text), "{text:?}");
+        }
+    }
+}
+
+#[test]
+fn a_key_takes_no_more_steps_in_a_file_thirty_times_as_long() {
+    let cases = [
+        ("lua", "", "local function f(a)\n  local b = {a, 1}\n  return b\nend\n", "", "if a then\n  g(\"x\", {a[1]})\nend\n"),
+        ("json", "[\n", "  {\n    \"a\": [1, 2]\n  },\n", "  0\n]\n", "{\"k\": [3, {\"m\": 4}]},"),
+        ("python", "", "def f(a):\n    b = [a, 1]\n    return b\n", "", "if a:\n    g(\"x\", [a[1]])\n"),
+    ];
+    for (name, head, item, tail, typed) in cases {
+        let language = Language::builtin(name).unwrap();
+        let steps = |items: usize| {
+            let mut document = Document::new(&language, &[head, &item.repeat(items), tail].concat());
+            let type_at = |document: &mut Document, at: usize| {
+                for (offset, key) in typed.char_indices() {
+                    document.edit(at + offset..at + offset, &key.to_string());
+                    document.check(&|| false).unwrap();
+                }
+            };
+            // The first mistakes also pay for what is remembered of the rest of the file.
+            type_at(&mut document, head.len() + items / 2 * item.len());
+            let before = document.steps();
+            type_at(&mut document, head.len() + items / 4 * item.len());
+            document.steps() - before
+        };
+        let (short, long) = (steps(200), steps(6000));
+        assert!(long < short * 3 / 2, "{name}: {short} steps grew to {long}");
+    }
+}
+
+#[test]
+fn any_grammar_is_recognized_and_repaired_within_its_bounds() {
+    let mut rng = Rng::with_seed(2);
+    let grammars = std::iter::repeat_with(|| oracle::random_grammar(&mut rng)).take(300).collect::<Vec<_>>();
+    for source in grammars {
+        let Ok(language) = Language::from_grammar("random", &source, None) else { continue };
+        let sentences = oracle::sentences(language.grammar(), 7);
+        for _ in 0..6 {
+            let text: String = (0..rng.usize(..=4)).map(|_| rng.char('a'..='c')).collect();
+            let kinds: Vec<Kind> = language.tokens(&text).iter().map(|token| token.kind).filter(|&kind| kind != Kind::END).collect();
+            let report = language.check(&text).unwrap();
+            assert_eq!(report.diagnostics.is_empty(), sentences.contains(&kinds), "{text:?} in {source}");
+            assert_repairs(&language, &text, &report);
+            let input = Input::with_cost(language.normal_form(), kinds, 1);
+            let least = sentences.iter().map(|sentence| oracle::cost_to(&input, sentence)).min();
+            assert!(least.is_none_or(|least| report.lower_bound <= least.into()), "{text:?} in {source}");
+        }
+    }
+}
+
+/// Every text that one edit of a token, or one reading, makes.
+fn neighbours(language: &Language, text: &str) -> Vec<String> {
+    let samples = language.grammar().kinds.iter().filter_map(|kind| kind.sample.as_deref());
+    let mut texts = vec![];
+    for token in language.tokens(text) {
+        for sample in samples.clone().chain([""]) {
+            texts.extend([token.start, token.end].map(|end| format!("{} {sample} {}", &text[..token.start as usize], &text[end as usize..])));
+        }
+    }
+    let mut parser = Parser::new(language);
+    let tree = parser.lex(text);
+    if let Some(failure) = first_failure(&mut parser, &tree).unwrap() {
+        let region = Region::around(&mut parser, &tree, failure);
+        for reading in readings(&mut parser, &region, &Surroundings::new(&tree, failure)) {
+            let edits = patch::tidied(reading.piece.edits).filter(|_| reading.piece.count == 1);
+            texts.extend(edits.map(|edits| crate::report::Fix { edits, ..Default::default() }.apply(text)));
+        }
+    }
+    parser.retire();
+    texts
+}
+
+#[test]
+fn with_readings_no_repair_is_smaller_than_the_lower_bound() {
+    let cases = [
+        ("json", "{\"a\": [1, \"b c\"],\n \"d\": {\"e\": true}}", 3),
+        ("lua", "if a then f(\"b c\", {1})\nelseif d then e = 'g' end", 2),
+        ("python", "if a:\n    f(\"b c\",\n      [1])\nd = 'e'\n", 2),
+    ];
+    let (mut rng, mut proved) = (Rng::with_seed(3), 0);
+    for (name, valid, deepest) in cases {
+        let language = Language::builtin(name).unwrap();
+        for _ in 0..60 {
+            let mut text = valid.to_owned();
+            for _ in 0..rng.usize(1..=3) {
+                text.replace_range(random_range(&mut rng, &text, 2), rng.choice(["", "", "\"", "(", "]", " x "]).unwrap());
+            }
+            let bound = language.check(&text).unwrap().lower_bound;
+            let mut texts = vec![text.clone()];
+            for edits in 1..bound.min(deepest) {
+                texts = texts.iter().flat_map(|text| neighbours(&language, text)).collect();
+                let mended = texts.iter().find(|text| language.accepts(text) == Ok(true));
+                assert_eq!(mended, None, "{edits} edits mend {text:?}, whose bound is {bound}");
+                proved += 1;
+            }
+        }
+    }
+    assert!(proved > 20, "too few bounds were above one");
+}

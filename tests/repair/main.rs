@@ -1,0 +1,104 @@
+//! What users see of repairs, through the library.
+
+use darn_ls::{Language, Report, Unchecked};
+
+fn check(language: &str, text: &str) -> Report {
+    Language::builtin(language).unwrap().check(text).unwrap()
+}
+
+fn mended(language: &str, text: &str) -> String {
+    check(language, text).first_fixes().apply(text)
+}
+
+/// Model-written inputs, each with the kind of mistake that the public thread in its `source` reports.
+fn reports() -> impl Iterator<Item = [String; 4]> {
+    include_str!("reports.jsonl").lines().map(|line| {
+        let case: serde_json::Value = serde_json::from_str(line).unwrap();
+        ["id", "language", "broken", "fixed"].map(|field| case[field].as_str().unwrap().to_owned())
+    })
+}
+
+#[test]
+fn the_first_fix_of_each_reported_mistake_is_the_authors() {
+    let misses = reports().map(|[id, language, broken, fixed]| (id, mended(&language, &broken), fixed));
+    let misses: Vec<_> = misses.filter(|(_, got, fixed)| got != fixed).map(|(id, got, _)| format!("{id}:\n{got}")).collect();
+    assert!(misses.is_empty(), "{}", misses.join("\n"));
+}
+
+#[test]
+fn line_ends_change_no_fix() {
+    for [id, language, broken, _] in reports() {
+        let expected = mended(&language, &broken);
+        assert_eq!(mended(&language, &broken.replace('\n', "\r\n")), expected.replace('\n', "\r\n"), "{id}");
+        // TOML has no lone CR.
+        if language != "toml" {
+            assert_eq!(mended(&language, &broken.replace('\n', "\r")), expected.replace('\n', "\r"), "{id}");
+        }
+    }
+}
+
+#[test]
+fn a_missing_end_is_reported_at_its_own_block() {
+    let [_, _, broken, _] = reports().find(|case| case[0] == "lua-missing-end-nested").unwrap();
+    let report = check("lua", &broken);
+    let [diagnostic] = &report.diagnostics[..] else { panic!("{report:?}") };
+    assert_eq!(diagnostic.message, "missing `end` to close `if` on line 6");
+    assert_eq!(broken[..diagnostic.range.start].lines().count(), 7);
+    assert_eq!((report.distance, report.lower_bound), (1, 1));
+}
+
+#[test]
+fn a_mistake_is_told_in_plain_words_once() {
+    for (language, text, message, title) in [
+        ("lua", "if a = 1 then end", "`=` assigns; did you mean `==`?", "Replace `=` with `==`"),
+        ("lua", "t = { \"a\", \"b\" \"z\" }", "missing `,`", "Insert `,`"),
+        ("python", "print x\n", "missing `(` and `)`", "Insert `(` and `)`"),
+        ("python", "// a note\nx = 1\n", "a Python comment starts with `#`", "Replace `//` with `#`"),
+        ("python", ">>> x = 1\n", "`>>>` is the interpreter's prompt", "Remove `>>>`"),
+        ("json", "[True]", "unexpected `True`; did you mean `true`?", "Replace `True` with `true`"),
+        ("json", "{name: 1}", "`name` needs quotes", "Quote `name`"),
+        ("json", "[1,\u{a0}2]", "U+00A0 only looks like a space", "Replace it with a space"),
+        ("json", "[1,\u{200b}2]", "the invisible character U+200B cannot stand here", "Remove U+200B"),
+    ] {
+        let report = check(language, text);
+        let told: Vec<_> = report.diagnostics.iter().map(|found| (&*found.message, &*found.fixes[0].title)).collect();
+        assert_eq!(told, [(message, title)], "{text:?}");
+    }
+}
+
+#[test]
+fn a_fix_that_invents_a_value_says_so() {
+    for (language, text) in [("json", "{\"a\": }"), ("lua", "local a = 1 +"), ("python", "a = \n")] {
+        let report = check(language, text);
+        let placeholder = report.diagnostics[0].fixes.iter().find(|fix| fix.title.contains("placeholder"));
+        assert!(placeholder.is_some_and(|fix| fix.changes_content), "{report:?}");
+    }
+    assert!(check("json", "{\"a\": }").first_fixes().changes_content);
+}
+
+#[test]
+fn a_fix_adds_no_space_inside_a_string() {
+    assert_eq!(mended("python", "print(f\"Hi {name\")\n"), "print(f\"Hi {name}\")\n");
+}
+
+#[test]
+fn the_balance_of_pairs_proves_a_hidden_mistake() {
+    let report = check("lua", "function f()\n  if a then\n    g()\nend\nx = {1 2}\n");
+    assert_eq!((report.diagnostics.len(), report.distance, report.lower_bound), (2, 2, 2));
+}
+
+#[test]
+fn past_the_budget_the_repair_is_still_valid() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let noise: String = (0..4_000).map(|_| rng.choice(" \n(){}[],:=\"'ab1".chars().collect::<Vec<_>>()).unwrap()).collect();
+    for (language, text) in [("json", &"[".repeat(99_999)), ("json", &noise), ("lua", &noise), ("python", &noise)] {
+        let report = check(language, text);
+        assert!(report.cut_short || language != "json");
+        assert!(check(language, &report.first_fixes().apply(text)).diagnostics.is_empty(), "{language}");
+    }
+}
+
+#[test]
+fn nesting_past_the_limit_is_refused() {
+    assert_eq!(Language::builtin("json").unwrap().check(&"[".repeat(100_001)), Err(Unchecked::TooDeep));
+}
