@@ -6,6 +6,8 @@ mod costs;
 mod document;
 mod encoding;
 mod engines;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod grammar;
 mod import;
 mod language;

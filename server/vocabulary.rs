@@ -97,7 +97,10 @@ impl Vocabulary {
 
         Self {
             is_value: values(grammar, &classes),
-            is_modal: grammar.all_kinds().map(|kind| !grammar.kind(kind).is_layout && kind.index() > 1 && !main_kinds.contains(&kind)).collect(),
+            is_modal: grammar
+                .all_kinds()
+                .map(|kind| !grammar.kind(kind).is_layout && kind.index() > 1 && !main_kinds.contains(&kind))
+                .collect(),
             hashes: grammar.kinds.iter().map(|kind| text_hash(&kind.name)).collect(),
             quotes: ['"', '\'', '`'].into_iter().filter_map(quote).collect(),
             long_tokens,
@@ -124,10 +127,15 @@ fn values(grammar: &Grammar, classes: &[Class]) -> Vec<bool> {
             Expr::Optional(inner) | Expr::Star(inner) | Expr::Plus(inner) => pending.push(inner),
             Expr::Sequence(parts) => pending.extend(parts),
             Expr::Choice(choices) => {
-                let kinds = choices.iter().filter_map(|choice| if let Expr::Token(kind) = choice { Some(*kind) } else { None });
+                let kinds = choices
+                    .iter()
+                    .filter_map(|choice| if let Expr::Token(kind) = choice { Some(*kind) } else { None });
                 if kinds.clone().any(|kind| classes[kind.index()] == Class::Content) {
                     // A soft keyword is a value only where it stands for one, which its kind does not tell.
-                    let is_word = |kind: &Kind| grammar.kind(*kind).stands_for.is_none() && grammar.kind(*kind).sample.as_ref().is_some_and(|text| text.len() > 2);
+                    let is_word = |kind: &Kind| {
+                        grammar.kind(*kind).stands_for.is_none()
+                            && grammar.kind(*kind).sample.as_ref().is_some_and(|text| text.len() > 2)
+                    };
                     kinds.filter(is_word).for_each(|kind| is_value[kind.index()] = true);
                 }
                 pending.extend(choices);
@@ -136,7 +144,10 @@ fn values(grammar: &Grammar, classes: &[Class]) -> Vec<bool> {
     }
     // These words are values in most languages, however a grammar groups them.
     for (is_value, kind) in is_value.iter_mut().zip(&grammar.kinds) {
-        *is_value |= kind.sample.as_ref().is_some_and(|text| ["true", "false", "null"].contains(&text.to_lowercase().as_str()));
+        *is_value |= kind
+            .sample
+            .as_ref()
+            .is_some_and(|text| ["true", "false", "null"].contains(&text.to_lowercase().as_str()));
     }
     is_value
 }

@@ -64,14 +64,22 @@ impl<'a> Place<'a> {
         let (grammar, next, previous) =
             (language.grammar(), region.text_from(slot), region.text_before(slot));
         // A separator that ends its line may belong after the closers that the next line's indentation calls for.
-        let is_trailing = language.vocabulary().class(next.kind()) == Class::Separator && !next.token.starts_line;
-        let next_line = region.neighbour(slot, 1).copied().filter(|after| is_trailing && after.token.starts_line);
+        let is_trailing =
+            language.vocabulary().class(next.kind()) == Class::Separator && !next.token.starts_line;
+        let next_line =
+            region.neighbour(slot, 1).copied().filter(|after| is_trailing && after.token.starts_line);
         let opener = |opener: usize| {
             let word = region.word(opener);
             let tokens_between = (region.slots[slot].token - region.slots[opener].token) as isize;
             let on_its_line = (1..tokens_between)
                 .all(|back| region.neighbour(slot, -back).is_some_and(|word| !word.token.starts_line));
-            let next = next_line.filter(|line| !on_its_line && line.token.indent <= word.token.indent && !grammar.kind(line.kind()).is_closer).unwrap_or(next);
+            let next = next_line
+                .filter(|line| {
+                    !on_its_line
+                        && line.token.indent <= word.token.indent
+                        && !grammar.kind(line.kind()).is_closer
+                })
+                .unwrap_or(next);
             let indent = if next.kind() == Kind::END { -1 } else { i32::from(next.token.indent) };
             let fit = match indent - i32::from(word.token.indent) {
                 _ if !next.token.starts_line && indent >= 0 => {
@@ -138,8 +146,8 @@ impl<'a> Place<'a> {
             feature(119, &[self.line_start_name(), gap.min(3)]),
             feature(120, &[self.callee(), fit, b]),
             feature(121, &[gap, self.block_shape()]),
- feature(122, &[self.symptom(), a, b]),
- feature(123, &[self.symptom(), gap.min(3), u32::from(self.distance < 0)]),
+            feature(122, &[self.symptom(), a, b]),
+            feature(123, &[self.symptom(), gap.min(3), u32::from(self.distance < 0)]),
         ]);
         features
     }
@@ -191,7 +199,7 @@ impl<'a> Place<'a> {
             feature(310, &[t, opener]),
             feature(311, &[self.line_start(), after]),
             feature(312, &[after, self.block_shape()]),
- feature(313, &[self.symptom(), t]),
+            feature(313, &[self.symptom(), t]),
         ]);
         features
     }
@@ -242,7 +250,7 @@ impl<'a> Place<'a> {
             feature(412, &[t, self.line_start()]),
             feature(413, &[t, self.distance_class()]),
             feature(414, &[t, self.block_shape()]),
- feature(415, &[self.symptom(), t, u32::from(self.distance < 0)]),
+            feature(415, &[self.symptom(), t, u32::from(self.distance < 0)]),
         ]
     }
 

@@ -9,7 +9,7 @@ mod surroundings;
 
 pub(crate) use features::{Place, feature, text_hash};
 pub(crate) use model::{EVERY_KIND, Feature, MAX_MODEL_BYTES, Model, ModelError};
-pub(crate) use surroundings::{Separator, Surroundings, indentation};
+pub(crate) use surroundings::{Surroundings, indentation};
 
 use crate::grammar::Kind;
 use crate::language::Language;

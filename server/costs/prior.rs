@@ -22,8 +22,16 @@ impl Place<'_> {
             _ if info.is_closer => self.closing(kind),
             Class::Mark | Class::Keyword if self.vocabulary.is_value[kind.index()] => 8.2,
             // A comma is the usual separator, and the others seldom stand within a line.
-            Class::Separator if info.sample.as_deref() == Some(",") => 3.9 - if is_line_break { 0.5 } else { 0.0 },
-            Class::Separator => if is_line_break { 3.5 } else { 5.0 },
+            Class::Separator if info.sample.as_deref() == Some(",") => {
+                3.9 - if is_line_break { 0.5 } else { 0.0 }
+            }
+            Class::Separator => {
+                if is_line_break {
+                    3.5
+                } else {
+                    5.0
+                }
+            }
             Class::Mark => 5.5,
             Class::Keyword => 6.0,
             _ => 8.0,
@@ -45,7 +53,9 @@ impl Place<'_> {
     }
 
     pub(super) fn replace_prior(&self, kind: Kind) -> Option<f32> {
-        let class = |kind: Kind| if self.vocabulary.is_value[kind.index()] { Class::Content } else { self.class_of(kind) };
+        let class = |kind: Kind| {
+            if self.vocabulary.is_value[kind.index()] { Class::Content } else { self.class_of(kind) }
+        };
         let (old, new) = (class(self.word.kind()), class(kind));
         let (making, sample) = (self.making(kind)?, self.grammar.kind(kind).sample.as_deref()?);
         let closes = self.openers[0].is_some_and(|(opener, _)| self.grammar.closes(opener, kind));

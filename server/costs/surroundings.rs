@@ -18,13 +18,6 @@ pub(crate) struct Surroundings {
     pub indent: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Separator {
-    Nothing,
-    Space,
-    LineBreak,
-}
-
 impl Surroundings {
     /// The runs that are counted: so many kinds, or so many texts.
     pub const RUNS: [(usize, bool); 5] = [(2, false), (3, false), (5, false), (2, true), (3, true)];
@@ -76,7 +69,7 @@ impl Surroundings {
         Self { separators, runs, line_break, indent }
     }
 
-    /// How often each separator stands between two kinds. `None` is any kind.
+    /// How often nothing, a space and a line break stand between two kinds. `None` is any kind.
     pub fn separators(&self, before: Option<Kind>, after: Option<Kind>) -> [u16; 3] {
         self.separators
             .get(&(before.unwrap_or(Kind::END), after.unwrap_or(Kind::END)))

@@ -168,7 +168,8 @@ impl Survey {
             closers,
             openers,
             misfits,
-            excess: [0; MAX_FAMILIES], misfit_count: 0,
+            excess: [0; MAX_FAMILIES],
+            misfit_count: 0,
             shape: 0,
             spelling: 0,
             depth: 0,
@@ -189,8 +190,8 @@ impl Survey {
                     survey.depth.max(survey.openers.len().saturating_sub(survey.closers.len()) as u32);
             }
             if let Some((family, weight)) = info.family {
- survey.excess[usize::from(family)] += i32::from(weight);
-}
+                survey.excess[usize::from(family)] += i32::from(weight);
+            }
             if token.starts_line {
                 survey.least_indent = survey.least_indent.min(token.indent);
             }
@@ -214,7 +215,7 @@ impl Survey {
             openers: self.openers.clone(),
             misfits: vec![],
             excess: std::array::from_fn(|family| self.excess[family] + next.excess[family]),
-misfit_count: self.misfit_count + next.misfit_count,
+            misfit_count: self.misfit_count + next.misfit_count,
             shape: self.shape.wrapping_mul(next.power).wrapping_add(next.shape),
             spelling: self.spelling.wrapping_mul(next.power).wrapping_add(next.spelling),
             depth: self

@@ -13,11 +13,14 @@ use crate::recognizer::{FrameId, Stack, Verdict};
 /// A node is seen in the valid text, after an error, and under a few repairs.
 const EFFECTS_A_NODE: usize = 6;
 const MAX_NESTING: usize = 100_000;
+/// A few seconds' work, if none of it is remembered.
+const MAX_STRAIN: usize = 200_000;
 
 /// The top of the stack before and after some tokens.
 pub(super) struct Effect {
     before: Box<[FrameId]>,
     after: Box<[FrameId]>,
+    strain: usize,
 }
 
 /// The token at which a walk ended. The stack is the one before it.
@@ -38,7 +41,15 @@ pub(crate) enum Cause {
 
 impl Parser {
     pub fn walk(&mut self, tree: &Tree, stack: &mut Stack, tokens: Range<usize>) -> Stop {
-        Walk { parser: self, stack, tokens, floor: 0, finds_visit: false, visit: None }.run(tree)
+        Walk::new(self, stack, tokens, None).run(tree)
+    }
+
+    /// How hard ambiguity makes it to recognize the text up to its first failure, as if nothing were remembered.
+    pub fn strain(&mut self, tree: &Tree) -> usize {
+        let mut stack = self.tools.recognizer.start();
+        let mut walk = Walk::new(self, &mut stack, 0..tree.token_count(), None);
+        walk.run(tree);
+        walk.strain
     }
 
     /// Walks until a token reads below the frame `floor`. Also gives the last token before that which read that very
@@ -50,20 +61,13 @@ impl Parser {
         tokens: Range<usize>,
         floor: usize,
     ) -> (Stop, Option<(usize, Stack)>) {
-        let mut walk = Walk { parser: self, stack, tokens, floor, finds_visit: true, visit: None };
+        let mut walk = Walk::new(self, stack, tokens, Some(floor));
         let stop = walk.run(tree);
         let mut visit = walk.visit.take();
         while let Some(Visit { at, node, before }) = visit {
             let mut stack = [&walk.stack[..floor], &before].concat();
             let Some(node) = node else { return (stop, Some((at, stack))) };
-            let mut inner = Walk {
-                parser: walk.parser,
-                stack: &mut stack,
-                tokens: walk.tokens.clone(),
-                floor,
-                finds_visit: true,
-                visit: None,
-            };
+            let mut inner = Walk::new(walk.parser, &mut stack, walk.tokens.clone(), Some(floor));
             visit = inner.enter(node, at).ok().and(inner.visit);
         }
         (stop, None)
@@ -82,6 +86,7 @@ struct Walk<'a, 'tree> {
     floor: usize,
     finds_visit: bool,
     visit: Option<Visit<'tree>>,
+    strain: usize,
 }
 
 /// A token, or a node with a token, that read the floor.
@@ -95,7 +100,19 @@ struct Visit<'tree> {
 /// A node's effect, if the walk took all of it.
 type Passed = Result<Option<Arc<Effect>>, Stop>;
 
-impl<'tree> Walk<'_, 'tree> {
+impl<'a, 'tree> Walk<'a, 'tree> {
+    fn new(parser: &'a mut Parser, stack: &'a mut Stack, tokens: Range<usize>, floor: Option<usize>) -> Self {
+        Self {
+            parser,
+            stack,
+            tokens,
+            floor: floor.unwrap_or(0),
+            finds_visit: floor.is_some(),
+            visit: None,
+            strain: 0,
+        }
+    }
+
     fn run(&mut self, tree: &'tree Tree) -> Stop {
         self.pass(tree, 0).err().unwrap_or(Stop { at: self.tokens.end, cause: Cause::RangeEnded })
     }
@@ -110,14 +127,15 @@ impl<'tree> Walk<'_, 'tree> {
             return self.enter(tree, first).map(|_| None);
         }
         let mut effects = tree.0.effects.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) =
-            effects.iter().position(|effect| self.stack[self.floor..].ends_with(&effect.before))
-        {
+        if let Some(known) = effects.iter().position(|effect| {
+            self.stack[self.floor..].ends_with(&effect.before) && self.strain + effect.strain <= MAX_STRAIN
+        }) {
             effects[..=known].rotate_right(1);
             let effect = effects[0].clone();
             self.stack.truncate(self.stack.len() - effect.before.len());
             self.note_visit(self.stack.len(), first, Some(tree), |_| effect.before.to_vec());
             self.stack.extend_from_slice(&effect.after);
+            self.strain += effect.strain;
             return Ok(Some(effect));
         }
         let effect = self.enter(tree, first)?;
@@ -137,6 +155,7 @@ impl<'tree> Walk<'_, 'tree> {
                 Ok(Some(Arc::new(Effect {
                     before: [deeper, &left.before].concat().into(),
                     after: [untouched, &right.after].concat().into(),
+                    strain: left.strain + right.strain,
                 })))
             }
         }
@@ -145,12 +164,14 @@ impl<'tree> Walk<'_, 'tree> {
     fn read(&mut self, leaf: &Leaf, first: usize) -> Passed {
         let range = self.tokens.start.saturating_sub(first)..(self.tokens.end - first).min(leaf.tokens.len());
         let is_whole = range.len() == leaf.tokens.len();
-        let (mut lowest, mut before) = (self.stack.len(), vec![]);
+        let (mut lowest, mut before, earlier_strain) = (self.stack.len(), vec![], self.strain);
         self.parser.steps += range.len();
         for (at, token) in (first + range.start..).zip(&leaf.tokens[range]) {
             let step = self.parser.tools.recognizer.step(self.stack, token.kind);
             let low = self.stack.len() - step.reads as usize;
+            self.strain += usize::from(step.strain);
             match step.verdict {
+                _ if self.strain > MAX_STRAIN => return Err(Stop { at, cause: Cause::TooAmbiguous }),
                 Verdict::Fits if low >= self.floor => {}
                 Verdict::Fits => return Err(Stop { at, cause: Cause::LeftLevel }),
                 Verdict::Fails => return Err(Stop { at, cause: Cause::Failed }),
@@ -164,7 +185,13 @@ impl<'tree> Walk<'_, 'tree> {
             self.parser.tools.recognizer.apply(step, self.stack);
         }
         before.reverse();
-        Ok(is_whole.then(|| Arc::new(Effect { before: before.into(), after: self.stack[lowest..].into() })))
+        Ok(is_whole.then(|| {
+            Arc::new(Effect {
+                before: before.into(),
+                after: self.stack[lowest..].into(),
+                strain: self.strain - earlier_strain,
+            })
+        }))
     }
 
     #[inline]

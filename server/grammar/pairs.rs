@@ -91,11 +91,22 @@ fn collect_enclosed<'a>(
 /// Gives a family to each closer and its openers, where every text of the language has as many of the one as of the other.
 pub(super) fn assign_families(kinds: &mut [KindInfo], rules: &[Rule], start: RuleId) {
     let mut family = 0;
-    for closer in (0..kinds.len()).filter(|&kind| kinds[kind].is_closer).collect::<Vec<_>>().into_iter().take(4 * MAX_FAMILIES) {
-        let weight = |(kind, info): (usize, &KindInfo)| i8::from(info.closers == [Kind(closer as u16)]) - i8::from(kind == closer);
+    for closer in (0..kinds.len())
+        .filter(|&kind| kinds[kind].is_closer)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .take(4 * MAX_FAMILIES)
+    {
+        let weight = |(kind, info): (usize, &KindInfo)| {
+            i8::from(info.closers == [Kind(closer as u16)]) - i8::from(kind == closer)
+        };
         let weights: Vec<i8> = kinds.iter().enumerate().map(weight).collect();
         if usize::from(family) < MAX_FAMILIES && is_balanced(&weights, rules, start) {
-            kinds.iter_mut().zip(weights).filter(|entry| entry.1 != 0).for_each(|(info, weight)| info.family = Some((family, weight)));
+            kinds
+                .iter_mut()
+                .zip(weights)
+                .filter(|entry| entry.1 != 0)
+                .for_each(|(info, weight)| info.family = Some((family, weight)));
             family += 1;
         }
     }
@@ -123,7 +134,13 @@ fn is_balanced(weights: &[i8], rules: &[Rule], start: RuleId) -> bool {
 fn sum(expr: &Expr, weights: &[i8], rules: &[Sum]) -> Sum {
     let either = |a, b| match (a, b) {
         (Sum::NoText, only) | (only, Sum::NoText) => only,
-        _ => if a == b { a } else { Sum::Varies },
+        _ => {
+            if a == b {
+                a
+            } else {
+                Sum::Varies
+            }
+        }
     };
     let both = |a, b| match (a, b) {
         (Sum::NoText, _) | (_, Sum::NoText) => Sum::NoText,
@@ -138,7 +155,7 @@ fn sum(expr: &Expr, weights: &[i8], rules: &[Sum]) -> Sum {
         Expr::Choice(choices) => choices.iter().map(of).fold(Sum::NoText, either),
         Expr::Optional(inner) | Expr::Star(inner) => either(of(inner), Sum::Always(0)),
         Expr::Plus(inner) => match of(inner) {
-            Sum::Always(1.. | ..0) => Sum::Varies,
+            Sum::Always(once) if once != 0 => Sum::Varies,
             once => once,
         },
     }

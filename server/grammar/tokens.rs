@@ -78,10 +78,10 @@ impl<'a> Tokens<'a> {
         for term in bodiless {
             match &term.node {
                 Node::Name(name) if !tokens.named.contains_key(name.as_str()) => {
-                    drop(tokens.add_named(name, &term.range)?)
+                    tokens.add_named(name, &term.range)?
                 }
-                _ => drop(tokens.kind(term)?),
-            }
+                _ => tokens.kind(term)?,
+            };
         }
         Ok(tokens)
     }

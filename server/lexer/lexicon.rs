@@ -163,7 +163,9 @@ impl Lexicon {
     /// The kinds that the first mode makes.
     pub fn main_kinds(&self) -> Vec<Kind> {
         let outcomes = self.modes[0].members.iter().map(|&pattern| self.patterns[pattern].outcome);
-        outcomes.filter_map(|outcome| if let Outcome::Token(kind) = outcome { Some(kind) } else { None }).collect()
+        outcomes
+            .filter_map(|outcome| if let Outcome::Token(kind) = outcome { Some(kind) } else { None })
+            .collect()
     }
 
     /// What closes `opener`, where `pattern` runs until a closer.

@@ -8,7 +8,7 @@ mod capabilities;
 mod client_process;
 mod diagnostics;
 mod features;
-mod frames;
+pub(crate) mod frames;
 mod handlers;
 mod open_document;
 mod outbox;

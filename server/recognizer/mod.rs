@@ -18,6 +18,8 @@ use crate::grammar::Kind;
 
 /// A step that reads more frames is unlikely to recur.
 const MAX_REMEMBERED_READS: usize = 64;
+/// An ordinary step reads and writes fewer items.
+const STRAIN_ITEMS: usize = 256;
 
 /// All that the recognizer knows of the tokens so far. The top is last.
 pub(crate) type Stack = Vec<FrameId>;
@@ -39,6 +41,8 @@ pub(crate) struct Recognizer {
 pub(crate) struct Step {
     pub reads: u32,
     pub verdict: Verdict,
+    /// How far the items that it handles pass what an ordinary grammar needs, in units of [`STRAIN_ITEMS`].
+    pub strain: u16,
     /// Where its frames stand in `written`, or in the trie, the node that reads the next frame.
     first: u32,
     writes: u32,
@@ -124,7 +128,15 @@ impl Recognizer {
             Advance::Fail => (Verdict::Fails, vec![]),
             Advance::TooAmbiguous => (Verdict::TooAmbiguous, vec![]),
         };
+        // The frames at the start of an infix are large, but always the same.
+        let handled = stack[stack.len() - reads..]
+            .iter()
+            .chain(&frames)
+            .filter(|&&frame| frame != Frames::ANYTHING && frame != self.anywhere);
+        let items: usize = handled.map(|&frame| self.frames.items(frame).len()).sum();
+        let strain = (items / STRAIN_ITEMS).try_into().unwrap_or(u16::MAX);
         let step = Step {
+            strain,
             reads: reads as u32,
             verdict,
             first: self.written.len() as u32,

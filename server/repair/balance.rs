@@ -20,9 +20,15 @@ pub(super) fn needs_another_edit(parser: &mut Parser, tree: &Tree, conflicts: &[
         return false;
     }
     let after_previous = |index: usize| index.checked_sub(1).map_or(0, |previous| conflicts[previous] + 1);
-    let starts: Vec<Option<usize>> = conflicts.iter().enumerate().map(|(index, &end)| {
-        (after_previous(index).max(end.saturating_sub(MAX_CONFLICT))..=end).rev().find(|&start| conflict_within(parser, tree, start, end + 1).is_some())
-    }).collect();
+    let starts: Vec<Option<usize>> = conflicts
+        .iter()
+        .enumerate()
+        .map(|(index, &end)| {
+            (after_previous(index).max(end.saturating_sub(MAX_CONFLICT))..=end)
+                .rev()
+                .find(|&start| conflict_within(parser, tree, start, end + 1).is_some())
+        })
+        .collect();
     let mut reach = [0; MAX_FAMILIES];
     for (index, &end) in conflicts.iter().enumerate() {
         let limit = starts.get(index + 1).map_or(tree.token_count(), |start| start.unwrap_or(end + 1));
@@ -37,16 +43,28 @@ pub(super) fn needs_another_edit(parser: &mut Parser, tree: &Tree, conflicts: &[
 }
 
 /// For each family, the most that one edit in the conflict can take off its excess, and leave `kinds` an infix.
-fn amends(parser: &mut Parser, kinds: &[Kind], conflict: Range<usize>, excess: &[i32]) -> [i32; MAX_FAMILIES] {
+fn amends(
+    parser: &mut Parser,
+    kinds: &[Kind],
+    conflict: Range<usize>,
+    excess: &[i32],
+) -> [i32; MAX_FAMILIES] {
     let (grammar, recognizer) = (parser.language.grammar(), &mut parser.tools.recognizer);
     let weight = |kind: Option<Kind>, family: usize| {
-        kind.and_then(|kind| grammar.kind(kind).family).filter(|own| usize::from(own.0) == family).map_or(0, |own| i32::from(own.1))
+        kind.and_then(|kind| grammar.kind(kind).family)
+            .filter(|own| usize::from(own.0) == family)
+            .map_or(0, |own| i32::from(own.1))
     };
     let (mut best, mut stack) = ([0; MAX_FAMILIES], recognizer.anywhere());
     for (at, &kind) in kinds.iter().enumerate().take(conflict.end) {
-        let olds = [None, Some(kind)].into_iter().filter(|&old| at >= conflict.start && old != Some(Kind::END));
-        for (old, new) in olds.flat_map(|old| grammar.all_kinds().skip(2).map(Some).chain([None]).map(move |new| (old, new))) {
-            let gains: [i32; MAX_FAMILIES] = std::array::from_fn(|family| (weight(old, family) - weight(new, family)) * excess[family].signum());
+        let olds =
+            [None, Some(kind)].into_iter().filter(|&old| at >= conflict.start && old != Some(Kind::END));
+        for (old, new) in olds
+            .flat_map(|old| grammar.all_kinds().skip(2).map(Some).chain([None]).map(move |new| (old, new)))
+        {
+            let gains: [i32; MAX_FAMILIES] = std::array::from_fn(|family| {
+                (weight(old, family) - weight(new, family)) * excess[family].signum()
+            });
             if gains.iter().zip(&best).any(|(gain, best)| gain > best) {
                 let (mut trial, rest) = (stack.clone(), &kinds[at + usize::from(old.is_some())..]);
                 if new.iter().chain(rest).all(|&kind| recognizer.feed(&mut trial, kind)) {

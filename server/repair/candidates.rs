@@ -115,10 +115,11 @@ pub(crate) fn candidates(
     let mut trial = Trial { parser, region, judge, found: vec![], tried: FxHashSet::default() };
     let mut evidence: FxHashMap<Edit, Option<Arc<Evidence>>> = FxHashMap::default();
     for edits in proposals {
-        let is_too_long = |found: &Candidate| goal == Goal::Fewest && found.count() + found.conflicts_left <= edits.len();
+        let is_too_long =
+            |found: &Candidate| goal == Goal::Fewest && found.count() + found.conflicts_left <= edits.len();
         if trial.is_wasteful(&edits) || trial.found.iter().any(is_too_long) {
- continue;
-}
+            continue;
+        }
         let of_edit = |&edit: &Edit| {
             evidence
                 .entry(edit)
@@ -181,12 +182,17 @@ fn table_proposals(region: &Region, repairs: &[Repair]) -> Vec<Vec<Edit>> {
     // Any of twenty operators may fit one place, and would crowd out the repairs of other forms.
     let mut forms: FxHashMap<Vec<_>, usize> = FxHashMap::default();
     let is_varied = |edits: &Vec<Edit>| {
-        let count = forms.entry(edits.iter().map(|edit| (std::mem::discriminant(edit), slot_of(edit))).collect()).or_default();
+        let count = forms
+            .entry(edits.iter().map(|edit| (std::mem::discriminant(edit), slot_of(edit))).collect())
+            .or_default();
         *count += 1;
         *count <= REPAIRS_A_FORM
     };
     let mut seen = FxHashSet::default();
-    let whole = repairs.iter().map(|repair| before(repair, region.end)).filter(|edits: &Vec<Edit>| seen.insert(edits.clone()));
+    let whole = repairs
+        .iter()
+        .map(|repair| before(repair, region.end))
+        .filter(|edits: &Vec<Edit>| seen.insert(edits.clone()));
     let whole = whole.filter(is_varied).take(REPAIRS_TRIED);
     whole
         .chain(
@@ -231,7 +237,8 @@ impl Trial<'_> {
     /// Whether some of the edits undo each other, or a part of them has been found to do the job.
     fn is_wasteful(&self, edits: &[Edit]) -> bool {
         let undo = |pair: &[Edit]| match *pair {
-            [Edit::Insert { gap, kind }, Edit::Delete { token }] | [Edit::Delete { token }, Edit::Insert { gap, kind }] => {
+            [Edit::Insert { gap, kind }, Edit::Delete { token }]
+            | [Edit::Delete { token }, Edit::Insert { gap, kind }] => {
                 gap.abs_diff(token) <= 1 && self.region.word(token).kind() == kind
             }
             _ => false,
@@ -240,7 +247,12 @@ impl Trial<'_> {
             let mut rest = edits.iter();
             (1..edits.len()).contains(&part.len()) && part.iter().all(|edit| rest.any(|other| other == edit))
         };
-        edits.windows(2).any(undo) || self.found.iter().any(|found| found.conflicts_left == 0 && is_part(&found.tokens) && (self.region.is_closed() || found.next_failure.is_none()))
+        edits.windows(2).any(undo)
+            || self.found.iter().any(|found| {
+                found.conflicts_left == 0
+                    && is_part(&found.tokens)
+                    && (self.region.is_closed() || found.next_failure.is_none())
+            })
     }
 
     /// Keeps the pieces if the text with them fails later than without, or not at all.
@@ -293,7 +305,9 @@ impl Trial<'_> {
         let model = parser.language.model();
         let cost = evidence.iter().map(|evidence| edit_cost(evidence.score(model))).sum::<f32>()
             + outcome.score(model);
-        self.found.push(Candidate { tokens, pieces,
+        self.found.push(Candidate {
+            tokens,
+            pieces,
             edits,
             tree,
             next_failure,

@@ -54,8 +54,12 @@ pub(super) fn sweeps_of_readings(parser: &mut Parser, tree: &Tree, conflicts: &[
     for cluster in conflicts.chunk_by(|a, b| b - a <= NEAR).filter(|cluster| cluster.len() > 1) {
         let surroundings = Surroundings::new(tree, cluster[0]);
         for &conflict in cluster {
-            let singles = readings(parser, &Region::bare(tree, conflict), &surroundings).into_iter().filter(|reading| reading.piece.count == 1);
-            let reach = singles.map(|reading| (reading.piece.span().start, reading.reach)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+            let singles = readings(parser, &Region::bare(tree, conflict), &surroundings)
+                .into_iter()
+                .filter(|reading| reading.piece.count == 1);
+            let reach = singles
+                .map(|reading| (reading.piece.span().start, reading.reach))
+                .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
             // A conflict that ends just after the reading may have begun in it.
             let past = |end: usize| {
                 let token = tree.token_at(end.min(tree.len())) + 2;

@@ -250,7 +250,11 @@ fn diagnostic(parser: &Parser, original: &Tree, mistake: &Mistake, fixes: Vec<Fi
     let opener = pieces.iter().find_map(|piece| piece.opener.clone()).filter(|opener| !opener.is_empty());
     let mut message = joined(pieces, |wording| &wording.message);
     if let (Some(opener), [_]) = (&opener, &pieces[..]) {
-        message += &format!(" to close {} on line {}", super::piece::quoted(&original.text(opener.clone())), line(opener.start));
+        message += &format!(
+            " to close {} on line {}",
+            super::piece::quoted(&original.text(opener.clone())),
+            line(opener.start)
+        );
     }
     let noticed =
         Some(visible(original, &mistake.noticed)).filter(|noticed| line(noticed.start) != line(range.start));

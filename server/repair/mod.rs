@@ -24,7 +24,7 @@ mod tests;
 pub(crate) use candidates::{Candidate, Goal, TableCache, candidates};
 pub(crate) use conflicts::first_failure;
 use conflicts::{Sweep, conflicts, lower_bound, sweeps_of_readings};
-pub(crate) use fewest::{FewestEdits, fewest_edits};
+pub(crate) use fewest::fewest_edits;
 use ledger::{Ledger, Mistake};
 use piece::Piece;
 pub(crate) use region::Region;
@@ -38,6 +38,8 @@ const CELL_BUDGET: usize = 6_000_000;
 const ROUND_CELLS: usize = 8_000;
 /// A text that needs content invented or dropped again and again is hardly in the language, and not worth the wait.
 const GUESS_CELLS: usize = 200_000;
+/// In an ambiguous text, trying each candidate may cost as much as recognizing it did.
+const STRAIN_CELLS: usize = 300;
 
 /// A fix that costs more than this above the best only clutters the menu.
 const WORTH_OFFERING: f32 = 13.0;
@@ -57,7 +59,15 @@ pub(crate) fn check(
     }
     let Some(failure) = first_failure(parser, tree)? else { return Ok(Report::default()) };
 
-    let mut search = Search { parser, tables, cancelled, sweeps: vec![], readings_move_pairs: false, fork: None, cut_short: false };
+    let mut search = Search {
+        parser,
+        tables,
+        cancelled,
+        sweeps: vec![],
+        readings_move_pairs: false,
+        fork: None,
+        cut_short: false,
+    };
     let likeliest = search.mend(Ledger::new(tree), Goal::Likeliest)?;
     let cut_short = search.cut_short;
     let lower_bound = search.lower_bound(tree, failure, likeliest.count());
@@ -67,7 +77,8 @@ pub(crate) fn check(
     }
     let smallest = fewest.as_ref().unwrap_or(&likeliest);
     // The second search may have met readings that mend more at once.
-    let lower_bound = if fewest.is_some() { search.lower_bound(tree, failure, smallest.count()) } else { lower_bound };
+    let lower_bound =
+        if fewest.is_some() { search.lower_bound(tree, failure, smallest.count()) } else { lower_bound };
     let diagnostics = likeliest.diagnostics(parser, tree, cancelled).ok_or(Unchecked::Cancelled)?;
     tables.age();
     Ok(Report {
@@ -100,9 +111,18 @@ impl Search<'_> {
             }
             let tree = ledger.tree.clone();
             let noticed = tree.word(failure).token.range();
-            let region = Region::around(self.parser, &tree, failure);
-            cells += ROUND_CELLS + region.slots.len().pow(2);
-            let found = if cells <= CELL_BUDGET { candidates(self.parser, &region, self.tables, goal, &[]) } else { vec![] };
+            cells += ROUND_CELLS + STRAIN_CELLS * self.parser.strain(&tree);
+            let region = if cells <= CELL_BUDGET {
+                Region::around(self.parser, &tree, failure)
+            } else {
+                Region::bare(&tree, failure)
+            };
+            cells += region.slots.len().pow(2);
+            let found = if cells <= CELL_BUDGET {
+                candidates(self.parser, &region, self.tables, goal, &[])
+            } else {
+                vec![]
+            };
             let Some(best) = found.first() else {
                 let (piece, mended) = fallback::mend_all(self.parser, &tree, failure, self.cancelled)?
                     .ok_or(Unchecked::NoRepair)?;
@@ -115,7 +135,9 @@ impl Search<'_> {
             cells += if best.pieces.iter().any(|piece| piece.changes_content) { GUESS_CELLS } else { 0 };
             self.note_sweeps(&ledger, noticed.start, &found);
             let excess = |tree| self.parser.survey(tree).excess;
- self.readings_move_pairs |= found.iter().any(|found| found.tokens.is_empty() && found.count() == 1 && excess(&found.tree) != excess(&tree));
+            self.readings_move_pairs |= found.iter().any(|found| {
+                found.tokens.is_empty() && found.count() == 1 && excess(&found.tree) != excess(&tree)
+            });
             if self.fork.is_none() && best.count() + best.conflicts_left > 1 {
                 self.fork = Some(ledger.clone());
             }
@@ -134,7 +156,11 @@ impl Search<'_> {
         let ends: Vec<usize> = conflicts.iter().map(|&end| tree.word(end).start()).collect();
         let sweeps = [self.sweeps.clone(), sweeps_of_readings(self.parser, tree, &conflicts)].concat();
         let bound = lower_bound(&ends, &sweeps);
-        let may_be_more = bound < found && bound == conflicts.len() && bound < MAX_CONFLICTS && !self.readings_move_pairs && !self.cut_short;
+        let may_be_more = bound < found
+            && bound == conflicts.len()
+            && bound < MAX_CONFLICTS
+            && !self.readings_move_pairs
+            && !self.cut_short;
         bound + usize::from(may_be_more && balance::needs_another_edit(self.parser, tree, &conflicts))
     }
 

@@ -158,15 +158,20 @@ impl<'a> Speller<'a> {
             let edit = match text.strip_prefix(' ') {
                 _ if previous.is_none() && is_blank => replace(gap_start..next.start(), text),
                 Some(text) if !next.gap.is_empty() => insert(next.start(), format!("{text}{space}")),
-                None if next.gap == " " && space.is_empty() && !text.contains(LINE_BREAKS) && self.binds_next(written) => replace(gap_start..next.start(), text),
+                None if next.gap == " "
+                    && space.is_empty()
+                    && !text.contains(LINE_BREAKS)
+                    && self.binds_next(written) =>
+                {
+                    replace(gap_start..next.start(), text)
+                }
                 _ if next.gap.is_empty() => insert(gap_start, text + space),
                 _ => insert(gap_start, text),
             };
             return (vec![edit], false);
         }
         let joins_next = appended.is_empty() && lines.is_empty();
-        let mut lines_at = gap_start
-            + self.own_lines_start(next.gap, first_indent(&lines));
+        let mut lines_at = gap_start + self.own_lines_start(next.gap, first_indent(&lines));
         if is_at_end && !lines.is_empty() && !next.gap.contains(LINE_BREAKS) {
             (lines_at, lines) = (next.start(), lines + line_break);
         }
@@ -179,7 +184,9 @@ impl<'a> Speller<'a> {
 
     /// Whether the last token is one that takes the place of a space, such as `(` or `.`.
     fn binds_next(&self, written: &[New]) -> bool {
-        written.last().is_some_and(|new| self.class(new.kind) == Class::Mark && !self.grammar().kind(new.kind).is_closer)
+        written.last().is_some_and(|new| {
+            self.class(new.kind) == Class::Mark && !self.grammar().kind(new.kind).is_closer
+        })
     }
 
     /// The end of the line before a gap, or of the last comment in it that is indented more than `indent` bytes.
@@ -259,7 +266,8 @@ impl<'a> Speller<'a> {
                 Some(line) => {
                     line == at + 1
                         && indent > opener.token.indent
-                        && (previous.kind == before_kind || self.grammar().kind(previous.kind).is_closer) && (self.style.breaks_line(previous, token) > 0.02 || previous.kind != before_kind)
+                        && (previous.kind == before_kind || self.grammar().kind(previous.kind).is_closer)
+                        && (self.style.breaks_line(previous, token) > 0.02 || previous.kind != before_kind)
                 }
                 None => {
                     spans_lines
@@ -303,8 +311,10 @@ impl<'a> Speller<'a> {
                 match (lead, trail) {
                     (0, 0) => replace(range.clone(), least_space(parser, before.text, next.text)),
                     (0, _) if is_word && space.is_empty() => replace(range.start..range.end + trail, ""),
-                    (0, _) if !self.grammar().kind(before.kind()).closers.is_empty() && space.is_empty() => replace(range.start..range.end + trail, ""),
-(0, _) => replace(range.clone(), ""),
+                    (0, _) if !self.grammar().kind(before.kind()).closers.is_empty() && space.is_empty() => {
+                        replace(range.start..range.end + trail, "")
+                    }
+                    (0, _) => replace(range.clone(), ""),
                     (_, 0) if !space.is_empty() => replace(range.clone(), ""),
                     _ if space.is_empty() && trail <= 1 && (trail == 0 || is_word) => {
                         replace(range.start - lead..range.end + trail, "")
@@ -348,7 +358,8 @@ impl<'a> Speller<'a> {
             word.text.starts_with(char::is_alphabetic) && !token.text.starts_with(char::is_alphabetic);
         let is_word =
             token.text.starts_with(char::is_alphabetic) && !word.text.starts_with(char::is_alphabetic);
-        let was_separator = self.class(word.kind()) == Class::Separator && self.class(kind) == Class::Mark && next.gap == " ";
+        let was_separator =
+            self.class(word.kind()) == Class::Separator && self.class(kind) == Class::Mark && next.gap == " ";
         let mut side = |gap: &str, a: Spelt, b: Spelt| match gap {
             "" if is_word || was_separator => (0, self.style.space(parser, a, b)),
             "" => (0, least_space(parser, a.text, b.text)),

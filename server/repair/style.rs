@@ -1,6 +1,6 @@
 //! What the author would have put between two tokens.
 
-use crate::costs::{Separator, Surroundings};
+use crate::costs::Surroundings;
 use crate::document::{Parser, Tree};
 use crate::grammar::Kind;
 use crate::language::Language;
@@ -45,7 +45,7 @@ impl Style<'_> {
         let counts = |before, after| self.surroundings.separators(before, after).map(f32::from);
         let (pair, after_a, before_b) =
             (counts(Some(a.kind), Some(b.kind)), counts(Some(a.kind), None), counts(None, Some(b.kind)));
-        let custom = self.custom(a, b);
+        let custom = usize::from(self.is_usually_spaced(a, b));
         let is_content = |kind: Kind| self.language.vocabulary().class(kind) == Class::Content;
         let mut odds = [0, 1, 2].map(|separator| {
             // A name's spacing is its neighbour's doing.
@@ -56,21 +56,19 @@ impl Style<'_> {
                     (counts[separator] + 0.5) / (counts.iter().sum::<f32>() + 1.5)
                 }
             };
-            share(after_a, a.kind)
-                * share(before_b, b.kind)
-                * if separator == custom as usize { 6.0 } else { 1.0 }
+            share(after_a, a.kind) * share(before_b, b.kind) * if separator == custom { 6.0 } else { 1.0 }
         });
         let total: f32 = odds.iter().sum();
         odds.iter_mut().zip(pair).for_each(|(odd, count)| *odd = 1.5 * *odd / total + count);
         odds
     }
 
-    fn custom(&self, a: Spelt, b: Spelt) -> Separator {
+    fn is_usually_spaced(&self, a: Spelt, b: Spelt) -> bool {
         let is_call = matches!(b.text, "(" | "[")
             && (self.language.vocabulary().class(a.kind) == Class::Content || matches!(a.text, ")" | "]"));
         let is_tight = matches!(a.text, "(" | "[" | "{" | "." | "@" | "#")
             || matches!(b.text, ")" | "]" | "}" | "." | "," | ";" | ":");
-        if is_call || is_tight { Separator::Nothing } else { Separator::Space }
+        !is_call && !is_tight
     }
 }
 

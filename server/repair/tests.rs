@@ -14,11 +14,16 @@ use crate::table::{Input, oracle};
 /// Each built-in language, with its broken example mended.
 fn examples() -> Vec<(Language, String)> {
     let folders = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/grammars")).unwrap();
-    let mut files: Vec<_> = folders.flat_map(|folder| folder.unwrap().path().read_dir()).flatten().map(|file| file.unwrap().path()).collect();
+    let mut files: Vec<_> = folders
+        .flat_map(|folder| folder.unwrap().path().read_dir())
+        .flatten()
+        .map(|file| file.unwrap().path())
+        .collect();
     files.retain(|file| file.file_stem().unwrap() == "broken");
     files.sort();
     let example = |file: &std::path::PathBuf| {
-        let language = Language::builtin(file.parent().unwrap().file_name().unwrap().to_str().unwrap()).unwrap();
+        let language =
+            Language::builtin(file.parent().unwrap().file_name().unwrap().to_str().unwrap()).unwrap();
         let broken = std::fs::read_to_string(file).unwrap();
         let mended = language.check(&broken).unwrap().first_fixes().apply(&broken);
         (language, mended)
@@ -34,7 +39,8 @@ fn random_range(rng: &mut Rng, text: &str, longest: usize) -> Range<usize> {
 
 fn random_edit(rng: &mut Rng, text: &str) -> (Range<usize>, String) {
     const TYPED: [&str; 24] = [
-        "(", ")", "[", "]", "{", "}", "\"", "'", ",", ";", ":", "=", "\n", "\r\n", "  ", "\\", "--[[", "\"\"\"", "/*", " end ", "é", "“", "\u{a0}", "#",
+        "(", ")", "[", "]", "{", "}", "\"", "'", ",", ";", ":", "=", "\n", "\r\n", "  ", "\\", "--[[",
+        "\"\"\"", "/*", " end ", "é", "“", "\u{a0}", "#",
     ];
     match rng.u8(..8) {
         0..3 => (random_range(rng, text, 0), rng.choice(TYPED).unwrap().into()),
@@ -80,7 +86,13 @@ fn edited_tokens_are_those_of_the_whole_text() {
 #[test]
 fn a_key_takes_no_more_steps_in_a_file_thirty_times_as_long() {
     let cases = [
-        ("lua", "", "local function f(a)\n  local b = {a, 1}\n  return b\nend\n", "", "if a then\n  g(\"x\", {a[1]})\nend\n"),
+        (
+            "lua",
+            "",
+            "local function f(a)\n  local b = {a, 1}\n  return b\nend\n",
+            "",
+            "if a then\n  g(\"x\", {a[1]})\nend\n",
+        ),
         ("json", "[\n", "  {\n    \"a\": [1, 2]\n  },\n", "  0\n]\n", "{\"k\": [3, {\"m\": 4}]},"),
         ("python", "", "def f(a):\n    b = [a, 1]\n    return b\n", "", "if a:\n    g(\"x\", [a[1]])\n"),
     ];
@@ -114,7 +126,12 @@ fn any_grammar_is_recognized_and_repaired_within_its_bounds() {
         let sentences = oracle::sentences(language.grammar(), 7);
         for _ in 0..6 {
             let text: String = (0..rng.usize(..=4)).map(|_| rng.char('a'..='c')).collect();
-            let kinds: Vec<Kind> = language.tokens(&text).iter().map(|token| token.kind).filter(|&kind| kind != Kind::END).collect();
+            let kinds: Vec<Kind> = language
+                .tokens(&text)
+                .iter()
+                .map(|token| token.kind)
+                .filter(|&kind| kind != Kind::END)
+                .collect();
             let report = language.check(&text).unwrap();
             assert_eq!(report.diagnostics.is_empty(), sentences.contains(&kinds), "{text:?} in {source}");
             assert_repairs(&language, &text, &report);
@@ -131,7 +148,11 @@ fn neighbours(language: &Language, text: &str) -> Vec<String> {
     let mut texts = vec![];
     for token in language.tokens(text) {
         for sample in samples.clone().chain([""]) {
-            texts.extend([token.start, token.end].map(|end| format!("{} {sample} {}", &text[..token.start as usize], &text[end as usize..])));
+            texts.extend(
+                [token.start, token.end].map(|end| {
+                    format!("{} {sample} {}", &text[..token.start as usize], &text[end as usize..])
+                }),
+            );
         }
     }
     let mut parser = Parser::new(language);
@@ -160,7 +181,10 @@ fn with_readings_no_repair_is_smaller_than_the_lower_bound() {
         for _ in 0..60 {
             let mut text = valid.to_owned();
             for _ in 0..rng.usize(1..=3) {
-                text.replace_range(random_range(&mut rng, &text, 2), rng.choice(["", "", "\"", "(", "]", " x "]).unwrap());
+                text.replace_range(
+                    random_range(&mut rng, &text, 2),
+                    rng.choice(["", "", "\"", "(", "]", " x "]).unwrap(),
+                );
             }
             let bound = language.check(&text).unwrap().lower_bound;
             let mut texts = vec![text.clone()];

@@ -231,8 +231,13 @@ impl<'a> Slipper<'a> {
         let (opener, closer) = (word.start()..word.start() + 1, word.end() - 1..word.end());
         let other = if word.text.starts_with('"') { "'" } else { "\"" };
         Some(match how {
-            0 if self.words[self.words.partition_point(|next| next.start() < word.end())].token.starts_line => vec![replace(closer, ",")],
-0..=3 => vec![replace(closer, "")],
+            0 if self.words[self.words.partition_point(|next| next.start() < word.end())]
+                .token
+                .starts_line =>
+            {
+                vec![replace(closer, ",")]
+            }
+            0..=3 => vec![replace(closer, "")],
             4 | 5 => vec![replace(opener, "")],
             6 => vec![replace(closer, other)],
             7 => vec![replace(opener, other), replace(closer, other)],

@@ -25,7 +25,7 @@ fn what_cannot_be_done_is_refused() {
 
 #[test]
 fn a_doubtful_repair_needs_force() {
-    let doubtful: [(&str, &[u8], &str); 6] = [
+    let doubtful: [(&str, &[u8], &str); 7] = [
         ("a.json", b"{\"a\": 1, : 2}", "invents or drops"),
         ("a.json", b"{\"a\": }", "invents or drops"),
         ("a.json", b"{\n\"a\": {{ value }}\n}", "line 2 looks like a template"),

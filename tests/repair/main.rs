@@ -21,7 +21,8 @@ fn reports() -> impl Iterator<Item = [String; 4]> {
 #[test]
 fn the_first_fix_of_each_reported_mistake_is_the_authors() {
     let misses = reports().map(|[id, language, broken, fixed]| (id, mended(&language, &broken), fixed));
-    let misses: Vec<_> = misses.filter(|(_, got, fixed)| got != fixed).map(|(id, got, _)| format!("{id}:\n{got}")).collect();
+    let misses: Vec<_> =
+        misses.filter(|(_, got, fixed)| got != fixed).map(|(id, got, _)| format!("{id}:\n{got}")).collect();
     assert!(misses.is_empty(), "{}", misses.join("\n"));
 }
 
@@ -61,7 +62,8 @@ fn a_mistake_is_told_in_plain_words_once() {
         ("json", "[1,\u{200b}2]", "the invisible character U+200B cannot stand here", "Remove U+200B"),
     ] {
         let report = check(language, text);
-        let told: Vec<_> = report.diagnostics.iter().map(|found| (&*found.message, &*found.fixes[0].title)).collect();
+        let told: Vec<_> =
+            report.diagnostics.iter().map(|found| (&*found.message, &*found.fixes[0].title)).collect();
         assert_eq!(told, [(message, title)], "{text:?}");
     }
 }
@@ -90,8 +92,11 @@ fn the_balance_of_pairs_proves_a_hidden_mistake() {
 #[test]
 fn past_the_budget_the_repair_is_still_valid() {
     let mut rng = fastrand::Rng::with_seed(1);
-    let noise: String = (0..4_000).map(|_| rng.choice(" \n(){}[],:=\"'ab1".chars().collect::<Vec<_>>()).unwrap()).collect();
-    for (language, text) in [("json", &"[".repeat(99_999)), ("json", &noise), ("lua", &noise), ("python", &noise)] {
+    let noise: String =
+        (0..4_000).map(|_| rng.choice(" \n(){}[],:=\"'ab1".chars().collect::<Vec<_>>()).unwrap()).collect();
+    for (language, text) in
+        [("json", &"[".repeat(99_999)), ("json", &noise), ("lua", &noise), ("python", &noise)]
+    {
         let report = check(language, text);
         assert!(report.cut_short || language != "json");
         assert!(check(language, &report.first_fixes().apply(text)).diagnostics.is_empty(), "{language}");

@@ -5,8 +5,8 @@ use crate::costs::indentation;
 use crate::document::Word;
 use crate::grammar::Kind;
 use crate::lexer::indentation_width;
-use crate::vocabulary::Class;
 use crate::repair::piece::{Piece, insert, quoted, replace};
+use crate::vocabulary::Class;
 
 const MAX_BLOCK_TOKENS: usize = 3000;
 
@@ -43,9 +43,11 @@ impl Reader<'_> {
             let range = word.start()..word.start() + length;
             let marked = word.start()..word.start() + marker.len();
             // `--x` and `#fff` are more often code.
-            let is_spaced = line[marker.len()..].starts_with([' ', '*', '/', '-', '#']) || line.len() == marker.len();
+            let is_spaced =
+                line[marker.len()..].starts_with([' ', '*', '/', '-', '#']) || line.len() == marker.len();
             let is_stray = self.language.vocabulary().class(word.kind()) == Class::Stray;
-            let prior = if word.token.starts_line { 1.5 } else { 4.5 } + if is_spaced || is_stray { 0.0 } else { 8.0 };
+            let prior = if word.token.starts_line { 1.5 } else { 4.5 }
+                + if is_spaced || is_stray { 0.0 } else { 8.0 };
             let details = [u32::from(word.token.starts_line), u32::from(is_spaced), u32::from(is_stray)];
             let piece = match own.filter(|_| length >= line.trim_end().len() && length <= line.len()) {
                 Some(own) => Piece::new(

@@ -115,7 +115,9 @@ impl Reader<'_> {
                         "this string's quotes do not match".into(),
                         format!("use `{}` at both ends", quote.mark),
                     ),
-                    Some(damage @ Damage::InnerQuote) => (damage, if body.contains(&format!("{mark} {mark}")) { 7.0 } else { 3.5 },
+                    Some(damage @ Damage::InnerQuote) => (
+                        damage,
+                        if body.contains(&format!("{mark} {mark}")) { 7.0 } else { 3.5 },
                         "a quote inside a string must be escaped".into(),
                         "escape the quote".into(),
                     ),
@@ -156,8 +158,13 @@ impl Reader<'_> {
                     u32::from(end > line_end),
                 ];
                 // Swallowing other strings is more than mending one.
- let count = if holds_code { inner_quotes.max(1) } else { 1 };
-self.offer(damage, prior, &details, Piece { count, ..Piece::new(edits, marked, message, title) });
+                let count = if holds_code { inner_quotes.max(1) } else { 1 };
+                self.offer(
+                    damage,
+                    prior,
+                    &details,
+                    Piece { count, ..Piece::new(edits, marked, message, title) },
+                );
                 if !body.contains('\\') {
                     break;
                 }
@@ -270,7 +277,12 @@ self.offer(damage, prior, &details, Piece { count, ..Piece::new(edits, marked, m
         // The comma of a list's last item, which has then no place after the quote.
         if next_quote.is_none() && mark == quote.mark && line.len() > opened && line.ends_with(',') {
             let edits = vec![replace(start + line.len() - 1..start + line.len(), mark)];
-            let piece = Piece::new(edits, start..start + line.len(), "this string is not closed", format!("replace the last `,` with `{mark}`"));
+            let piece = Piece::new(
+                edits,
+                start..start + line.len(),
+                "this string is not closed",
+                format!("replace the last `,` with `{mark}`"),
+            );
             self.offer(Damage::CommaForQuote, 2.3, &[], piece);
         }
         let (stray, shown) = (start..start + opened, quoted(&line[..opened]));
@@ -353,7 +365,10 @@ self.offer(damage, prior, &details, Piece { count, ..Piece::new(edits, marked, m
                 (all + 1, spaced + u32::from(!self.words[at + 1].gap.is_empty()))
             });
             let is_stray = vocabulary.class(self.words[first].kind()) == Class::Stray;
-            let is_code = |at: usize| vocabulary.class(self.words[at].kind()) == Class::Keyword || self.language.grammar().kind(self.words[at].kind()).is_closer;
+            let is_code = |at: usize| {
+                vocabulary.class(self.words[at].kind()) == Class::Keyword
+                    || self.language.grammar().kind(self.words[at].kind()).is_closer
+            };
             let spaced_edges = spaced_edges + u32::from(!is_stray && (is_code(first) || is_code(last)));
             let shown = quoted(&self.region.tree.text(range.clone()));
             let edits = vec![insert(range.start, quote.mark), insert(range.end, quote.mark)];

@@ -221,8 +221,10 @@ impl Reader<'_> {
         let line = tree.words(tree.token_at(word.start())..self.region.failure + 200);
         let line = line.iter().take_while(|other| other.start() == word.start() || !other.token.starts_line);
         let strays = line.filter(|other| class(other) == Class::Stray && other.text.starts_with(first));
-        let edits: Vec<_> = strays.map(|stray| replace(stray.start()..stray.start() + first.len_utf8(), &new)).collect();
-        let (range, old) = (word.start()..word.start() + first.len_utf8(), format!("U+{:04X}", u32::from(first)));
+        let edits: Vec<_> =
+            strays.map(|stray| replace(stray.start()..stray.start() + first.len_utf8(), &new)).collect();
+        let (range, old) =
+            (word.start()..word.start() + first.len_utf8(), format!("U+{:04X}", u32::from(first)));
         let (message, title) = match new.as_str() {
             "" => (format!("the invisible character {old} cannot stand here"), format!("remove {old}")),
             " " => (format!("{old} only looks like a space"), "replace it with a space".into()),

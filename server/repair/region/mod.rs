@@ -52,20 +52,36 @@ impl<'a> Region<'a> {
     pub fn around(parser: &mut Parser, tree: &'a Tree, failure: usize) -> Self {
         let (cluster, horizon) = cluster(parser, tree, failure);
         let last = cluster[cluster.len() - 1];
-        let line_start = parser.previous_line_within(tree, failure + 1, u8::MAX).filter(|&start| failure - start < MAX_LINE);
+        let line_start = parser
+            .previous_line_within(tree, failure + 1, u8::MAX)
+            .filter(|&start| failure - start < MAX_LINE);
         let end = line_end(parser, tree, last).max(last + AFTER_FAILURE).min(horizon);
         // The table stops soon after. Trying a candidate on the text shows how it fares with the rest.
         let table_end = (end + LOOKAHEAD).min(horizon);
-        let mut windows = vec![failure.saturating_sub(BEFORE_FAILURE)..last + AFTER_FAILURE, end.saturating_sub(1)..table_end];
+        let mut windows = vec![
+            failure.saturating_sub(BEFORE_FAILURE)..last + AFTER_FAILURE,
+            end.saturating_sub(1)..table_end,
+        ];
         windows.extend(line_start.map(|start| start.saturating_sub(1)..start + 3));
 
-        let is_far = failure > BEFORE_FAILURE && conflict_within(parser, tree, failure - BEFORE_FAILURE, failure + 1).is_none();
+        let is_far = failure > BEFORE_FAILURE
+            && conflict_within(parser, tree, failure - BEFORE_FAILURE, failure + 1).is_none();
         let mut suspects = if is_far { suspects::suspects(parser, tree, failure) } else { vec![] };
         let mut kept = loop {
-            let all = suspects.iter().flatten().chain(&windows).map(|window| window.start.min(table_end)..window.end.min(table_end));
+            let all = suspects
+                .iter()
+                .flatten()
+                .chain(&windows)
+                .map(|window| window.start.min(table_end)..window.end.min(table_end));
             let mut all: Vec<_> = all.collect();
             all.sort_by_key(|window| window.start);
-            let kept = unfolded(parser, tree, &all, &cluster, if suspects.len() > 1 { COMFORTABLE_TOKENS } else { MAX_TOKENS });
+            let kept = unfolded(
+                parser,
+                tree,
+                &all,
+                &cluster,
+                if suspects.len() > 1 { COMFORTABLE_TOKENS } else { MAX_TOKENS },
+            );
             if kept.is_some() || suspects.pop().is_none() {
                 break kept;
             }
@@ -81,7 +97,15 @@ impl<'a> Region<'a> {
     /// Without slots, for readings alone.
     pub(super) fn bare(tree: &'a Tree, failure: usize) -> Self {
         let symptom = [failure.saturating_sub(1), failure].map(|token| tree.kind(token));
-Self { tree, failure, symptom, end: failure + 1, horizon: tree.token_count() - 1, slots: vec![], words: vec![] }
+        Self {
+            tree,
+            failure,
+            symptom,
+            end: failure + 1,
+            horizon: tree.token_count() - 1,
+            slots: vec![],
+            words: vec![],
+        }
     }
 
     /// Whether no far conflict follows.

@@ -103,7 +103,8 @@ fn chains(misfits: Vec<Misfit>) -> Vec<Chain> {
 fn after_opener(parser: &Parser, tree: &Tree, opener: Bracket, end: usize) -> Vec<Range<usize>> {
     let at = opener.token as usize;
     let next_line = parser.next_line_within(tree, at + 1, u8::MAX).unwrap_or(end);
-    let mut windows = vec![at.saturating_sub(1)..(next_line + 1).min(at + OPENER_LINE_TOKENS)];
+    let own_line = at.saturating_sub(1)..(next_line + 1).min(at + OPENER_LINE_TOKENS);
+    let mut windows = vec![own_line];
     let mut from = at + 1;
     // A line such as `else` continues the block, so the next few count too.
     while windows.len() < 5
