@@ -47,7 +47,7 @@ pub fn repair(bytes: &[u8]) {
     let start = boundary(usize::from(*start) * text.len() / 255);
     let end = boundary(start + usize::from(length % 16));
     let mut document = Document::new(&language, &[&text[..start], &text[end..]].concat());
-    let _ = document.check(&|| false);
+    let _ = document.check(crate::repair::Effort::Fixes, &|| false);
     document.edit(start..start, &text[start..end]);
     assert_sound(&language, &mut document, &text);
     document.close();

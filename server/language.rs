@@ -8,6 +8,7 @@ use crate::document::{Cause, Document, MAX_TEXT_BYTES, Parser, Tools};
 use crate::grammar::{Grammar, GrammarError};
 use crate::lexer::{Lexer, LexerState, Token};
 use crate::recognizer::Automata;
+use crate::repair::Effort;
 use crate::report::{Report, Unchecked};
 use crate::table::NormalForm;
 use crate::vocabulary::Vocabulary;
@@ -55,7 +56,7 @@ impl Language {
             return Err(Unchecked::TooLarge);
         }
         let mut document = Document::new(self, text);
-        let report = document.check(&|| false);
+        let report = document.check(Effort::Proof, &|| false);
         document.close();
         report
     }

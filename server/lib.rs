@@ -13,6 +13,7 @@ mod import;
 mod language;
 mod lexer;
 mod lsp;
+mod memo;
 mod position;
 mod project;
 mod recognizer;

@@ -27,8 +27,8 @@ pub(crate) fn text_hash(text: impl AsRef<[u8]>) -> u32 {
 
 /// A token of a region, and the gap before it.
 pub(crate) struct Place<'a> {
-    pub(super) grammar: &'a Grammar,
-    pub(super) vocabulary: &'a Vocabulary,
+    grammar: &'a Grammar,
+    vocabulary: &'a Vocabulary,
     region: &'a Region<'a>,
     slot: usize,
     pub(super) word: &'a Word<'a>,
@@ -41,7 +41,7 @@ pub(crate) struct Place<'a> {
     pub(super) distance: isize,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Fit {
     /// The gap is on the opener's line, before more of it.
     OnItsLine,
@@ -355,9 +355,5 @@ impl<'a> Place<'a> {
     fn failure(&self) -> u32 {
         let near = self.neighbour(-self.distance).filter(|_| self.distance.abs() < 5);
         near.map_or(0, |word| self.kind_hash(word))
-    }
-
-    pub(super) fn class_of(&self, kind: Kind) -> Class {
-        self.vocabulary.class(kind)
     }
 }

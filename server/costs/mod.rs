@@ -6,24 +6,22 @@ mod features;
 mod model;
 mod prior;
 mod surroundings;
+mod table_input;
 
 pub(crate) use features::{Place, feature, text_hash};
 pub(crate) use model::{EVERY_KIND, Feature, MAX_MODEL_BYTES, Model, ModelError};
 pub(crate) use surroundings::{Surroundings, indentation};
+pub(crate) use table_input::{PlaceCosts, count_edits_first, table_input};
 
 use crate::grammar::Kind;
 use crate::language::Language;
 use crate::repair::Region;
-use crate::table::{Cost, Edit, FORBIDDEN, Input};
+use crate::table::Edit;
 
 /// A stored weight of this size is a factor of e.
 pub(crate) const WEIGHT_SCALE: f32 = 24.0;
 /// The same for the table's costs.
 pub(crate) const COST_SCALE: f32 = 8.0;
-/// What the table charges for an edit that it leaves to a later mistake.
-const LATER_EDIT: f32 = 7.0;
-/// In the search for the fewest edits, each costs this much more, so that likelihood only breaks ties.
-const ONE_EDIT: Cost = 1024;
 
 /// A prior, and the features whose weights add to it.
 #[derive(Clone, Debug)]
@@ -57,86 +55,17 @@ pub(crate) fn evidence(language: &Language, region: &Region, edit: Edit) -> Opti
     let (Edit::Insert { gap: slot, .. } | Edit::Delete { token: slot } | Edit::Replace { token: slot, .. }) =
         edit;
     let place = Place::new(language, region, slot);
+    let setting = prior::Setting::new(&place);
+    let prior = setting.prior(language);
     Some(match edit {
         Edit::Insert { kind, .. } => {
-            Evidence { prior: place.insert_prior(kind)?, features: place.insert_features(), kind: Some(kind) }
+            Evidence { prior: prior.insert(kind)?, features: place.insert_features(), kind: Some(kind) }
         }
         Edit::Delete { .. } => {
-            Evidence { prior: place.delete_prior()?, features: place.delete_features(), kind: None }
+            Evidence { prior: prior.delete()?, features: place.delete_features(), kind: None }
         }
-        Edit::Replace { kind, .. } => Evidence {
-            prior: place.replace_prior(kind)?,
-            features: place.replace_features(),
-            kind: Some(kind),
-        },
+        Edit::Replace { kind, .. } => {
+            Evidence { prior: prior.replace(kind)?, features: place.replace_features(), kind: Some(kind) }
+        }
     })
-}
-
-/// A region's tokens with the cost of every edit.
-pub(crate) fn table_input(language: &Language, region: &Region) -> Input {
-    let (grammar, model) = (language.grammar(), language.model());
-    let tokens = region.slots.len() - 1;
-    let rows = |count: usize| Vec::with_capacity(count * grammar.kinds.len());
-    let kinds = (0..tokens).map(|slot| region.word(slot).kind()).collect();
-    let mut input = Input {
-        kinds,
-        insert: rows(tokens + 1),
-        replace: rows(tokens),
-        delete: vec![],
-        open_end: region.word(tokens).kind() != Kind::END,
-    };
-    let quantised = |cost: f32| (cost.min(60.0) * COST_SCALE + 0.5) as Cost;
-    let mut sums = vec![0i32; grammar.kinds.len()];
-    let mut add_row =
-        |row: &mut Vec<Cost>, features: Vec<Feature>, prior: &dyn Fn(Kind) -> Option<f32>| {
-            sums.fill(0);
-            features
-                .iter()
-                .flat_map(|&feature| model.row(feature))
-                .for_each(|&(kind, weight)| sums[kind.index()] += i32::from(weight));
-            let learnt = |kind: Kind| (sums[kind.index()] + sums[EVERY_KIND.index()]) as f32 / WEIGHT_SCALE;
-            row.extend(grammar.all_kinds().map(|kind| {
-                prior(kind).map_or(FORBIDDEN, |prior| quantised(edit_cost(prior + learnt(kind))))
-            }));
-        };
-    for slot in 0..=tokens {
-        if region.slots[slot].token >= region.end {
-            let is_open = |kind: Kind| slot == tokens || grammar.kind(kind).is_closer;
-            input.insert.extend(
-                grammar.all_kinds().map(|kind| if is_open(kind) { quantised(LATER_EDIT) } else { FORBIDDEN }),
-            );
-            if slot < tokens {
-                input.replace.extend(grammar.all_kinds().map(|_| FORBIDDEN));
-                input.delete.push(quantised(LATER_EDIT));
-            }
-            continue;
-        }
-        let place = Place::new(language, region, slot);
-        add_row(&mut input.insert, place.insert_features(), &|kind| place.insert_prior(kind));
-        if slot < tokens {
-            add_row(&mut input.replace, place.replace_features(), &|kind| place.replace_prior(kind));
-            let deletion = place.delete_prior().map(|prior| Evidence {
-                prior,
-                features: place.delete_features(),
-                kind: None,
-            });
-            input
-                .delete
-                .push(deletion.map_or(FORBIDDEN, |evidence| quantised(edit_cost(evidence.score(model)))));
-        }
-    }
-    input
-}
-
-/// Makes the number of edits count before their likelihood.
-pub(crate) fn count_edits_first(input: &mut Input) {
-    for cost in input
-        .insert
-        .iter_mut()
-        .chain(&mut input.replace)
-        .chain(&mut input.delete)
-        .filter(|cost| **cost != FORBIDDEN)
-    {
-        *cost = ONE_EDIT + *cost / 4;
-    }
 }

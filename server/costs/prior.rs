@@ -3,22 +3,65 @@
 //! Models hold corrections to these scores, so a change here needs the built-in models trained again.
 
 use super::features::{Fit, Place};
-use crate::grammar::Kind;
-use crate::vocabulary::Class;
+use crate::grammar::{Grammar, Kind};
+use crate::language::Language;
+use crate::vocabulary::{Class, Vocabulary};
 
-impl Place<'_> {
-    pub(super) fn insert_prior(&self, kind: Kind) -> Option<f32> {
+/// No prior reads more of a token.
+const CHARACTERS_READ: usize = 32;
+
+/// All that the priors know of a place, so that equal settings can share their costs.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Setting {
+    kind: Kind,
+    text: String,
+    is_first: bool,
+    is_line_break: bool,
+    follows_layout: bool,
+    is_doubled: bool,
+    openers: [Option<(Kind, Fit)>; 2],
+    remoteness: u8,
+}
+
+impl Setting {
+    pub fn new(place: &Place) -> Self {
+        let (text, before) = (place.word.text, place.neighbour(-1));
+        Self {
+            kind: place.word.kind(),
+            text: text[..text.char_indices().nth(CHARACTERS_READ).map_or(text.len(), |(at, _)| at)].into(),
+            is_first: place.previous.is_none(),
+            is_line_break: place.next.token.starts_line || place.next.kind() == Kind::END,
+            follows_layout: before.is_some_and(|word| word.text.is_empty()),
+            is_doubled: before.is_some_and(|word| word.text == text),
+            openers: place.openers,
+            remoteness: place.distance.unsigned_abs().min(6) as u8,
+        }
+    }
+
+    pub(super) fn prior<'a>(&'a self, language: &'a Language) -> Prior<'a> {
+        Prior { grammar: language.grammar(), vocabulary: language.vocabulary(), at: self }
+    }
+}
+
+pub(super) struct Prior<'a> {
+    grammar: &'a Grammar,
+    vocabulary: &'a Vocabulary,
+    at: &'a Setting,
+}
+
+impl Prior<'_> {
+    pub fn insert(&self, kind: Kind) -> Option<f32> {
         let info = self.grammar.kind(kind);
-        let is_line_break = self.next.token.starts_line || self.next.kind() == Kind::END;
+        let is_line_break = self.at.is_line_break;
         let layout = self.grammar.lexicon.layout.as_ref();
         if layout.is_some_and(|layout| layout.newline == kind) {
-            return (!is_line_break && self.previous.is_some()).then(|| 6.0 + self.remoteness());
+            return (!is_line_break && !self.at.is_first).then(|| 6.0 + self.remoteness());
         }
         // Text cannot stand between two layout tokens.
-        if self.word.text.is_empty() && self.neighbour(-1).is_some_and(|word| word.text.is_empty()) {
+        if self.at.text.is_empty() && self.at.follows_layout {
             return None;
         }
-        let base = match self.class_of(kind) {
+        let base = match self.vocabulary.class(kind) {
             _ if info.is_closer => self.closing(kind),
             Class::Mark | Class::Keyword if self.vocabulary.is_value[kind.index()] => 8.2,
             // A comma is the usual separator, and the others seldom stand within a line.
@@ -39,29 +82,28 @@ impl Place<'_> {
         Some(base + self.making(kind)? + self.remoteness())
     }
 
-    pub(super) fn delete_prior(&self) -> Option<f32> {
-        let is_doubled = self.neighbour(-1).is_some_and(|word| word.text == self.word.text);
-        let base = match self.class_of(self.word.kind()) {
-            _ if self.word.text.is_empty() => return None,
+    pub fn delete(&self) -> Option<f32> {
+        let base = match self.vocabulary.class(self.at.kind) {
+            _ if self.at.text.is_empty() => return None,
             Class::Separator => 5.0,
             Class::Mark => 6.4,
             Class::Keyword => 7.5,
             Class::Stray => 3.0 + self.loss(),
             _ => 9.0 + self.loss(),
         };
-        Some(base - if is_doubled { 2.0 } else { 0.0 } + self.remoteness())
+        Some(base - if self.at.is_doubled { 2.0 } else { 0.0 } + self.remoteness())
     }
 
-    pub(super) fn replace_prior(&self, kind: Kind) -> Option<f32> {
+    pub fn replace(&self, kind: Kind) -> Option<f32> {
         let class = |kind: Kind| {
-            if self.vocabulary.is_value[kind.index()] { Class::Content } else { self.class_of(kind) }
+            if self.vocabulary.is_value[kind.index()] { Class::Content } else { self.vocabulary.class(kind) }
         };
-        let (old, new) = (class(self.word.kind()), class(kind));
+        let (old, new) = (class(self.at.kind), class(kind));
         let (making, sample) = (self.making(kind)?, self.grammar.kind(kind).sample.as_deref()?);
-        let closes = self.openers[0].is_some_and(|(opener, _)| self.grammar.closes(opener, kind));
+        let closes = self.at.openers[0].is_some_and(|(opener, _)| self.grammar.closes(opener, kind));
         let base = match (old, new) {
-            _ if self.word.text.is_empty() => return None,
-            _ if closes && self.grammar.kind(self.word.kind()).is_closer => 4.5,
+            _ if self.at.text.is_empty() => return None,
+            _ if closes && self.grammar.kind(self.at.kind).is_closer => 4.5,
             (Class::Stray, _) => 6.0 + self.loss(),
             (Class::Content, Class::Content) => 11.0 + self.loss(),
             (Class::Content, _) => 10.0 + self.loss(),
@@ -69,7 +111,7 @@ impl Place<'_> {
             (Class::Separator, Class::Separator) => 5.5,
             (Class::Keyword, Class::Keyword) => 8.0,
             (Class::Keyword, _) | (_, Class::Keyword) => 9.0,
-            _ if sample.starts_with(self.word.text) || self.word.text.starts_with(sample) => 5.5,
+            _ if sample.starts_with(&self.at.text) || self.at.text.starts_with(sample) => 5.5,
             _ => 7.5,
         };
         Some(base + making + self.remoteness())
@@ -77,7 +119,7 @@ impl Place<'_> {
 
     fn closing(&self, closer: Kind) -> f32 {
         let closed =
-            |depth: usize| self.openers[depth].filter(|&(opener, _)| self.grammar.closes(opener, closer));
+            |depth: usize| self.at.openers[depth].filter(|&(opener, _)| self.grammar.closes(opener, closer));
         match closed(0).or(closed(1)).map(|(_, fit)| fit) {
             Some(Fit::Level | Fit::Shallower) => 2.0,
             Some(Fit::OnItsLine) => 4.0,
@@ -92,7 +134,7 @@ impl Place<'_> {
     fn making(&self, kind: Kind) -> Option<f32> {
         let info = self.grammar.kind(kind);
         let is_writable =
-            info.sample.is_some() && !matches!(self.class_of(kind), Class::Layout | Class::Stray);
+            info.sample.is_some() && !matches!(self.vocabulary.class(kind), Class::Layout | Class::Stray);
         is_writable.then_some(
             if info.is_rare { 3.0 } else { 0.0 } + if info.stands_for.is_some() { 2.0 } else { 0.0 },
         )
@@ -100,11 +142,11 @@ impl Place<'_> {
 
     /// What it adds to drop the user's own text.
     fn loss(&self) -> f32 {
-        (self.word.text.len() as f32 / 3.0).min(6.0)
+        (self.at.text.len() as f32 / 3.0).min(6.0)
     }
 
     /// Most mistakes are noticed at once.
     fn remoteness(&self) -> f32 {
-        self.distance.abs().min(6) as f32 * 0.1
+        f32::from(self.at.remoteness) * 0.1
     }
 }

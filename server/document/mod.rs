@@ -17,7 +17,7 @@ use crate::grammar::Kind;
 use crate::language::Language;
 use crate::lexer::Token;
 use crate::recognizer::Verdict;
-use crate::repair;
+use crate::repair::{self, Effort};
 use crate::report::{Report, Unchecked};
 
 pub(crate) const MAX_TEXT_BYTES: usize = 64 << 20;
@@ -44,14 +44,17 @@ impl Document {
         self.parser.language.prepare_repairs();
     }
 
-    pub fn check(&mut self, cancelled: &dyn Fn() -> bool) -> Result<Report, Unchecked> {
+    pub fn check(&mut self, effort: Effort, cancelled: &dyn Fn() -> bool) -> Result<Report, Unchecked> {
         if self.tree.len() > MAX_TEXT_BYTES {
             return Err(Unchecked::TooLarge);
         }
         if self.parser.is_bloated() {
             *self = Self::new(&self.parser.language, &self.tree.text(0..self.tree.len()));
         }
-        repair::check(&mut self.parser, &self.tree, &mut self.tables, cancelled)
+        let report = repair::check(&mut self.parser, &self.tree, &mut self.tables, effort, cancelled);
+        self.tables.age();
+        self.parser.relexed.age();
+        report
     }
 
     /// The tokens that overlap or touch a range.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::relex::Relexed;
 use crate::language::Language;
 use crate::lexer::Scanner;
 use crate::recognizer::Recognizer;
@@ -12,6 +13,7 @@ pub(crate) struct Parser {
     pub tools: Box<Tools>,
     /// The work done so far, in tokens read and nodes passed.
     pub steps: usize,
+    pub(super) relexed: Relexed,
 }
 
 /// All of it is the memo of a pure function, so the language passes it from one text to the next.
@@ -26,7 +28,7 @@ impl Parser {
             let recognizer = Recognizer::new(Arc::clone(language.automata()));
             Box::new(Tools { scanner: Scanner::new(&language.grammar().lexicon), recognizer })
         });
-        Self { language: language.clone(), tools, steps: 0 }
+        Self { language: language.clone(), tools, steps: 0, relexed: Relexed::default() }
     }
 
     /// Whether ambiguity has made it remember so much that it should start afresh.

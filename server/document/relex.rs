@@ -5,90 +5,121 @@ use std::ops::Range;
 use super::Parser;
 use super::tree::{Body, Leaf, Tree};
 use crate::lexer::{Lexer, LexerState, Token};
+use crate::memo::Memo;
 
 const LEAF_TOKENS: usize = 48;
 const LEAF_BYTES: usize = 2048;
 
+/// The leaves that an edit gives, with all that is then learnt of them. Each check tries the same fixes again for the
+/// mistakes that the key did not touch.
+pub(super) type Relexed = Memo<Stretch, Option<(Tree, usize)>>;
+
+/// Edited text from a leaf's start on, and the places in it from which the old leaves hold, given their state.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Stretch {
+    state: LexerState,
+    text: String,
+    boundaries: Vec<(usize, LexerState)>,
+    is_last: bool,
+}
+
 impl Parser {
     pub fn lex(&mut self, text: &str) -> Tree {
-        let (leaves, _) = self.lex_leaves(text, LexerState::default(), |_, _| false);
-        Tree::of_leaves(&leaves)
+        let mut lexer = Lexer::new(
+            &self.language.grammar().lexicon,
+            &mut self.tools.scanner,
+            text,
+            LexerState::default(),
+        );
+        Tree::of_leaves(&lex_leaves(&mut lexer, text, &[]).0)
     }
 
     /// The tree of the text with `range` replaced.
     pub fn edit(&mut self, tree: &Tree, range: Range<usize>, new: &str) -> Tree {
         let (first_leaf, first_token, start) = tree.leaf_at(first_dependent(tree, range.start));
-        let mut text = tree.text(start..range.start) + new;
-        let (edit_end, mut copied, mut wanted) = (text.len(), range.end, 64);
+        let head = tree.text(start..range.start) + new;
+        // Whole leaves, and a little more for the last token to look at.
+        let mut wanted = 64;
         loop {
-            // Whole leaves, and a little more for the last token to look at.
-            let (leaf, _, leaf_start) = tree.leaf_at(copied + wanted);
-            let copy_end = leaf_start + leaf.text.len();
-            text += &tree.text(copied..copy_end);
-            copied = copy_end;
-
-            let (mut next_boundary, mut end_token) = (range.end, tree.token_count());
-            let rejoins = |at: usize, state: &LexerState| {
-                let Some(old) = (at + range.end).checked_sub(edit_end).filter(|&old| old >= next_boundary)
-                else {
-                    return false;
-                };
-                let (leaf, first, leaf_start) = tree.leaf_at(old);
-                next_boundary = leaf_start + leaf.text.len();
-                let is_same = leaf_start == old && first > first_token && leaf.state == *state;
-                end_token = if is_same { first } else { end_token };
-                is_same
-            };
-            let (leaves, reach) = self.lex_leaves(&text, first_leaf.state.clone(), rejoins);
-            if reach <= text.len() || copied == tree.len() {
-                let new = Tree::of_leaves(&leaves);
-                return tree.splice(first_token..end_token, Some(new.clone())).unwrap_or(new);
+            let (mut text, mut boundaries, mut tokens) = (head.clone(), vec![], vec![]);
+            let mut copied = range.end;
+            while copied < tree.len() && (copied < range.end + wanted || boundaries.is_empty()) {
+                let (leaf, first, leaf_start) = tree.leaf_at(copied);
+                if leaf_start == copied && first > first_token {
+                    boundaries.push((text.len(), leaf.state.clone()));
+                    tokens.push(first);
+                }
+                text += &leaf.text[copied - leaf_start..];
+                copied = leaf_start + leaf.text.len();
             }
             wanted = 4 * text.len();
+            let bytes = 1024 + 6 * text.len();
+            let stretch =
+                Stretch { state: first_leaf.state.clone(), text, boundaries, is_last: copied == tree.len() };
+            let relexed =
+                self.relexed.get_or(stretch, bytes, |Stretch { state, text, boundaries, is_last }| {
+                    let mut lexer = Lexer::new(
+                        &self.language.grammar().lexicon,
+                        &mut self.tools.scanner,
+                        text,
+                        state.clone(),
+                    );
+                    let (leaves, reach, boundary) = lex_leaves(&mut lexer, text, boundaries);
+                    self.steps += lexer.at / 8;
+                    (reach <= text.len() || *is_last).then(|| (Tree::of_leaves(&leaves), boundary))
+                });
+            if let Some((new, boundary)) = relexed {
+                let end_token = tokens.get(boundary).copied().unwrap_or(tree.token_count());
+                return tree.splice(first_token..end_token, Some(new.clone())).unwrap_or(new);
+            }
         }
     }
+}
 
-    /// Lexes until the end, or until `rejoins` says that the old tokens hold from there. Also gives the reach.
-    fn lex_leaves(
-        &mut self,
-        text: &str,
-        mut state: LexerState,
-        mut rejoins: impl FnMut(usize, &LexerState) -> bool,
-    ) -> (Vec<Tree>, usize) {
-        let mut lexer =
-            Lexer::new(&self.language.grammar().lexicon, &mut self.tools.scanner, text, state.clone());
-        let (mut leaves, mut tokens, mut start, mut reach) =
-            (vec![], Vec::with_capacity(2 * LEAF_TOKENS), 0, 0);
-        // Where the leaf will end, if enough follows to make another: its tokens, its end, its reach and the state.
-        let mut cut: Option<(usize, usize, usize, LexerState)> = None;
-        let mut finish = |tokens: &[Token], bytes: Range<usize>, leaf_reach: usize, state: LexerState| {
-            let moved = |token: &Token| Token {
-                start: token.start - bytes.start as u32,
-                end: token.end - bytes.start as u32,
-                ..*token
-            };
-            let leaf =
-                Leaf { text: text[bytes.clone()].into(), tokens: tokens.iter().map(moved).collect(), state };
-            leaves.push(Tree::leaf(leaf, leaf_reach - bytes.start));
-            reach = leaf_reach.max(reach);
+/// Lexes until the end, or until it meets a boundary in the same state. Also gives the reach, and that boundary's index.
+fn lex_leaves(
+    lexer: &mut Lexer,
+    text: &str,
+    boundaries: &[(usize, LexerState)],
+) -> (Vec<Tree>, usize, usize) {
+    let (mut state, mut next_boundary, mut met) = (lexer.state.clone(), 0, boundaries.len());
+    let (mut leaves, mut tokens, mut start, mut reach) = (vec![], Vec::with_capacity(2 * LEAF_TOKENS), 0, 0);
+    // Where the leaf will end, if enough follows to make another: its tokens, its end, its reach and the state.
+    let mut cut: Option<(usize, usize, usize, LexerState)> = None;
+    let mut finish = |tokens: &[Token], bytes: Range<usize>, leaf_reach: usize, state: LexerState| {
+        let moved = |token: &Token| Token {
+            start: token.start - bytes.start as u32,
+            end: token.end - bytes.start as u32,
+            ..*token
         };
-        while lexer.advance(&mut tokens) {
-            let fullness = (tokens.len() * 3 / LEAF_TOKENS).max((lexer.at - start) * 3 / LEAF_BYTES);
-            if fullness >= 1 && rejoins(lexer.at, &lexer.state) {
-                break;
-            }
-            if let Some((count, end, leaf_reach, next_state)) = cut.take_if(|_| fullness >= 4) {
-                finish(&tokens[..count], start..end, leaf_reach, std::mem::replace(&mut state, next_state));
-                tokens.drain(..count);
-                start = end;
-            } else if fullness >= 3 && cut.is_none() {
-                cut = Some((tokens.len(), lexer.at, std::mem::take(&mut lexer.reach), lexer.state.clone()));
-            }
+        let leaf =
+            Leaf { text: text[bytes.clone()].into(), tokens: tokens.iter().map(moved).collect(), state };
+        leaves.push(Tree::leaf(leaf, leaf_reach - bytes.start));
+        reach = leaf_reach.max(reach);
+    };
+    while lexer.advance(&mut tokens) {
+        let fullness = (tokens.len() * 3 / LEAF_TOKENS).max((lexer.at - start) * 3 / LEAF_BYTES);
+        while boundaries.get(next_boundary).is_some_and(|(at, _)| *at < lexer.at) {
+            next_boundary += 1;
         }
-        finish(&tokens, start..lexer.at, cut.map_or(0, |cut| cut.2).max(lexer.reach), state);
-        self.steps += lexer.at / 8;
-        (leaves, reach)
+        if fullness >= 1
+            && boundaries
+                .get(next_boundary)
+                .is_some_and(|(at, state)| *at == lexer.at && *state == lexer.state)
+        {
+            met = next_boundary;
+            break;
+        }
+        if let Some((count, end, leaf_reach, next_state)) = cut.take_if(|_| fullness >= 4) {
+            finish(&tokens[..count], start..end, leaf_reach, std::mem::replace(&mut state, next_state));
+            tokens.drain(..count);
+            start = end;
+        } else if fullness >= 3 && cut.is_none() {
+            cut = Some((tokens.len(), lexer.at, std::mem::take(&mut lexer.reach), lexer.state.clone()));
+        }
     }
+    finish(&tokens, start..lexer.at, cut.map_or(0, |cut| cut.2).max(lexer.reach), state);
+    (leaves, reach, met)
 }
 
 /// The start of the first leaf whose tokens depend on the byte at `offset`.

@@ -15,7 +15,7 @@ pub(crate) struct Layout {
     pub fits_in_brackets: Vec<bool>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct LayoutState {
     indents: Vec<u32>,
     previous: Option<Kind>,

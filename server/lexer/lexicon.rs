@@ -73,7 +73,7 @@ pub(crate) enum ModeChange {
     Switch(ModeId),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ModeId(pub u16);
 
 impl ModeId {

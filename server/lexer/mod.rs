@@ -40,7 +40,7 @@ impl Token {
 }
 
 /// All that the tokens after a place depend on, apart from the text after it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct LexerState {
     mode: ModeId,
     outer_modes: Vec<ModeId>,

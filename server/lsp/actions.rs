@@ -34,8 +34,7 @@ pub(super) fn at(
             first.is_preferred = Some(true);
         }
     }
-    // An editor asks at every move of the cursor, but shows no source actions then.
-    if wants(context, &REPAIR_FILE) && (context.only.is_some() || !is_automatic(context)) {
+    if wants_whole_repairs(context) {
         actions.extend(whole_repairs(findings).iter().map(|fix| action(findings, REPAIR_FILE, fix)));
     }
     actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()
@@ -48,6 +47,11 @@ pub(super) fn text_edits(text: &Text, fix: &Fix) -> Vec<lsp_types::TextEdit> {
         lsp_types::TextEdit::new(range, run.iter().map(|edit| edit.text.as_str()).collect())
     };
     fix.edits.chunk_by(|a, b| a.range.end == b.range.start).map(join).collect()
+}
+
+/// An editor asks at every move of the cursor, but shows no source actions then.
+pub(super) fn wants_whole_repairs(context: &CodeActionContext) -> bool {
+    wants(context, &REPAIR_FILE) && (context.only.is_some() || !is_automatic(context))
 }
 
 fn is_automatic(context: &CodeActionContext) -> bool {

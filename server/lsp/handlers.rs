@@ -99,6 +99,9 @@ impl LanguageServer for Handlers {
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let CodeActionParams { text_document, range, context, .. } = params;
         self.ask(&text_document, move |document| {
+            if actions::wants_whole_repairs(&context) {
+                document.prove();
+            }
             let actions = actions::at(&document.findings()?, range, &context);
             // A client without versioned edits would apply them to the newer text.
             document.revision.is_newest().then_some(actions)

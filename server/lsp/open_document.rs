@@ -18,6 +18,7 @@ use super::worker::Revision;
 use super::{problems, uri};
 use crate::document::{Document, MAX_TEXT_BYTES};
 use crate::project::{Choice, Outcome, Query};
+use crate::repair::Effort;
 use crate::report::{Report, Unchecked};
 
 /// Enough of a line to see a `#!` or a comment, and not a whole minified file.
@@ -127,6 +128,19 @@ impl OpenDocument {
         self.last_findings()
     }
 
+    /// Adds the repair with the fewest edits to the findings. No key waits for that.
+    pub fn prove(&mut self) {
+        self.publish();
+        if self
+            .verdict
+            .as_ref()
+            .is_some_and(|verdict| verdict.as_ref().is_ok_and(|report| report.distance > report.lower_bound))
+            && let Some(Ok(report)) = self.check(Effort::Proof)
+        {
+            self.verdict = Some(Ok(report));
+        }
+    }
+
     pub fn offers(&mut self, feature: Feature) -> bool {
         self.choose_language();
         self.choice
@@ -151,10 +165,11 @@ impl OpenDocument {
 
     fn publish(&mut self) {
         if self.verdict.is_none() && self.revision.is_newest() {
-            self.verdict = catch_unwind(AssertUnwindSafe(|| self.check())).unwrap_or_else(|_| {
-                self.forget_tables();
-                Some(Err("Darn failed on this text; its log has the cause".into()))
-            });
+            self.verdict =
+                catch_unwind(AssertUnwindSafe(|| self.check(Effort::Fixes))).unwrap_or_else(|_| {
+                    self.forget_tables();
+                    Some(Err("Darn failed on this text; its log has the cause".into()))
+                });
         }
         let Some(verdict) = &self.verdict else { return };
         let is_due = self.held_until().is_some_and(|time| time <= Instant::now());
@@ -173,7 +188,7 @@ impl OpenDocument {
     }
 
     /// Gives nothing if it was cancelled.
-    fn check(&mut self) -> Option<Result<Report, String>> {
+    fn check(&mut self, effort: Effort) -> Option<Result<Report, String>> {
         self.choose_language();
         let Some(choice) = self.choice.clone() else { return Some(Ok(Report::default())) };
         if self.text.len() > MAX_TEXT_BYTES {
@@ -183,7 +198,7 @@ impl OpenDocument {
             return Some(Ok(Report::default()));
         }
         let tables = self.tables.get_or_insert_with(|| Document::new(&choice.language, &self.text.whole()));
-        match tables.check(&|| !self.revision.is_newest()) {
+        match tables.check(effort, &|| !self.revision.is_newest()) {
             Ok(report) => {
                 let first = report.diagnostics.first().map(|first| self.line_around(first.range.start));
                 Some(Ok(match first {

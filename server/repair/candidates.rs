@@ -12,8 +12,9 @@ use super::readings::readings;
 use super::region::Region;
 use super::spelling::Speller;
 use super::style::Style;
-use crate::costs::{self, COST_SCALE, Evidence, Surroundings, edit_cost};
+use crate::costs::{self, COST_SCALE, Evidence, PlaceCosts, Surroundings, edit_cost};
 use crate::document::{Parser, Tree};
+use crate::memo::Memo;
 use crate::report::TextEdit;
 use crate::table::{Edit, Input, Repair, Table};
 
@@ -53,35 +54,29 @@ impl Candidate {
     }
 }
 
-/// The tables of the last check, so that typing at one mistake leaves the others' alone.
+/// The tables of the last checks, so that typing at one mistake leaves the others' alone.
 #[derive(Default)]
 pub(crate) struct TableCache {
-    used: FxHashMap<(Input, Goal), Arc<[Repair]>>,
-    unused: FxHashMap<(Input, Goal), Arc<[Repair]>>,
+    places: PlaceCosts,
+    tables: Memo<(Input, Goal), Arc<[Repair]>>,
 }
 
 impl TableCache {
-    /// Forgets the tables that were not needed since the last call.
-    pub(super) fn age(&mut self) {
-        self.unused = std::mem::take(&mut self.used);
+    pub fn age(&mut self) {
+        self.places.age();
+        self.tables.age();
     }
 
     fn repairs(&mut self, parser: &mut Parser, input: Input, goal: Goal) -> Arc<[Repair]> {
-        const MAX_TABLES: usize = 128;
-        let key = (input, goal);
-        let known = self.unused.remove(&key).or_else(|| self.used.get(&key).cloned());
-        let repairs = known.unwrap_or_else(|| {
-            parser.steps += key.0.kinds.len().pow(2);
-            let table = Table::fill(parser.language.normal_form(), &key.0);
+        let bytes = 2 * size_of_val(&input.insert[..]) + 128 * TABLE_REPAIRS;
+        self.tables.get_or((input, goal), bytes, |(input, _)| {
+            parser.steps += input.kinds.len().pow(2);
+            let table = Table::fill(parser.language.normal_form(), input);
             match goal {
                 Goal::Likeliest => table.alternatives(TABLE_REPAIRS, (SLACK * COST_SCALE) as u16).into(),
                 Goal::Fewest => table.alternatives(4, u16::MAX).into(),
             }
-        });
-        if self.used.len() < MAX_TABLES {
-            self.used.insert(key, repairs.clone());
-        }
-        repairs
+        })
     }
 }
 
@@ -97,7 +92,7 @@ pub(crate) fn candidates(
     let surroundings = Surroundings::new(region.tree, region.failure);
     let mut proposals = extra.to_vec();
     if !region.slots.is_empty() {
-        let mut input = costs::table_input(&language, region);
+        let mut input = costs::table_input(&language, region, &mut tables.places);
         let likeliest = tables.repairs(parser, input.clone(), Goal::Likeliest);
         proposals.extend(table_proposals(region, &likeliest));
         // No repair is smaller than one edit.

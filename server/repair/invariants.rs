@@ -1,12 +1,17 @@
 //! What must hold of every report, for the property tests and the fuzz target.
 
+use super::Effort;
 use crate::document::Document;
 use crate::language::Language;
 use crate::report::{Fix, Report};
 
 /// Checks the document, which must hold `text`, and panics if anything is amiss.
 pub(crate) fn assert_sound(language: &Language, document: &mut Document, text: &str) {
-    let report = document.check(&|| false);
+    let quick = document.check(Effort::Fixes, &|| false).map(|report| report.diagnostics);
+    let report = document.check(Effort::Proof, &|| false);
+    if let Ok(report) = &report {
+        assert_eq!(quick.as_ref(), Ok(&report.diagnostics), "the proof changes the fixes of {text:?}");
+    }
     assert_eq!(report, language.check(text), "edited and opened afresh differ on {text:?}");
     if let Ok(report) = report {
         assert_repairs(language, text, &report);

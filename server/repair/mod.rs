@@ -44,10 +44,19 @@ const STRAIN_CELLS: usize = 300;
 /// A fix that costs more than this above the best only clutters the menu.
 const WORTH_OFFERING: f32 = 13.0;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// The diagnostics and their fixes, which is all that a key needs. The first fixes stand as the smallest repair.
+    Fixes,
+    /// Also the search for the fewest edits, and the lower bound.
+    Proof,
+}
+
 pub(crate) fn check(
     parser: &mut Parser,
     tree: &Tree,
     tables: &mut TableCache,
+    effort: Effort,
     cancelled: &dyn Fn() -> bool,
 ) -> Result<Report, Unchecked> {
     let grammar = parser.language.grammar();
@@ -68,21 +77,15 @@ pub(crate) fn check(
         fork: None,
         cut_short: false,
     };
-    let likeliest = search.mend(Ledger::new(tree), Goal::Likeliest)?;
+    let likeliest = search.mend(Ledger::new(tree), Goal::Likeliest, usize::MAX)?;
     let cut_short = search.cut_short;
-    let lower_bound = search.lower_bound(tree, failure, likeliest.count());
-    let mut fewest = None;
-    if let Some(fork) = search.fork.take().filter(|_| !cut_short && likeliest.count() > lower_bound) {
-        fewest = Some(search.mend(fork, Goal::Fewest)?).filter(|fewest| fewest.count() < likeliest.count());
-    }
+    let (fewest, lower_bound) = match effort {
+        Effort::Fixes => (None, 1),
+        Effort::Proof => search.prove(tree, failure, likeliest.count())?,
+    };
     let smallest = fewest.as_ref().unwrap_or(&likeliest);
-    // The second search may have met readings that mend more at once.
-    let lower_bound =
-        if fewest.is_some() { search.lower_bound(tree, failure, smallest.count()) } else { lower_bound };
-    let diagnostics = likeliest.diagnostics(parser, tree, cancelled).ok_or(Unchecked::Cancelled)?;
-    tables.age();
     Ok(Report {
-        diagnostics,
+        diagnostics: likeliest.diagnostics(parser, tree, cancelled).ok_or(Unchecked::Cancelled)?,
         distance: smallest.count(),
         lower_bound,
         minimal: smallest.as_fix("Repair with the fewest edits"),
@@ -103,9 +106,32 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn mend(&mut self, mut ledger: Ledger, goal: Goal) -> Result<Ledger, Unchecked> {
+    /// A repair of fewer edits than `known`, if it finds one, and the lower bound.
+    fn prove(
+        &mut self,
+        tree: &Tree,
+        failure: usize,
+        known: usize,
+    ) -> Result<(Option<Ledger>, usize), Unchecked> {
+        let bound = self.lower_bound(tree, failure, known);
+        let Some(fork) = self.fork.take().filter(|_| !self.cut_short && known > bound) else {
+            return Ok((None, bound));
+        };
+        let fewest = self.mend(fork, Goal::Fewest, known)?;
+        if fewest.count() >= known || first_failure(self.parser, &fewest.tree)?.is_some() {
+            return Ok((None, bound));
+        }
+        // The second search may have met readings that mend more at once.
+        let bound = self.lower_bound(tree, failure, fewest.count());
+        Ok((Some(fewest), bound))
+    }
+
+    /// Stops early, with the text still broken, once it cannot do with fewer than `limit` edits.
+    fn mend(&mut self, mut ledger: Ledger, goal: Goal, limit: usize) -> Result<Ledger, Unchecked> {
         let mut cells = 0;
-        while let Some(failure) = first_failure(self.parser, &ledger.tree)? {
+        while ledger.count() + 1 < limit
+            && let Some(failure) = first_failure(self.parser, &ledger.tree)?
+        {
             if (self.cancelled)() {
                 return Err(Unchecked::Cancelled);
             }

@@ -103,7 +103,7 @@ fn a_key_takes_no_more_steps_in_a_file_thirty_times_as_long() {
             let type_at = |document: &mut Document, at: usize| {
                 for (offset, key) in typed.char_indices() {
                     document.edit(at + offset..at + offset, &key.to_string());
-                    document.check(&|| false).unwrap();
+                    document.check(super::Effort::Proof, &|| false).unwrap();
                 }
             };
             // The first mistakes also pay for what is remembered of the rest of the file.

@@ -18,6 +18,7 @@ impl Reader<'_> {
             self.join_lines(layout.newline);
             if layout.blocks.is_some() {
                 self.reindent();
+                self.remove_prefix();
             }
         }
     }
@@ -145,6 +146,28 @@ impl Reader<'_> {
             &[(1 + next.token.indent.cmp(&word.token.indent) as i32) as u32],
             piece,
         );
+    }
+
+    /// Marks before a line's indentation, such as a diff's `+`, which make the line look dedented.
+    fn remove_prefix(&mut self) {
+        let next = self.first_text();
+        let starts = (0..=next).rev().filter(|&at| self.words[at].token.starts_line).take(2);
+        let starts: Vec<usize> = starts.filter(|&at| self.words[at].token.indent == 0).collect();
+        for at in starts {
+            let (start, line) = (self.words[at].start(), self.rest_of_line(at));
+            let rest = line.trim_start_matches(|c: char| c.is_ascii_punctuation());
+            let length = line.len() - rest.len();
+            if (1..=3).contains(&length) && (rest.starts_with("  ") || rest.starts_with('\t')) {
+                let (range, shown) = (start..start + length, quoted(&line[..length]));
+                let piece = Piece::new(
+                    vec![replace(range.clone(), "")],
+                    range,
+                    format!("unexpected {shown}"),
+                    format!("remove {shown}"),
+                );
+                self.offer(Damage::StrayPrefix, 1.5, &[], piece).reach = usize::MAX;
+            }
+        }
     }
 
     /// Moves the failing line or the one before, alone or with its block, to each indentation that is in use nearby.

@@ -2,7 +2,9 @@
 //!
 //! Each is a guess at the text, made from the grammar's vocabulary. Lexing and recognition then show which hold.
 
+mod bare_words;
 mod lines;
+mod long_tokens;
 mod quotes;
 mod words;
 
@@ -48,6 +50,7 @@ enum Damage {
     StrayLine = 18,
     Swapped = 19,
     CommaForQuote = 20,
+    StrayPrefix = 21,
 }
 
 pub(super) fn readings(parser: &mut Parser, region: &Region, surroundings: &Surroundings) -> Vec<Reading> {
@@ -64,6 +67,7 @@ pub(super) fn readings(parser: &mut Parser, region: &Region, surroundings: &Surr
         found: vec![],
     };
     reader.read_quotes();
+    reader.quote_bare_words();
     reader.read_long_tokens();
     reader.read_words();
     reader.read_lines();
@@ -106,6 +110,13 @@ impl Reader<'_> {
     fn failing_line(&self) -> std::ops::RangeInclusive<usize> {
         let last = (0..=self.failure).rfind(|&at| !self.words[at].text.is_empty()).unwrap_or(0);
         (0..=last).rfind(|&at| self.words[at].token.starts_line).unwrap_or(0)..=last
+    }
+
+    /// The first word from the failure on that has text, or else the last of `words`.
+    fn first_text(&self) -> usize {
+        (self.failure..self.words.len())
+            .find(|&at| !self.words[at].text.is_empty())
+            .unwrap_or(self.words.len() - 1)
     }
 
     /// The text from a word's start to the end of its line.

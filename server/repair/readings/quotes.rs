@@ -1,4 +1,4 @@
-//! Readings of damaged strings, and of long tokens that are never closed.
+//! Readings of damaged strings.
 
 use super::{Damage, Reader};
 use crate::costs::text_hash;
@@ -6,9 +6,9 @@ use crate::repair::piece::{Piece, insert, quoted, replace};
 use crate::report::TextEdit;
 use crate::vocabulary::{Class, Quote};
 
-const QUOTE_MARKS: [char; 12] = ['"', '\'', '`', '“', '”', '‘', '’', '„', '«', '»', '´', '″'];
+pub(super) const QUOTE_MARKS: [char; 12] = ['"', '\'', '`', '“', '”', '‘', '’', '„', '«', '»', '´', '″'];
 /// What follows a string more often than it ends one.
-const PUNCTUATION: [char; 9] = [')', ']', '}', ',', ';', ':', ' ', '\t', '+'];
+pub(super) const PUNCTUATION: [char; 9] = [')', ']', '}', ',', ';', ':', ' ', '\t', '+'];
 const MAX_STRING_BYTES: usize = 100_000;
 
 impl Reader<'_> {
@@ -66,7 +66,6 @@ impl Reader<'_> {
         let line_end =
             line_end.map_or(self.region.tree.len() + 1, |token| self.region.tree.word(token).start());
         self.found[first..].iter_mut().for_each(|reading| reading.reach = reading.reach.max(line_end));
-        self.quote_bare_words(usual);
     }
 
     /// Takes each of the next few quotes as the string's end, and mends what lies between.
@@ -322,140 +321,6 @@ impl Reader<'_> {
                 format!("open the string with `{mark}`"),
             );
             self.offer(Damage::UnopenedString, 2.5 + 0.5 * skipped as f32, &[skipped as u32], piece);
-        }
-    }
-
-    fn quote_bare_words(&mut self, quote: &Quote) {
-        let (line, vocabulary) = (self.failing_line(), self.language.vocabulary());
-        let is_bare = |at: usize| {
-            let word = &self.words[at];
-            !word.text.is_empty()
-                && !word.text.contains(QUOTE_MARKS)
-                && (word.text.contains(char::is_alphanumeric)
-                    || vocabulary.class(word.kind()) == Class::Stray)
-        };
-        let is_edge = |at: usize| {
-            self.words.get(at).is_none_or(|word| {
-                word.text.is_empty()
-                    || ["(", "[", "{", "}", "]", ")", ",", ":", "=", ";"].contains(&word.text)
-            })
-        };
-        let starts_value = |&at: &usize| {
-            (is_bare(at) || self.words[at].text == "/")
-                && (at == 0 || is_edge(at - 1) || self.words[at].token.starts_line)
-        };
-        let mut spans = vec![];
-        for first in line.clone().rev().take(8).filter(starts_value).take(2) {
-            let on_line = (first..self.words.len()).take_while(|&at| {
-                (at == first || !self.words[at].token.starts_line)
-                    && !self.words[at].text.contains(QUOTE_MARKS)
-            });
-            let ends = on_line.filter(|&at| {
-                at + 2 >= self.failure
-                    && !is_edge(at)
-                    && (is_edge(at + 1) || self.words[at + 1].token.starts_line)
-            });
-            spans.extend(ends.take(2).map(|last| (first, last)));
-        }
-        for (first, last) in spans {
-            let range = self.words[first].start()..self.words[last].end();
-            let edges = (first..last)
-                .filter(|&at| [",", ":", "=", "(", ")", "[", "]", "{", "}"].contains(&self.words[at].text));
-            let (edges, spaced_edges) = edges.fold((0, 0), |(all, spaced), at| {
-                (all + 1, spaced + u32::from(!self.words[at + 1].gap.is_empty()))
-            });
-            let is_stray = vocabulary.class(self.words[first].kind()) == Class::Stray;
-            let is_code = |at: usize| {
-                vocabulary.class(self.words[at].kind()) == Class::Keyword
-                    || self.language.grammar().kind(self.words[at].kind()).is_closer
-            };
-            let spaced_edges = spaced_edges + u32::from(!is_stray && (is_code(first) || is_code(last)));
-            let shown = quoted(&self.region.tree.text(range.clone()));
-            let edits = vec![insert(range.start, quote.mark), insert(range.end, quote.mark)];
-            let prior = if is_stray { 3.0 } else { 8.0 } + edges as f32 + 3.0 * spaced_edges as f32;
-            let details = [(last - first).min(4) as u32, edges.min(2), spaced_edges.min(2)];
-            self.offer(
-                Damage::BareWords,
-                prior,
-                &details,
-                Piece::new(edits, range, format!("{shown} needs quotes"), format!("quote {shown}")),
-            );
-        }
-    }
-
-    /// An opener that is never closed, or that takes the next one for its closer, changes all the tokens after it.
-    pub(super) fn read_long_tokens(&mut self) {
-        let mut openers = vec![];
-        for (opener, closer) in &self.language.vocabulary().long_tokens {
-            for (index, word) in self.words.iter().enumerate().take(self.failure + 2) {
-                let is_long = |text: &str| {
-                    text.contains(['\r', '\n'])
-                        || self.language.vocabulary().class(word.kind()) == Class::Stray
-                };
-                let in_gap = word.gap.rfind(opener).filter(|&at| {
-                    !word.gap[at..].lines().next().unwrap_or("").contains(closer)
-                        && word.gap[at..].contains(closer)
-                });
-                // The opener may have been lexed as several tokens.
-                let head: String = self.words[index..]
-                    .iter()
-                    .take(3)
-                    .enumerate()
-                    .take_while(|(ahead, next)| *ahead == 0 || next.gap.is_empty())
-                    .flat_map(|(_, next)| next.text.chars().take(8))
-                    .collect();
-                let in_word = head.find(opener).filter(|&at| {
-                    at < word.text.len()
-                        && head[..at].chars().all(char::is_alphabetic)
-                        && (is_long(word.text) || word.text.len() < at + opener.len())
-                });
-                let starts = in_gap
-                    .map(|at| word.start() - word.gap.len() + at)
-                    .into_iter()
-                    .chain(in_word.map(|at| word.start() + at));
-                openers.extend(starts.map(|start| (start, opener, closer)));
-            }
-        }
-        openers.sort();
-        openers.dedup();
-        for &(start, opener, closer) in openers.iter().rev().take(2) {
-            let text = self.text_from(start, 4 * super::LINE_BYTES);
-            let indent = self.region.tree.word(self.region.tree.token_at(start)).token.indent;
-            let line_end = text.find(['\r', '\n']).unwrap_or(text.len());
-            let mut ends = vec![
-                (text[..line_end].trim_end().len(), 0),
-                (text[..line_end].trim_end_matches(PUNCTUATION).len(), 1),
-            ];
-            let (mut at, mut last_end) = (0, line_end);
-            for line in text.split_inclusive(['\n']).take(60) {
-                let is_break = line.trim().is_empty()
-                    || crate::lexer::indentation_width(line.as_bytes()) < indent.into();
-                if at > 0 && is_break && ends.len() < 5 {
-                    ends.push((last_end, 2));
-                }
-                last_end = if line.trim().is_empty() { last_end } else { at + line.trim_end().len() };
-                at += line.len();
-            }
-            let (range, shown) = (start..start + opener.len(), quoted(opener));
-            let is_bare = text[opener.len()..line_end.max(opener.len())].trim().is_empty();
-            let mut options: Vec<_> = ends
-                .into_iter()
-                .map(|(end, place)| {
-                    let prior = 2.0 + place as f32 * 0.5 + if is_bare && place < 2 { 1.5 } else { 0.0 };
-                    (
-                        prior,
-                        place,
-                        insert(start + end.max(opener.len()), closer),
-                        format!("close it with {}", quoted(closer)),
-                    )
-                })
-                .collect();
-            options.push((5.0, 3, replace(range.clone(), ""), format!("remove {shown}")));
-            for (prior, place, edit, title) in options {
-                let piece = Piece::new(vec![edit], range.clone(), format!("{shown} is not closed"), title);
-                self.offer(Damage::UnclosedLongToken, prior, &[place, u32::from(is_bare)], piece).reach =
-                    usize::MAX;
-            }
         }
     }
 }

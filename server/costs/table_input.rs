@@ -1,0 +1,109 @@
+//! A region's tokens with the cost of every edit, as the table takes them.
+
+use std::sync::Arc;
+
+use super::prior::Setting;
+use super::{COST_SCALE, EVERY_KIND, Evidence, Feature, Place, WEIGHT_SCALE, edit_cost};
+use crate::grammar::Kind;
+use crate::language::Language;
+use crate::memo::Memo;
+use crate::repair::Region;
+use crate::table::{Cost, FORBIDDEN, Input};
+
+/// What the table charges for an edit that it leaves to a later mistake.
+const LATER_EDIT: f32 = 7.0;
+/// In the search for the fewest edits, each costs this much more, so that likelihood only breaks ties.
+const ONE_EDIT: Cost = 1024;
+
+/// The costs at a place, by its features for inserting, replacing and deleting. A key changes few places.
+pub(crate) type PlaceCosts = Memo<(Setting, [Vec<Feature>; 3]), Arc<Costs>>;
+
+pub(crate) struct Costs {
+    insert: Vec<Cost>,
+    replace: Vec<Cost>,
+    delete: Cost,
+}
+
+pub(crate) fn table_input(language: &Language, region: &Region, known: &mut PlaceCosts) -> Input {
+    let grammar = language.grammar();
+    let tokens = region.slots.len() - 1;
+    let rows = |count: usize| Vec::with_capacity(count * grammar.kinds.len());
+    let mut input = Input {
+        kinds: (0..tokens).map(|slot| region.word(slot).kind()).collect(),
+        insert: rows(tokens + 1),
+        replace: rows(tokens),
+        delete: vec![],
+        open_end: region.word(tokens).kind() != Kind::END,
+    };
+    for slot in 0..=tokens {
+        let costs = if region.slots[slot].token >= region.end {
+            Arc::new(Costs::of_later_mistakes(language, slot == tokens))
+        } else {
+            let place = Place::new(language, region, slot);
+            let features = [place.insert_features(), place.replace_features(), place.delete_features()];
+            let bytes = 800 + 2 * size_of::<Cost>() * grammar.kinds.len();
+            known.get_or((Setting::new(&place), features), bytes, |(setting, features)| {
+                Arc::new(Costs::new(language, setting, features))
+            })
+        };
+        input.insert.extend(&costs.insert);
+        if slot < tokens {
+            input.replace.extend(&costs.replace);
+            input.delete.push(costs.delete);
+        }
+    }
+    input
+}
+
+impl Costs {
+    fn new(language: &Language, setting: &Setting, [insert, replace, delete]: &[Vec<Feature>; 3]) -> Self {
+        let prior = setting.prior(language);
+        let deletion = prior.delete().map(|prior| Evidence { prior, features: delete.clone(), kind: None });
+        Self {
+            insert: row(language, insert, |kind| prior.insert(kind)),
+            replace: row(language, replace, |kind| prior.replace(kind)),
+            delete: deletion
+                .map_or(FORBIDDEN, |evidence| quantised(edit_cost(evidence.score(language.model())))),
+        }
+    }
+
+    fn of_later_mistakes(language: &Language, is_last: bool) -> Self {
+        let (kinds, later) = (&language.grammar().kinds, quantised(LATER_EDIT));
+        Self {
+            insert: kinds
+                .iter()
+                .map(|kind| if is_last || kind.is_closer { later } else { FORBIDDEN })
+                .collect(),
+            replace: vec![FORBIDDEN; kinds.len()],
+            delete: later,
+        }
+    }
+}
+
+/// A cost for each kind.
+fn row(language: &Language, features: &[Feature], prior: impl Fn(Kind) -> Option<f32>) -> Vec<Cost> {
+    let mut sums = vec![0i32; language.grammar().kinds.len()];
+    for &(kind, weight) in features.iter().flat_map(|&feature| language.model().row(feature)) {
+        sums[kind.index()] += i32::from(weight);
+    }
+    let learnt = |kind: Kind| (sums[kind.index()] + sums[EVERY_KIND.index()]) as f32 / WEIGHT_SCALE;
+    let cost = |kind: Kind| prior(kind).map_or(FORBIDDEN, |prior| quantised(edit_cost(prior + learnt(kind))));
+    language.grammar().all_kinds().map(cost).collect()
+}
+
+fn quantised(cost: f32) -> Cost {
+    (cost.min(60.0) * COST_SCALE + 0.5) as Cost
+}
+
+/// Makes the number of edits count before their likelihood.
+pub(crate) fn count_edits_first(input: &mut Input) {
+    for cost in input
+        .insert
+        .iter_mut()
+        .chain(&mut input.replace)
+        .chain(&mut input.delete)
+        .filter(|cost| **cost != FORBIDDEN)
+    {
+        *cost = ONE_EDIT + *cost / 4;
+    }
+}
