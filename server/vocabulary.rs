@@ -18,6 +18,8 @@ pub(crate) struct Vocabulary {
     /// The opener and the closer of each token that may run over many lines.
     pub long_tokens: Vec<(String, String)>,
     pub line_comment: Option<&'static str>,
+    /// Where indentation makes blocks, the first keyword that is a whole text, such as `pass`.
+    pub filler: Option<String>,
     pub skips_spaces: bool,
     pub skips_line_breaks: bool,
 }
@@ -95,8 +97,20 @@ impl Vocabulary {
         long_tokens.sort();
         long_tokens.dedup();
 
+        let is_value = values(grammar, &classes);
+        let has_blocks = lexicon.layout.as_ref().is_some_and(|layout| layout.blocks.is_some());
+        let keywords = grammar
+            .all_kinds()
+            .filter(|kind| has_blocks && classes[kind.index()] == Class::Keyword && !is_value[kind.index()]);
+        let filler = keywords
+            .map(|kind| grammar.kind(kind))
+            .filter(|kind| kind.stands_for.is_none())
+            .filter_map(|kind| kind.sample.clone())
+            .find(|text| language.accepts(text) == Ok(true));
+
         Self {
-            is_value: values(grammar, &classes),
+            is_value,
+            filler,
             is_modal: grammar
                 .all_kinds()
                 .map(|kind| !grammar.kind(kind).is_layout && kind.index() > 1 && !main_kinds.contains(&kind))

@@ -25,6 +25,13 @@ pub(crate) fn text_hash(text: impl AsRef<[u8]>) -> u32 {
     text.as_ref().iter().fold(0x811c_9dc5, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
 }
 
+/// With room for all of an edit's features.
+fn with_room<const N: usize>(first: [Feature; N]) -> Vec<Feature> {
+    let mut features = Vec::with_capacity(48);
+    features.extend(first);
+    features
+}
+
 /// A token of a region, and the gap before it.
 pub(crate) struct Place<'a> {
     grammar: &'a Grammar,
@@ -208,7 +215,7 @@ impl<'a> Place<'a> {
     fn filling_features(&self, after: isize) -> Vec<Feature> {
         let (a2, a, b, b2) = (self.kind(-2), self.kind(-1), self.kind(after), self.kind(after + 1));
         let opener = self.opener(0)[0];
-        vec![
+        with_room([
             feature(1, &[a]),
             feature(2, &[b]),
             feature(3, &[a, b]),
@@ -226,7 +233,7 @@ impl<'a> Place<'a> {
             feature(15, &[b, b2, self.kind(after + 2)]),
             feature(16, &[self.callee(), a]),
             feature(17, &[self.name(-1), self.name(after)]),
-        ]
+        ])
     }
 
     /// How far the token looks out of place.
@@ -234,7 +241,7 @@ impl<'a> Place<'a> {
         let (a, t, b) = (self.kind(-1), self.kind(0), self.kind(1));
         let (before, after) = (self.spacing(0), self.spacing(1));
         let [opener, fit] = self.opener(0);
-        vec![
+        with_room([
             feature(400, &[a, t]),
             feature(401, &[t, b]),
             feature(402, &[a, t, b]),
@@ -251,7 +258,7 @@ impl<'a> Place<'a> {
             feature(413, &[t, self.distance_class()]),
             feature(414, &[t, self.block_shape()]),
             feature(415, &[self.symptom(), t, u32::from(self.distance < 0)]),
-        ]
+        ])
     }
 
     pub(super) fn neighbour(&self, offset: isize) -> Option<&'a Word<'a>> {

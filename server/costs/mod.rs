@@ -52,9 +52,7 @@ pub(crate) fn edit_cost_slope(score: f32) -> f32 {
 }
 
 pub(crate) fn evidence(language: &Language, region: &Region, edit: Edit) -> Option<Evidence> {
-    let (Edit::Insert { gap: slot, .. } | Edit::Delete { token: slot } | Edit::Replace { token: slot, .. }) =
-        edit;
-    let place = Place::new(language, region, slot);
+    let place = Place::new(language, region, edit.place());
     let setting = prior::Setting::new(&place);
     let prior = setting.prior(language);
     Some(match edit {

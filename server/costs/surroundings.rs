@@ -1,6 +1,7 @@
 //! How the text around a mistake is written: its spacing, and the runs of tokens that it repeats.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{feature, text_hash};
 use crate::document::{Tree, Word};
@@ -93,7 +94,7 @@ impl Surroundings {
     }
 }
 
-fn labels(words: &[Word], by_text: bool) -> Vec<u32> {
+fn labels(words: &[Word], by_text: bool) -> SmallVec<[u32; 16]> {
     let text = |word: &Word| text_hash(&word.text.as_bytes()[..word.text.len().min(24)]);
     words.iter().map(|word| u32::from(word.kind().0) ^ if by_text { text(word) } else { 0 }).collect()
 }

@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use super::Parser;
 use super::tree::{Body, Leaf, Tree};
@@ -10,8 +11,8 @@ use crate::grammar::{Grammar, MAX_FAMILIES};
 
 pub(crate) struct Survey {
     /// The closers and the openers that have no partner here. Any closer ends any opener.
-    pub closers: Vec<Bracket>,
-    pub openers: Vec<Bracket>,
+    pub closers: SmallVec<[Bracket; 4]>,
+    pub openers: SmallVec<[Bracket; 4]>,
     /// For each family, how many more openers there are than closers.
     pub excess: [i32; MAX_FAMILIES],
     /// How many of the pairs are misfits.
@@ -25,6 +26,7 @@ pub(crate) struct Survey {
     misfits: Vec<Misfit>,
     line_breaks: u32,
     least_indent: u8,
+    has_huge_word: bool,
     /// The hashes' base, to the power of the number of tokens.
     power: u64,
 }
@@ -118,6 +120,22 @@ impl Parser {
         }
     }
 
+    /// The last token before `end` that, with the gap before it, has some thousands of bytes.
+    pub fn previous_huge_word(&self, tree: &Tree, end: usize) -> Option<usize> {
+        if end == 0 || !self.survey(tree).has_huge_word {
+            return None;
+        }
+        match &tree.0.body {
+            Body::Leaf(leaf) => last_huge_word(leaf, end.min(leaf.tokens.len())),
+            Body::Branch(left, right) => {
+                match self.previous_huge_word(right, end.saturating_sub(left.token_count())) {
+                    Some(at) => Some(left.token_count() + at),
+                    None => self.previous_huge_word(left, end),
+                }
+            }
+        }
+    }
+
     /// The line of a byte, from 1.
     pub fn line_of(&self, tree: &Tree, offset: usize) -> usize {
         match &tree.0.body {
@@ -162,7 +180,7 @@ const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 impl Survey {
     /// Of a leaf's first `count` tokens.
     fn of_tokens(grammar: &Grammar, leaf: &Leaf, count: usize) -> Self {
-        let (closers, openers, misfits) = (vec![], vec![], vec![]);
+        let (closers, openers, misfits) = (SmallVec::new(), SmallVec::new(), vec![]);
         let line_breaks = line_breaks(leaf.text.as_bytes()) as u32;
         let mut survey = Survey {
             closers,
@@ -175,6 +193,7 @@ impl Survey {
             depth: 0,
             line_breaks,
             least_indent: u8::MAX,
+            has_huge_word: last_huge_word(leaf, count).is_some(),
             power: 1,
         };
         for (at, token) in (0..).zip(&leaf.tokens[..count]) {
@@ -223,6 +242,7 @@ impl Survey {
                 .max((next.depth + self.openers.len() as u32).saturating_sub(self.closers.len() as u32)),
             line_breaks: self.line_breaks + next.line_breaks,
             least_indent: self.least_indent.min(next.least_indent),
+            has_huge_word: self.has_huge_word || next.has_huge_word,
             power: self.power.wrapping_mul(next.power),
         };
         next.closers.iter().for_each(|closer| survey.close(closer.moved(tokens)));
@@ -246,6 +266,15 @@ impl Bracket {
     fn moved(self, tokens: u32) -> Self {
         Self { token: self.token + tokens, ..self }
     }
+}
+
+/// Among a leaf's first `count` tokens.
+fn last_huge_word(leaf: &Leaf, count: usize) -> Option<usize> {
+    const HUGE_BYTES: u32 = 3000;
+    (0..count)
+        .rev()
+        .take_while(|&at| leaf.tokens[at].end >= HUGE_BYTES)
+        .find(|&at| leaf.tokens[at].end - leaf.gap_start(at) >= HUGE_BYTES)
 }
 
 fn line_breaks(text: &[u8]) -> usize {

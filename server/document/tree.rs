@@ -21,7 +21,7 @@ pub(super) struct Node {
     height: u8,
     pub body: Body,
     /// What its tokens have done to the recognizer's stack, the latest first.
-    pub effects: Mutex<Vec<Arc<Effect>>>,
+    pub effects: Mutex<Vec<Effect>>,
     pub survey: OnceLock<Survey>,
 }
 
@@ -45,6 +45,23 @@ pub(crate) struct Word<'a> {
     pub text: &'a str,
     /// The skipped text since the last token that has text.
     pub gap: &'a str,
+}
+
+impl Leaf {
+    /// `start` is the leaf's place in the tree.
+    #[inline]
+    fn word(&self, index: usize, start: usize) -> Word<'_> {
+        let token = self.tokens[index];
+        Word {
+            token: Token { start: token.start + start as u32, end: token.end + start as u32, ..token },
+            text: &self.text[token.range()],
+            gap: &self.text[self.gap_start(index) as usize..token.start as usize],
+        }
+    }
+
+    pub fn gap_start(&self, index: usize) -> u32 {
+        self.tokens[..index].iter().rfind(|token| !token.is_empty()).map_or(0, |token| token.end)
+    }
 }
 
 impl Word<'_> {
@@ -80,30 +97,24 @@ impl Tree {
     }
 
     pub fn word(&self, index: usize) -> Word<'_> {
-        self.words(index..index + 1)[0]
+        let (mut tree, mut index, mut start) = (self, index, 0);
+        loop {
+            match &tree.0.body {
+                Body::Leaf(leaf) => return leaf.word(index, start),
+                Body::Branch(left, _) if index < left.token_count() => tree = left,
+                Body::Branch(left, right) => {
+                    (tree, index, start) = (right, index - left.token_count(), start + left.len())
+                }
+            }
+        }
     }
 
     /// The range may pass the end.
     pub fn words(&self, range: Range<usize>) -> Vec<Word<'_>> {
         let mut words = Vec::with_capacity(range.len().min(self.token_count()));
         self.visit_leaves(&range, |node| node.tokens, (0, 0), &mut |leaf, first, start| {
-            let from = range.start.saturating_sub(first);
-            let mut gap_start =
-                leaf.tokens[..from].iter().rfind(|token| !token.is_empty()).map_or(0, |token| token.end);
-            for token in &leaf.tokens[from..(range.end - first).min(leaf.tokens.len())] {
-                let (text, gap) =
-                    (&leaf.text[token.range()], &leaf.text[gap_start as usize..token.start as usize]);
-                words.push(Word {
-                    token: Token {
-                        start: token.start + start as u32,
-                        end: token.end + start as u32,
-                        ..*token
-                    },
-                    text,
-                    gap,
-                });
-                gap_start = if token.is_empty() { gap_start } else { token.end };
-            }
+            let own = range.start.saturating_sub(first)..(range.end - first).min(leaf.tokens.len());
+            words.extend(own.map(|index| leaf.word(index, start)));
         });
         words
     }

@@ -4,7 +4,9 @@
 //! after it keep their effects, though the stack below has changed.
 
 use std::ops::Range;
-use std::sync::{Arc, PoisonError};
+use std::sync::PoisonError;
+
+use smallvec::SmallVec;
 
 use super::Parser;
 use super::tree::{Body, Leaf, Tree};
@@ -14,13 +16,35 @@ use crate::recognizer::{FrameId, Stack, Verdict};
 const EFFECTS_A_NODE: usize = 6;
 const MAX_NESTING: usize = 100_000;
 /// A few seconds' work, if none of it is remembered.
-const MAX_STRAIN: usize = 200_000;
+const MAX_STRAIN: u32 = 200_000;
 
 /// The top of the stack before and after some tokens.
+#[derive(Clone)]
 pub(super) struct Effect {
-    before: Box<[FrameId]>,
-    after: Box<[FrameId]>,
-    strain: usize,
+    frames: Frames,
+    reads: u32,
+    strain: u32,
+}
+
+type Frames = SmallVec<[FrameId; 12]>;
+
+impl Effect {
+    fn before(&self) -> &[FrameId] {
+        &self.frames[..self.reads as usize]
+    }
+
+    fn after(&self) -> &[FrameId] {
+        &self.frames[self.reads as usize..]
+    }
+
+    fn then(&self, next: &Effect) -> Effect {
+        let deeper = &next.before()[..next.before().len().saturating_sub(self.after().len())];
+        let untouched = &self.after()[..self.after().len().saturating_sub(next.before().len())];
+        let parts = [deeper, self.before(), untouched, next.after()];
+        let mut frames = Frames::with_capacity(parts.iter().map(|part| part.len()).sum());
+        parts.into_iter().for_each(|part| frames.extend_from_slice(part));
+        Effect { frames, reads: deeper.len() as u32 + self.reads, strain: self.strain + next.strain }
+    }
 }
 
 /// The token at which a walk ended. The stack is the one before it.
@@ -49,7 +73,7 @@ impl Parser {
         let mut stack = self.tools.recognizer.start();
         let mut walk = Walk::new(self, &mut stack, 0..tree.token_count(), None);
         walk.run(tree);
-        walk.strain
+        walk.strain as usize
     }
 
     /// Walks until a token reads below the frame `floor`. Also gives the last token before that which read that very
@@ -86,7 +110,7 @@ struct Walk<'a, 'tree> {
     floor: usize,
     finds_visit: bool,
     visit: Option<Visit<'tree>>,
-    strain: usize,
+    strain: u32,
 }
 
 /// A token, or a node with a token, that read the floor.
@@ -94,11 +118,11 @@ struct Visit<'tree> {
     at: usize,
     node: Option<&'tree Tree>,
     /// The stack from the floor up.
-    before: Vec<FrameId>,
+    before: Frames,
 }
 
 /// A node's effect, if the walk took all of it.
-type Passed = Result<Option<Arc<Effect>>, Stop>;
+type Passed = Result<Option<Effect>, Stop>;
 
 impl<'a, 'tree> Walk<'a, 'tree> {
     fn new(parser: &'a mut Parser, stack: &'a mut Stack, tokens: Range<usize>, floor: Option<usize>) -> Self {
@@ -128,19 +152,22 @@ impl<'a, 'tree> Walk<'a, 'tree> {
         }
         let mut effects = tree.0.effects.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = effects.iter().position(|effect| {
-            self.stack[self.floor..].ends_with(&effect.before) && self.strain + effect.strain <= MAX_STRAIN
+            self.stack[self.floor..].ends_with(effect.before()) && self.strain + effect.strain <= MAX_STRAIN
         }) {
             effects[..=known].rotate_right(1);
             let effect = effects[0].clone();
-            self.stack.truncate(self.stack.len() - effect.before.len());
-            self.note_visit(self.stack.len(), first, Some(tree), |_| effect.before.to_vec());
-            self.stack.extend_from_slice(&effect.after);
+            self.stack.truncate(self.stack.len() - effect.before().len());
+            self.note_visit(self.stack.len(), first, Some(tree), |_| Frames::from_slice(effect.before()));
+            self.stack.extend_from_slice(effect.after());
             self.strain += effect.strain;
             return Ok(Some(effect));
         }
         let effect = self.enter(tree, first)?;
         effects.truncate(EFFECTS_A_NODE - 1);
-        effects.splice(0..0, effect.clone());
+        if let Some(effect) = &effect {
+            effects.reserve_exact(1);
+            effects.insert(0, effect.clone());
+        }
         Ok(effect)
     }
 
@@ -149,14 +176,7 @@ impl<'a, 'tree> Walk<'a, 'tree> {
             Body::Leaf(leaf) => self.read(leaf, first),
             Body::Branch(left, right) => {
                 let effects = (self.pass(left, first)?, self.pass(right, first + left.token_count())?);
-                let (Some(left), Some(right)) = effects else { return Ok(None) };
-                let deeper = &right.before[..right.before.len().saturating_sub(left.after.len())];
-                let untouched = &left.after[..left.after.len().saturating_sub(right.before.len())];
-                Ok(Some(Arc::new(Effect {
-                    before: [deeper, &left.before].concat().into(),
-                    after: [untouched, &right.after].concat().into(),
-                    strain: left.strain + right.strain,
-                })))
+                Ok(effects.0.zip(effects.1).map(|(left, right)| left.then(&right)))
             }
         }
     }
@@ -164,12 +184,12 @@ impl<'a, 'tree> Walk<'a, 'tree> {
     fn read(&mut self, leaf: &Leaf, first: usize) -> Passed {
         let range = self.tokens.start.saturating_sub(first)..(self.tokens.end - first).min(leaf.tokens.len());
         let is_whole = range.len() == leaf.tokens.len();
-        let (mut lowest, mut before, earlier_strain) = (self.stack.len(), vec![], self.strain);
+        let (mut lowest, mut before, earlier_strain) = (self.stack.len(), Frames::new(), self.strain);
         self.parser.steps += range.len();
         for (at, token) in (first + range.start..).zip(&leaf.tokens[range]) {
             let step = self.parser.tools.recognizer.step(self.stack, token.kind);
             let low = self.stack.len() - step.reads as usize;
-            self.strain += usize::from(step.strain);
+            self.strain += u32::from(step.strain);
             match step.verdict {
                 _ if self.strain > MAX_STRAIN => return Err(Stop { at, cause: Cause::TooAmbiguous }),
                 Verdict::Fits if low >= self.floor => {}
@@ -178,19 +198,17 @@ impl<'a, 'tree> Walk<'a, 'tree> {
                 Verdict::TooAmbiguous => return Err(Stop { at, cause: Cause::TooAmbiguous }),
             }
             if is_whole && low < lowest {
-                before.extend(self.stack[low..lowest].iter().rev());
+                before.extend(self.stack[low..lowest].iter().rev().copied());
                 lowest = low;
             }
-            self.note_visit(low, at, None, |stack| stack[low..].to_vec());
+            self.note_visit(low, at, None, |stack| Frames::from_slice(&stack[low..]));
             self.parser.tools.recognizer.apply(step, self.stack);
         }
-        before.reverse();
         Ok(is_whole.then(|| {
-            Arc::new(Effect {
-                before: before.into(),
-                after: self.stack[lowest..].into(),
-                strain: self.strain - earlier_strain,
-            })
+            let reads = before.len() as u32;
+            before.reverse();
+            before.extend_from_slice(&self.stack[lowest..]);
+            Effect { frames: before, reads, strain: self.strain - earlier_strain }
         }))
     }
 
@@ -200,7 +218,7 @@ impl<'a, 'tree> Walk<'a, 'tree> {
         low: usize,
         at: usize,
         node: Option<&'tree Tree>,
-        before: impl FnOnce(&Stack) -> Vec<FrameId>,
+        before: impl FnOnce(&Stack) -> Frames,
     ) {
         if self.finds_visit && low == self.floor {
             self.visit = Some(Visit { at, node, before: before(self.stack) });

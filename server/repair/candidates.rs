@@ -4,15 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::conflicts::{conflicts, first_failure};
-use super::outcome::{Judge, Outcome};
-use super::patch;
 use super::piece::Piece;
 use super::readings::readings;
 use super::region::Region;
 use super::spelling::Speller;
 use super::style::Style;
-use crate::costs::{self, COST_SCALE, Evidence, PlaceCosts, Surroundings, edit_cost};
+use super::trial::Trial;
+use crate::costs::{self, COST_SCALE, Evidence, PlaceCosts, Surroundings};
 use crate::document::{Parser, Tree};
 use crate::memo::Memo;
 use crate::report::TextEdit;
@@ -21,7 +19,6 @@ use crate::table::{Edit, Input, Repair, Table};
 /// How much dearer than the best a repair may be, and still be looked at.
 const SLACK: f32 = 16.0;
 const TABLE_REPAIRS: usize = 56;
-const MAX_CONFLICTS_COUNTED: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Goal {
@@ -106,8 +103,7 @@ pub(crate) fn candidates(
     // So that a repair is tried before those that only add to it.
     proposals.sort_by_key(Vec::len);
     let speller = Speller { region, style: Style { language: &language, surroundings: &surroundings } };
-    let judge = Judge::new(parser, region, &surroundings);
-    let mut trial = Trial { parser, region, judge, found: vec![], tried: FxHashSet::default() };
+    let mut trial = Trial::new(parser, region, &surroundings);
     let mut evidence: FxHashMap<Edit, Option<Arc<Evidence>>> = FxHashMap::default();
     for edits in proposals {
         let is_too_long =
@@ -163,13 +159,8 @@ fn table_proposals(region: &Region, repairs: &[Repair]) -> Vec<Vec<Edit>> {
     const CUT_REPAIRS: usize = 3;
     const REPAIRS_A_FORM: usize = 5;
     const REPAIRS_TRIED: usize = 22;
-    let slot_of = |edit: &Edit| match *edit {
-        Edit::Insert { gap: slot, .. } | Edit::Delete { token: slot } | Edit::Replace { token: slot, .. } => {
-            slot
-        }
-    };
     let before = |repair: &Repair, end: usize| {
-        repair.edits.iter().copied().take_while(|edit| region.slots[slot_of(edit)].token < end).collect()
+        repair.edits.iter().copied().take_while(|edit| region.slots[edit.place()].token < end).collect()
     };
     let next_line = (0..region.slots.len())
         .find(|&slot| region.slots[slot].token > region.failure && region.word(slot).token.starts_line);
@@ -178,7 +169,7 @@ fn table_proposals(region: &Region, repairs: &[Repair]) -> Vec<Vec<Edit>> {
     let mut forms: FxHashMap<Vec<_>, usize> = FxHashMap::default();
     let is_varied = |edits: &Vec<Edit>| {
         let count = forms
-            .entry(edits.iter().map(|edit| (std::mem::discriminant(edit), slot_of(edit))).collect())
+            .entry(edits.iter().map(|edit| (std::mem::discriminant(edit), edit.place())).collect())
             .or_default();
         *count += 1;
         *count <= REPAIRS_A_FORM
@@ -218,99 +209,4 @@ fn closing_proposals(parser: &Parser, region: &Region) -> Vec<Vec<Edit>> {
             .collect()
     };
     (0..region.slots.len()).filter(ends_line).map(closers).filter(|edits| !edits.is_empty()).collect()
-}
-
-struct Trial<'a> {
-    parser: &'a mut Parser,
-    region: &'a Region<'a>,
-    judge: Judge<'a>,
-    found: Vec<Candidate>,
-    tried: FxHashSet<(Vec<TextEdit>, bool)>,
-}
-
-impl Trial<'_> {
-    /// Whether some of the edits undo each other, or a part of them has been found to do the job.
-    fn is_wasteful(&self, edits: &[Edit]) -> bool {
-        let undo = |pair: &[Edit]| match *pair {
-            [Edit::Insert { gap, kind }, Edit::Delete { token }]
-            | [Edit::Delete { token }, Edit::Insert { gap, kind }] => {
-                gap.abs_diff(token) <= 1 && self.region.word(token).kind() == kind
-            }
-            _ => false,
-        };
-        let is_part = |part: &[Edit]| {
-            let mut rest = edits.iter();
-            (1..edits.len()).contains(&part.len()) && part.iter().all(|edit| rest.any(|other| other == edit))
-        };
-        edits.windows(2).any(undo)
-            || self.found.iter().any(|found| {
-                found.conflicts_left == 0
-                    && is_part(&found.tokens)
-                    && (self.region.is_closed() || found.next_failure.is_none())
-            })
-    }
-
-    /// Keeps the pieces if the text with them fails later than without, or not at all.
-    fn attempt(&mut self, tokens: Vec<Edit>, pieces: Vec<Piece>, evidence: Vec<Arc<Evidence>>, reach: usize) {
-        let (parser, region) = (&mut *self.parser, self.region);
-        let Some(edits) = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect()) else {
-            return;
-        };
-        if edits.is_empty() || !self.tried.insert((edits.clone(), tokens.is_empty())) {
-            return;
-        }
-        let tree = patch::apply(parser, region.tree, &edits);
-        let Ok(failure) = first_failure(parser, &tree) else { return };
-        let next_failure = failure.map(|failure| patch::backward(&edits, tree.word(failure).start()));
-        let failing = region.tree.word(region.failure);
-        // Text after a line's last token belongs to its line break.
-        let passed = if failing.text.is_empty() {
-            failing.start() + 1
-        } else {
-            failing.start().max(edits[edits.len() - 1].range.start.min(failing.end())) + 1
-        };
-        let mends_stray = |failure: usize| {
-            failing.kind() == crate::grammar::Kind::STRAY
-                && tree.kind(failure) != failing.kind()
-                && !failing.text.is_empty()
-        };
-        if next_failure.is_some_and(|next| {
-            next < passed && !(next > failing.start() && failure.is_some_and(mends_stray))
-        }) {
-            return;
-        }
-        let horizon = match region.is_closed() {
-            true => tree.token_count(),
-            false => tree.token_at(patch::forward(&edits, region.tree.word(region.horizon).start())),
-        };
-        let left = failure
-            .filter(|&failure| failure < horizon)
-            .map_or(vec![], |failure| conflicts(parser, &tree, failure, horizon, MAX_CONFLICTS_COUNTED));
-        let passes_horizon = !region.is_closed() && failure.is_none_or(|failure| failure > horizon + 1);
-        let signature = Outcome::signature(&parser.language, region, &tokens);
-        let outcome = Outcome {
-            tree: &tree,
-            edits: &edits,
-            pieces: &pieces,
-            signature,
-            conflicts_left: &left,
-            passes_horizon,
-        };
-        let outcome = self.judge.evidence(parser, &outcome);
-        let model = parser.language.model();
-        let cost = evidence.iter().map(|evidence| edit_cost(evidence.score(model))).sum::<f32>()
-            + outcome.score(model);
-        self.found.push(Candidate {
-            tokens,
-            pieces,
-            edits,
-            tree,
-            next_failure,
-            reach,
-            conflicts_left: left.len(),
-            cost,
-            evidence,
-            outcome,
-        });
-    }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::conflicts::first_failure;
-use super::patch;
+use super::patch::{self, Patched};
 use super::piece::{Piece, Wording, listed, replace};
 use crate::document::{Parser, Tree};
 use crate::report::{Diagnostic, Fix, TextEdit};
@@ -150,17 +150,18 @@ impl Ledger {
 
     /// The further fixes of a mistake that make the text valid in place of its first.
     fn other_fixes(&self, parser: &mut Parser, original: &Tree, owner: usize) -> Vec<(&Vec<Piece>, Fix)> {
-        let (mut undoing, mut others, mut fixes) = (vec![], vec![], vec![]);
+        let (mut own, mut undoing, mut others, mut fixes) = (vec![], vec![], vec![], vec![]);
         for ((edit, place), &edit_owner) in patch::placed(&self.edits).zip(&self.owners) {
             if edit_owner == owner {
+                own.push(edit.clone());
                 undoing.push(replace(place, original.text(edit.range.clone())))
             } else {
                 others.push(edit.clone())
             }
         }
         let taken: Vec<_> = others.iter().map(|edit| edit.range.clone()).collect();
-        let undone =
-            if others.is_empty() { original.clone() } else { patch::apply(parser, &self.tree, &undoing) };
+        let patched = Patched { tree: &self.tree, original, old: &own, others: &others };
+        let mut undone = others.is_empty().then(|| original.clone());
         let mut spellings = vec![parser.survey(&self.tree).spelling];
         for pieces in self.mistakes[owner].fixes.iter().skip(1).take(MAX_TRIES) {
             let edits = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect());
@@ -172,7 +173,10 @@ impl Ledger {
                 let start = patch::forward(&others, edit.range.start);
                 replace(start..start + edit.range.len(), edit.text.clone())
             };
-            let tree = patch::apply(parser, &undone, &edits.iter().map(moved).collect::<Vec<_>>());
+            let tree = patched.instead(parser, &edits).unwrap_or_else(|| {
+                let undone = undone.get_or_insert_with(|| patch::apply(parser, &self.tree, &undoing));
+                patch::apply(parser, undone, &edits.iter().map(moved).collect::<Vec<_>>())
+            });
             if first_failure(parser, &tree) == Ok(None) && !spellings.contains(&parser.survey(&tree).spelling)
             {
                 spellings.push(parser.survey(&tree).spelling);

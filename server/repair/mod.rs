@@ -20,6 +20,7 @@ mod spelling;
 mod style;
 #[cfg(test)]
 mod tests;
+mod trial;
 
 pub(crate) use candidates::{Candidate, Goal, TableCache, candidates};
 pub(crate) use conflicts::first_failure;

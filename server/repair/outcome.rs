@@ -75,7 +75,8 @@ impl<'a> Judge<'a> {
             .conflicts_left
             .first()
             .map_or(0, |&next| 1 + next.saturating_sub(last_edit).min(8).next_power_of_two() as u32);
-        let mut features = vec![
+        let mut features = Vec::with_capacity(64);
+        features.extend([
             feature(600, &[left as u32]),
             feature(601, &[unpaired as u32, left.min(1) as u32, is_closed]),
             feature(602, &[misfits as u32]),
@@ -83,7 +84,7 @@ impl<'a> Judge<'a> {
             feature(604, &[outcome.signature.len().min(5) as u32, outcome.pieces.len().min(4) as u32]),
             feature(605, &[next_distance]),
             feature(614, &[u32::from(changes_content), outcome.signature.len().min(3) as u32]),
-        ];
+        ]);
         if outcome.signature.len() > 1 {
             let failing = self.region.tree.word(self.region.failure);
             let before = self.region.tree.word(self.region.failure.saturating_sub(1));

@@ -13,15 +13,48 @@ const NEAR_BYTES: usize = 256;
 pub(crate) fn apply(parser: &mut Parser, tree: &Tree, edits: &[TextEdit]) -> Tree {
     let mut edited = tree.clone();
     for group in edits.chunk_by(|a, b| b.range.start - a.range.end <= NEAR_BYTES).rev() {
-        let range = group[0].range.start..group[group.len() - 1].range.end;
-        let (old, mut new, mut done) = (tree.text(range.clone()), String::new(), 0);
-        for edit in group {
-            new.extend([&old[done..edit.range.start - range.start], &edit.text]);
-            done = edit.range.end - range.start;
-        }
-        edited = parser.edit(&edited, range, &new);
+        let range = span(group);
+        edited = parser.edit(&edited, range.clone(), &edited_text(tree, range, group));
     }
     edited
+}
+
+/// A tree that is `original` with `old`, and with `others` elsewhere.
+pub(super) struct Patched<'a> {
+    pub tree: &'a Tree,
+    pub original: &'a Tree,
+    pub old: &'a [TextEdit],
+    pub others: &'a [TextEdit],
+}
+
+impl Patched<'_> {
+    /// The tree with `new` in place of `old`, if they are close together. Where both close one long comment, the
+    /// text that it had swallowed is thus lexed only once.
+    pub fn instead(&self, parser: &mut Parser, new: &[TextEdit]) -> Option<Tree> {
+        const CLOSE_BYTES: usize = 4200;
+        let (old, both) = (span(self.old), span(new));
+        let both = old.start.min(both.start)..old.end.max(both.end);
+        let is_apart = |other: &TextEdit| other.range.end < both.start || both.end < other.range.start;
+        (both.len() <= CLOSE_BYTES && self.others.iter().all(is_apart)).then(|| {
+            let start = forward(self.others, both.start);
+            let place = start..start + forward(self.old, both.end) - both.start;
+            parser.edit(self.tree, place, &edited_text(self.original, both, new))
+        })
+    }
+}
+
+pub(super) fn span(edits: &[TextEdit]) -> Range<usize> {
+    edits.first().map_or(0, |edit| edit.range.start)..edits.last().map_or(0, |edit| edit.range.end)
+}
+
+/// The text of a range, with edits that lie in it.
+fn edited_text(tree: &Tree, range: Range<usize>, edits: &[TextEdit]) -> String {
+    let (old, mut new, mut done) = (tree.text(range.clone()), String::new(), 0);
+    for edit in edits {
+        new.extend([&old[done..edit.range.start - range.start], &edit.text]);
+        done = edit.range.end - range.start;
+    }
+    new + &old[done..]
 }
 
 /// Each edit with the place of its new text.

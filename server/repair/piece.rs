@@ -21,6 +21,8 @@ pub(crate) struct Piece {
     pub closers: Option<String>,
     /// It closes a bracket that an earlier piece opens or drops.
     pub needs_earlier: bool,
+    /// It makes code of what a long token had swallowed, and that may hold mistakes of its own.
+    pub uncovers: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -47,8 +49,7 @@ impl Piece {
     }
 
     pub fn span(&self) -> Range<usize> {
-        self.edits.first().map_or(0, |edit| edit.range.start)
-            ..self.edits.last().map_or(0, |edit| edit.range.end)
+        super::patch::span(&self.edits)
     }
 }
 

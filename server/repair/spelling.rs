@@ -41,9 +41,7 @@ impl<'a> Speller<'a> {
             _ => false,
         };
         for place in edits.chunk_by(is_one_place) {
-            let (Edit::Insert { gap: slot, .. }
-            | Edit::Delete { token: slot }
-            | Edit::Replace { token: slot, .. }) = place[0];
+            let slot = place[0].place();
             for kept in done..slot {
                 track_brackets(grammar, &mut open, Some(kept), region.word(kept).kind());
             }

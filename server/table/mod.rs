@@ -68,6 +68,14 @@ pub(crate) enum Edit {
 }
 
 impl Edit {
+    /// Its gap or its token.
+    pub fn place(self) -> usize {
+        let (Edit::Insert { gap: place, .. }
+        | Edit::Delete { token: place }
+        | Edit::Replace { token: place, .. }) = self;
+        place
+    }
+
     /// `kinds` after `edits`, which are in text order.
     pub fn apply(edits: &[Edit], kinds: &[Kind]) -> Vec<Kind> {
         let (mut edited, mut next) = (Vec::new(), 0);

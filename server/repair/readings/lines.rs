@@ -4,8 +4,9 @@ use super::{Damage, Reader};
 use crate::costs::indentation;
 use crate::document::Word;
 use crate::grammar::Kind;
-use crate::lexer::indentation_width;
+use crate::lexer::{Layout, indentation_width};
 use crate::repair::piece::{Piece, insert, quoted, replace};
+use crate::repair::style::line_indentation;
 use crate::vocabulary::Class;
 
 const MAX_BLOCK_TOKENS: usize = 3000;
@@ -19,6 +20,7 @@ impl Reader<'_> {
             if layout.blocks.is_some() {
                 self.reindent();
                 self.remove_prefix();
+                self.fill_block(layout);
             }
         }
     }
@@ -146,6 +148,27 @@ impl Reader<'_> {
             &[(1 + next.token.indent.cmp(&word.token.indent) as i32) as u32],
             piece,
         );
+    }
+
+    /// Gives a block's first line the body that it lacks.
+    fn fill_block(&mut self, layout: &Layout) {
+        let Some(filler) = &self.language.vocabulary().filler else { return };
+        let [.., head, line_end] = &self.words[..self.failure] else { return };
+        if line_end.kind() != layout.newline || !layout.block_heads.contains(&head.kind()) {
+            return;
+        }
+        let next = &self.words[self.first_text()];
+        let at = head.end() + next.gap.find(['\r', '\n']).unwrap_or(next.gap.len());
+        let indent = line_indentation(self.parser, self.region.tree, self.region.failure - 2);
+        let line = [self.surroundings.line_break, indent, &self.surroundings.indent, filler].concat();
+        let piece = Piece::new(
+            vec![insert(at, line)],
+            head.token.range(),
+            "this block is empty",
+            format!("insert `{filler}`"),
+        );
+        let depth = (1 + next.token.indent.cmp(&head.token.indent) as i32) as u32;
+        self.offer(Damage::EmptyBlock, if depth == 0 { 3.0 } else { 5.0 }, &[depth], piece);
     }
 
     /// Marks before a line's indentation, such as a diff's `+`, which make the line look dedented.

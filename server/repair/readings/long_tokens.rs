@@ -9,50 +9,94 @@ use crate::vocabulary::Class;
 
 /// What such a token leaves of a block may parse for some lines.
 const FAR_WORDS: usize = 300;
+/// One that has swallowed whole functions may leave a text that parses for any length.
+const HUGE_WORDS: usize = 4;
 const LINE_BREAKS: [char; 2] = ['\r', '\n'];
 
-impl Reader<'_> {
+/// Where it stands, its text and its closer's.
+type Opener<'a> = (usize, &'a str, &'a str);
+
+impl<'a> Reader<'a> {
     pub(super) fn read_long_tokens(&mut self) {
         let (vocabulary, tree) = (self.language.vocabulary(), self.region.tree);
         if vocabulary.long_tokens.is_empty() {
             return;
         }
         let last = self.region.failure + self.first_text() - self.failure + 1;
-        let words = tree.words(last.saturating_sub(FAR_WORDS)..last + 3);
-        let last = last.min(FAR_WORDS);
-        let mut openers = vec![];
+        let first = last.saturating_sub(FAR_WORDS);
+        let (words, last) = (tree.words(first..last + 3), last - first);
+        let mut openers: Vec<Opener> = vec![];
         for (index, word) in words.iter().enumerate().take(last + 1) {
             let is_near = index + WORDS_BEFORE >= last;
-            if !is_near && word.gap.len().max(word.text.len()) < 40 {
-                continue;
+            if is_near || word.gap.len().max(word.text.len()) >= 40 {
+                openers.extend(self.doubtful_openers(&words[index..], is_near));
             }
-            for (opener, closer) in &vocabulary.long_tokens {
-                let is_unclosed = is_near && self.is_unclosed(&words[index..], opener);
-                let prefix = word.text.bytes().take(3).take_while(u8::is_ascii_alphabetic).count();
-                let in_word = Some(prefix).filter(|_| {
-                    is_unclosed
-                        || has_overrun(
-                            &word.text[prefix..],
-                            words.get(index + 1),
-                            word.token.indent,
-                            opener,
-                            closer,
-                            is_near,
-                        )
-                });
-                let in_gap = last_opener(word.gap, opener, closer).filter(|&at| {
-                    has_overrun(&word.gap[at..], Some(word), word.token.indent, opener, closer, is_near)
-                });
-                let starts = [
-                    in_gap.map(|at| word.start() - word.gap.len() + at),
-                    in_word.map(|at| word.start() + at),
-                ];
-                openers.extend(starts.into_iter().flatten().map(|start| (start, opener, closer)));
-            }
+        }
+        let before = |token: &usize| self.parser.previous_huge_word(tree, *token);
+        for huge in std::iter::successors(before(&first), before).take(HUGE_WORDS) {
+            openers.extend(self.doubtful_openers(&tree.words(huge..huge + 2), false));
         }
         openers.sort();
         for &(start, opener, closer) in openers.iter().rev().take(2) {
             self.end_long_token(start, opener, closer);
+        }
+        for (opener, closer) in &vocabulary.long_tokens {
+            self.start_long_token(opener, closer);
+        }
+    }
+
+    /// Those in the first word, and in the gap before it.
+    fn doubtful_openers(&self, words: &[Word], is_near: bool) -> Vec<Opener<'a>> {
+        let (word, long_tokens) = (&words[0], &self.language.vocabulary().long_tokens);
+        let prefix = word.text.bytes().take(3).take_while(u8::is_ascii_alphabetic).count();
+        let mut openers = vec![];
+        for (opener, closer) in long_tokens {
+            let overruns = |text: &str, next: Option<&Word>| {
+                Closed::of(text, next, opener, closer).is_some_and(|token| match opener == closer {
+                    true => token.ends_at_an_opener(is_near, word.token.indent),
+                    false => {
+                        is_near
+                            || token.ends_in_code()
+                            || long_tokens
+                                .iter()
+                                .any(|other| other.1 == *closer && token.body.contains(&other.0))
+                    }
+                })
+            };
+            if (is_near && self.is_unclosed(words, opener)) || overruns(&word.text[prefix..], words.get(1)) {
+                openers.push((word.start() + prefix, opener.as_str(), closer.as_str()));
+            }
+            if let Some(at) =
+                last_opener(word.gap, opener, closer).filter(|&at| overruns(&word.gap[at..], Some(word)))
+            {
+                openers.push((word.start() - word.gap.len() + at, opener, closer));
+            }
+        }
+        openers
+    }
+
+    /// Opens it at the failing line, if a closer follows that seems to have no opener.
+    fn start_long_token(&mut self, opener: &str, closer: &str) {
+        let line = &self.words[*self.failing_line().start()];
+        let text = self.text_from(line.start(), 4 * LINE_BYTES);
+        let Some((body, after)) = text.split_once(closer) else { return };
+        let ends_line = after.trim_start_matches([' ', '\t']).starts_with(LINE_BREAKS);
+        let is_opened = self.language.vocabulary().long_tokens.iter().any(|other| body.contains(&other.0));
+        let is_prose = |three: &[&str]| three.iter().all(|word| word.chars().all(char::is_alphabetic));
+        let prose =
+            body.split_whitespace().collect::<Vec<_>>().windows(3).filter(|three| is_prose(three)).count();
+        let stays_in_block = body.lines().skip(1).all(|other| {
+            other.trim().is_empty() || indentation_width(other.as_bytes()) >= line.token.indent.into()
+        });
+        if ends_line && !is_opened && prose > 0 && stays_in_block && !precedes_a_value(body) {
+            let shown = quoted(opener);
+            let piece = Piece::new(
+                vec![insert(line.start(), opener)],
+                line.token.range(),
+                format!("missing {shown} for a later {}", quoted(closer)),
+                format!("insert {shown}"),
+            );
+            self.offer(Damage::UnopenedLongToken, 6.0, &[prose.min(4) as u32], piece).reach = usize::MAX;
         }
     }
 
@@ -105,7 +149,10 @@ impl Reader<'_> {
         for (prior, place, edit, title) in
             closing.chain([(removal, 3, replace(range.clone(), ""), format!("remove {shown}"))])
         {
-            let piece = Piece::new(vec![edit], range.clone(), format!("{shown} is not closed"), title);
+            let piece = Piece {
+                uncovers: true,
+                ..Piece::new(vec![edit], range.clone(), format!("{shown} is not closed"), title)
+            };
             self.offer(Damage::UnclosedLongToken, prior, &[place, u32::from(is_bare)], piece).reach =
                 usize::MAX;
         }
@@ -123,35 +170,38 @@ fn last_opener(gap: &str, opener: &str, closer: &str) -> Option<usize> {
     last
 }
 
-/// Whether `text` starts with a token of several lines that seems to have run on past its end.
-///
-/// Its readings may change every token up to the end of the file, so an ordinary one must get none.
-fn has_overrun(
-    text: &str,
-    next: Option<&Word>,
-    indent: u8,
-    opener: &str,
-    closer: &str,
-    is_near: bool,
-) -> bool {
-    let Some((body, after)) = text.strip_prefix(opener).and_then(|rest| rest.split_once(closer)) else {
-        return false;
-    };
-    if !body.contains(LINE_BREAKS) {
-        return false;
+/// A token of several lines. Its readings may change every token up to the end of the file, so only one that seems
+/// to have run on past its end gets any.
+struct Closed<'a> {
+    body: &'a str,
+    /// The word that follows it on its last line.
+    next: Option<&'a Word<'a>>,
+}
+
+impl<'a> Closed<'a> {
+    fn of(text: &'a str, next: Option<&'a Word<'a>>, opener: &str, closer: &str) -> Option<Self> {
+        let (body, after) = text.strip_prefix(opener)?.split_once(closer)?;
+        let next = next.filter(|next| {
+            !next.text.is_empty() && !after.contains(LINE_BREAKS) && !next.gap.ends_with(LINE_BREAKS)
+        });
+        body.contains(LINE_BREAKS).then_some(Self { body, next })
     }
-    let next = next.filter(|next| !next.token.starts_line && !after.contains(LINE_BREAKS));
-    if opener == closer {
-        // The closer stands where an opener would.
+
+    /// Where one mark serves for both. `indent` is that of its first line.
+    fn ends_at_an_opener(&self, is_near: bool, indent: u8) -> bool {
         let is_touched =
-            next.is_some_and(|next| next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric));
-        let starts_as_code = indent == 0 && body.starts_with("  ");
-        let before = body
-            .trim_end()
-            .trim_end_matches(|c: char| c.is_ascii_alphabetic() && !body.ends_with([' ', '\t', '\n', '\r']));
-        return is_touched
-            || (is_near && (starts_as_code || before.trim_end().ends_with([':', '=', '(', ',', '['])));
+            self.next.is_some_and(|next| next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric));
+        is_touched
+            || (is_near && (precedes_a_value(self.body) || (indent == 0 && self.body.starts_with("  "))))
     }
-    let ends_in_code = !body.ends_with(char::is_whitespace) && next.is_some();
-    is_near || ends_in_code || body.contains(opener) || body.len() > 4 * LINE_BYTES
+
+    /// As at the `]]` of `a[b[1]] = 2`.
+    fn ends_in_code(&self) -> bool {
+        !self.body.ends_with(char::is_whitespace) && self.next.is_some()
+    }
+}
+
+fn precedes_a_value(text: &str) -> bool {
+    // A string may have a prefix of letters.
+    text.trim_end_matches(|c: char| c.is_ascii_alphabetic()).trim_end().ends_with([':', '=', '(', ',', '['])
 }

@@ -51,6 +51,8 @@ enum Damage {
     Swapped = 19,
     CommaForQuote = 20,
     StrayPrefix = 21,
+    UnopenedLongToken = 22,
+    EmptyBlock = 23,
 }
 
 pub(super) fn readings(parser: &mut Parser, region: &Region, surroundings: &Surroundings) -> Vec<Reading> {
