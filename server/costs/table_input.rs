@@ -35,8 +35,11 @@ pub(crate) fn table_input(language: &Language, region: &Region, known: &mut Plac
         delete: vec![],
         open_end: region.word(tokens).kind() != Kind::END,
     };
+    let fixed = Arc::new(Costs::forbidden(language));
     for slot in 0..=tokens {
-        let costs = if region.slots[slot].token >= region.end {
+        let costs = if region.slots[slot].is_fixed {
+            fixed.clone()
+        } else if region.slots[slot].token >= region.end {
             Arc::new(Costs::of_later_mistakes(language, slot == tokens))
         } else {
             let place = Place::new(language, region, slot);
@@ -67,16 +70,15 @@ impl Costs {
         }
     }
 
+    fn forbidden(language: &Language) -> Self {
+        let row = vec![FORBIDDEN; language.grammar().kinds.len()];
+        Self { insert: row.clone(), replace: row, delete: FORBIDDEN }
+    }
+
     fn of_later_mistakes(language: &Language, is_last: bool) -> Self {
-        let (kinds, later) = (&language.grammar().kinds, quantised(LATER_EDIT));
-        Self {
-            insert: kinds
-                .iter()
-                .map(|kind| if is_last || kind.is_closer { later } else { FORBIDDEN })
-                .collect(),
-            replace: vec![FORBIDDEN; kinds.len()],
-            delete: later,
-        }
+        let (kinds, later) = (language.grammar().kinds.iter(), quantised(LATER_EDIT));
+        let insert = kinds.map(|kind| if is_last || kind.is_closer { later } else { FORBIDDEN }).collect();
+        Self { insert, delete: later, ..Self::forbidden(language) }
     }
 }
 

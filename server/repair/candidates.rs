@@ -17,8 +17,8 @@ use crate::report::TextEdit;
 use crate::table::{Edit, Input, Repair, Table};
 
 /// How much dearer than the best a repair may be, and still be looked at.
-const SLACK: f32 = 16.0;
-const TABLE_REPAIRS: usize = 56;
+const SLACK: f32 = 10.0;
+const TABLE_REPAIRS: usize = 24;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Goal {
@@ -158,7 +158,7 @@ pub(crate) fn candidates(
 fn table_proposals(region: &Region, repairs: &[Repair]) -> Vec<Vec<Edit>> {
     const CUT_REPAIRS: usize = 3;
     const REPAIRS_A_FORM: usize = 5;
-    const REPAIRS_TRIED: usize = 22;
+    const REPAIRS_TRIED: usize = 12;
     let before = |repair: &Repair, end: usize| {
         repair.edits.iter().copied().take_while(|edit| region.slots[edit.place()].token < end).collect()
     };

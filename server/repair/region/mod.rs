@@ -46,6 +46,8 @@ pub(crate) struct Slot {
     word: usize,
     /// The slot of the innermost opener that is open before it.
     pub opener: Option<usize>,
+    /// It lies far before a failure whose cause is near, so it is only context.
+    pub is_fixed: bool,
 }
 
 impl<'a> Region<'a> {
@@ -90,7 +92,8 @@ impl<'a> Region<'a> {
         // An insertion before the horizon's token is this mistake's own.
         let end = if end == horizon { end + 1 } else { end };
         let mut region = Region { end, horizon, ..Self::bare(tree, failure) };
-        region.add_slots(parser.language.grammar(), &kept.unwrap_or_default());
+        let editable = if is_far { 0 } else { windows.iter().map(|window| window.start).min().unwrap_or(0) };
+        region.add_slots(parser.language.grammar(), &kept.unwrap_or_default(), editable);
         region
     }
 
@@ -137,7 +140,7 @@ impl<'a> Region<'a> {
             .unwrap_or(*self.word(slot))
     }
 
-    fn add_slots(&mut self, grammar: &Grammar, kept: &[usize]) {
+    fn add_slots(&mut self, grammar: &Grammar, kept: &[usize], first_editable: usize) {
         let mut open: Vec<(usize, Kind)> = vec![];
         for run in kept.chunk_by(|a, b| b - a <= CONTEXT) {
             let range: Range<usize> = run[0].saturating_sub(CONTEXT)..run[run.len() - 1] + CONTEXT;
@@ -145,7 +148,12 @@ impl<'a> Region<'a> {
             self.words.extend((range.start..).zip(self.tree.words(range.clone())));
             for &token in run {
                 let word = first_word + token - range.start;
-                self.slots.push(Slot { token, word, opener: open.last().map(|opener| opener.0) });
+                self.slots.push(Slot {
+                    token,
+                    word,
+                    opener: open.last().map(|opener| opener.0),
+                    is_fixed: token < first_editable,
+                });
                 track_brackets(grammar, &mut open, self.slots.len() - 1, self.words[word].1.kind());
             }
         }
