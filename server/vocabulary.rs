@@ -11,6 +11,8 @@ pub(crate) struct Vocabulary {
     pub is_value: Vec<bool>,
     /// For each kind, whether it is lexed only in another mode than the first, where a space may be text.
     pub is_modal: Vec<bool>,
+    /// For each kind, how often the rules name it.
+    pub mentions: Vec<u32>,
     /// For each kind, the hash of its name, by which models know it.
     pub hashes: Vec<u32>,
     /// The usual one first.
@@ -47,17 +49,17 @@ pub(crate) struct Quote {
 impl Vocabulary {
     pub fn new(language: &Language) -> Self {
         let grammar = language.grammar();
-        let mut is_used = vec![false; grammar.kinds.len()];
+        let mut mentions = vec![0u32; grammar.kinds.len()];
         for rule in &grammar.rules {
             rule.body.for_each_symbol(&mut |symbol| {
                 if let Expr::Token(kind) = symbol {
-                    is_used[kind.index()] = true;
+                    mentions[kind.index()] += 1;
                 }
             });
         }
         let class = |kind: Kind| match (grammar.kind(kind), grammar.kind(kind).sample.as_deref()) {
             (info, _) if info.is_layout || kind == Kind::END => Class::Layout,
-            _ if !is_used[kind.index()] => Class::Stray,
+            _ if mentions[kind.index()] == 0 => Class::Stray,
             (info, _) if !info.is_literal => Class::Content,
             (_, Some("," | ";" | ":")) => Class::Separator,
             (_, Some(text)) if text.ends_with(char::is_alphanumeric) => Class::Keyword,
@@ -124,6 +126,7 @@ impl Vocabulary {
             skips_spaces: is_skipped(" "),
             skips_line_breaks: is_skipped("\n"),
             classes,
+            mentions,
         }
     }
 

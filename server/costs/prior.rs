@@ -18,6 +18,7 @@ pub(crate) struct Setting {
     is_first: bool,
     is_line_break: bool,
     follows_layout: bool,
+    follows_two_spaces: bool,
     is_doubled: bool,
     openers: [Option<(Kind, Fit)>; 2],
     remoteness: u8,
@@ -32,6 +33,7 @@ impl Setting {
             is_first: place.previous.is_none(),
             is_line_break: place.next.token.starts_line || place.next.kind() == Kind::END,
             follows_layout: before.is_some_and(|word| word.text.is_empty()),
+            follows_two_spaces: place.next.gap == "  " && !place.next.token.starts_line,
             is_doubled: before.is_some_and(|word| word.text == text),
             openers: place.openers,
             remoteness: place.distance.unsigned_abs().min(6) as u8,
@@ -75,11 +77,14 @@ impl Prior<'_> {
                     5.0
                 }
             }
-            Class::Mark => 5.5,
+            Class::Mark if info.sample.as_deref() == Some("=") => 4.7,
+            Class::Mark => 5.7,
             Class::Keyword => 6.0,
             _ => 8.0,
         };
-        Some(base + self.making(kind)? + self.remoteness())
+        // A token that is deleted from between two spaces leaves both.
+        let hole = if self.at.follows_two_spaces { 1.0 } else { 0.0 };
+        Some(base + self.making(kind)? + self.remoteness() - hole)
     }
 
     pub fn delete(&self) -> Option<f32> {
@@ -135,8 +140,11 @@ impl Prior<'_> {
         let info = self.grammar.kind(kind);
         let is_writable =
             info.sample.is_some() && !matches!(self.vocabulary.class(kind), Class::Layout | Class::Stray);
+        // What many rules name, texts hold more often.
+        let commonness = 0.15 * self.vocabulary.mentions[kind.index()].clamp(1, 16).ilog2() as f32;
         is_writable.then_some(
-            if info.is_rare { 3.0 } else { 0.0 } + if info.stands_for.is_some() { 2.0 } else { 0.0 },
+            if info.is_rare { 3.0 } else { 0.0 } + if info.stands_for.is_some() { 2.0 } else { 0.0 } + 0.3
+                - commonness,
         )
     }
 

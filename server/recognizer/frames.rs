@@ -16,7 +16,7 @@ const MAX_WORK: usize = 300_000;
 /// Ambiguity that keeps more origins open makes each further token dearer without end.
 const MAX_ORIGINS: usize = 400;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct FrameId(pub(super) u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

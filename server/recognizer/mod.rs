@@ -111,12 +111,17 @@ impl Recognizer {
     }
 
     /// Takes the token if it fits.
-    pub fn feed(&mut self, stack: &mut Stack, kind: Kind) -> bool {
+    pub fn take(&mut self, stack: &mut Stack, kind: Kind) -> Verdict {
         let step = self.step(stack, kind);
         if step.verdict == Verdict::Fits {
             self.apply(step, stack);
         }
-        step.verdict == Verdict::Fits
+        step.verdict
+    }
+
+    /// Tells whether it took the token.
+    pub fn feed(&mut self, stack: &mut Stack, kind: Kind) -> bool {
+        self.take(stack, kind) == Verdict::Fits
     }
 
     #[cold]

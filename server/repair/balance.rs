@@ -4,31 +4,23 @@
 
 use std::ops::Range;
 
-use super::conflicts::conflict_within;
 use crate::document::{Parser, Tree};
 use crate::grammar::{Kind, MAX_FAMILIES};
 
-/// A longer conflict is taken to allow any edit.
-const MAX_CONFLICT: usize = 24;
 const MARGIN: usize = 12;
 
-/// `conflicts` are the last tokens of all the text's disjoint conflicts.
-pub(super) fn needs_another_edit(parser: &mut Parser, tree: &Tree, conflicts: &[usize]) -> bool {
+/// `conflicts` are the last tokens of all the text's disjoint conflicts. One without a start may hold any edit.
+pub(super) fn needs_another_edit(
+    parser: &mut Parser,
+    tree: &Tree,
+    conflicts: &[usize],
+    starts: &[Option<usize>],
+) -> bool {
     let excess = parser.survey(tree).excess;
-    // With layout, an edit also changes the line breaks around it.
-    if excess == [0; MAX_FAMILIES] || parser.language.grammar().lexicon.layout.is_some() {
+    if excess == [0; MAX_FAMILIES] {
         return false;
     }
     let after_previous = |index: usize| index.checked_sub(1).map_or(0, |previous| conflicts[previous] + 1);
-    let starts: Vec<Option<usize>> = conflicts
-        .iter()
-        .enumerate()
-        .map(|(index, &end)| {
-            (after_previous(index).max(end.saturating_sub(MAX_CONFLICT))..=end)
-                .rev()
-                .find(|&start| conflict_within(parser, tree, start, end + 1).is_some())
-        })
-        .collect();
     let mut reach = [0; MAX_FAMILIES];
     for (index, &end) in conflicts.iter().enumerate() {
         let limit = starts.get(index + 1).map_or(tree.token_count(), |start| start.unwrap_or(end + 1));

@@ -40,6 +40,17 @@ pub(super) fn conflicts(
     found
 }
 
+/// The first token of each conflict, if it is near the last.
+pub(super) fn starts(parser: &mut Parser, tree: &Tree, conflicts: &[usize]) -> Vec<Option<usize>> {
+    const MAX_TOKENS: usize = 24;
+    let mut free = 0;
+    let start = |&end: &usize| {
+        let earliest = std::mem::replace(&mut free, end + 1).max(end.saturating_sub(MAX_TOKENS));
+        (earliest..=end).rev().find(|&start| conflict_within(parser, tree, start, end + 1).is_some())
+    };
+    conflicts.iter().map(start).collect()
+}
+
 /// Some bytes in which so many edits mend every conflict, since they change how the text lexes.
 #[derive(Clone, Debug)]
 pub(super) struct Sweep {
@@ -48,16 +59,26 @@ pub(super) struct Sweep {
 }
 
 /// The reach of the readings of each conflict that has another nearby. The search may never have come by them.
-pub(super) fn sweeps_of_readings(parser: &mut Parser, tree: &Tree, conflicts: &[usize]) -> Vec<Sweep> {
+/// Also tells whether one of them spans an opener or a closer.
+pub(super) fn sweeps_of_readings(
+    parser: &mut Parser,
+    tree: &Tree,
+    conflicts: &[usize],
+) -> (Vec<Sweep>, bool) {
     const NEAR: usize = 40;
-    let mut sweeps = vec![];
+    let (mut sweeps, mut spans_pairs) = (vec![], false);
     for cluster in conflicts.chunk_by(|a, b| b - a <= NEAR).filter(|cluster| cluster.len() > 1) {
         let surroundings = Surroundings::new(tree, cluster[0]);
         for &conflict in cluster {
-            let singles = readings(parser, &Region::bare(tree, conflict), &surroundings)
-                .into_iter()
-                .filter(|reading| reading.piece.count == 1);
+            let mut singles = readings(parser, &Region::bare(tree, conflict), &surroundings);
+            singles.retain(|reading| reading.piece.count == 1);
+            spans_pairs |= singles.iter().any(|reading| {
+                let span = reading.piece.span();
+                let words = tree.words(tree.token_at(span.start)..tree.token_at(span.end));
+                words.iter().any(|word| parser.language.grammar().kind(word.kind()).family.is_some())
+            });
             let reach = singles
+                .iter()
                 .map(|reading| (reading.piece.span().start, reading.reach))
                 .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
             // A conflict that ends just after the reading may have begun in it.
@@ -68,7 +89,7 @@ pub(super) fn sweeps_of_readings(parser: &mut Parser, tree: &Tree, conflicts: &[
             sweeps.extend(reach.map(|(start, end)| Sweep { bytes: start..past(end), edits: 1 }));
         }
     }
-    sweeps
+    (sweeps, spans_pairs)
 }
 
 /// Counts the conflicts, but those in one sweep no more than its edits. `ends` are where the conflicts' last tokens start.

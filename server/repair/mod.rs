@@ -6,6 +6,7 @@
 mod balance;
 mod candidates;
 mod conflicts;
+mod exhaustion;
 mod fallback;
 mod fewest;
 #[cfg(any(test, fuzzing))]
@@ -181,14 +182,24 @@ impl Search<'_> {
         const MAX_CONFLICTS: usize = 1000;
         let conflicts = conflicts(self.parser, tree, failure, tree.token_count(), MAX_CONFLICTS);
         let ends: Vec<usize> = conflicts.iter().map(|&end| tree.word(end).start()).collect();
-        let sweeps = [self.sweeps.clone(), sweeps_of_readings(self.parser, tree, &conflicts)].concat();
+        let (mut sweeps, spans_pairs) = sweeps_of_readings(self.parser, tree, &conflicts);
+        sweeps.extend_from_slice(&self.sweeps);
         let bound = lower_bound(&ends, &sweeps);
-        let may_be_more = bound < found
-            && bound == conflicts.len()
-            && bound < MAX_CONFLICTS
-            && !self.readings_move_pairs
-            && !self.cut_short;
-        bound + usize::from(may_be_more && balance::needs_another_edit(self.parser, tree, &conflicts))
+        // With layout, an edit also changes the line breaks around it.
+        let has_layout = self.parser.language.grammar().lexicon.layout.is_some();
+        if bound >= found
+            || bound != conflicts.len()
+            || bound == MAX_CONFLICTS
+            || self.cut_short
+            || has_layout
+        {
+            return bound;
+        }
+        let starts = conflicts::starts(self.parser, tree, &conflicts);
+        let keeps_pairs = !self.readings_move_pairs && !spans_pairs;
+        let needs_more = (keeps_pairs && balance::needs_another_edit(self.parser, tree, &conflicts, &starts))
+            || exhaustion::needs_another_edit(self.parser, tree, &conflicts, &starts);
+        bound + usize::from(needs_more)
     }
 
     /// A reading, or an edit that changes the layout, may mend several conflicts at once.
@@ -204,10 +215,13 @@ impl Search<'_> {
             } else {
                 ledger.original(reach(candidate))
             };
-            self.sweeps.push(Sweep {
-                bytes: ledger.original(failure.min(candidate.edits[0].range.start))..end,
-                edits: candidate.count(),
-            });
+            // An edit of whole tokens far back, such as a missing closer, leaves the conflicts on the way as they were.
+            let start = if candidate.tokens.is_empty() {
+                failure.min(candidate.edits[0].range.start)
+            } else {
+                failure
+            };
+            self.sweeps.push(Sweep { bytes: ledger.original(start)..end, edits: candidate.count() });
         }
     }
 }

@@ -16,6 +16,9 @@ use crate::grammar::Kind;
 use crate::report::TextEdit;
 use crate::table::Edit;
 
+/// A placeholder is never what the author meant, even at the right place, and dropping their text does the most harm
+/// when it is wrong. Training does not see this cost, or the model would learn to cancel it.
+const CONTENT_COST: f32 = 2.0;
 const FAR_TOKENS: usize = 12;
 const MAX_CONFLICTS_COUNTED: usize = 6;
 
@@ -125,7 +128,8 @@ impl<'a> Trial<'a> {
         let outcome = self.judge.evidence(parser, &outcome);
         let model = parser.language.model();
         let cost = evidence.iter().map(|evidence| edit_cost(evidence.score(model))).sum::<f32>()
-            + outcome.score(model);
+            + outcome.score(model)
+            + if pieces.iter().any(|piece| piece.changes_content) { CONTENT_COST } else { 0.0 };
         self.found.push(Candidate {
             tokens,
             pieces,

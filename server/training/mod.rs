@@ -83,12 +83,12 @@ impl Plan<'_> {
                         .flat_map_iter(of_batch)
                         .collect::<Vec<_>>()
                         .iter()
-                        .map(|example| regression.number(example)),
+                        .map(|example| regression.number(example, false)),
                 );
             }
             // People's own mistakes are few, and what the model is for, so they count again in each round.
             let of_pairs: Vec<_> = self.pairs.par_iter().flat_map_iter(of_pair).collect();
-            numbered.extend(of_pairs.iter().map(|example| regression.number(example)));
+            numbered.extend(of_pairs.iter().map(|example| regression.number(example, counted_pairs > 0)));
             regression.fit(numbered.iter().collect(), &mut rng);
             let examples = numbered.len() - counted_pairs;
             counted_pairs += of_pairs.len();

@@ -12,6 +12,8 @@ use crate::grammar::Kind;
 const EPOCHS: usize = 4;
 const PRUNING_EPOCH: usize = 2;
 const RATE: f32 = 0.12;
+/// The share of the weights that each step does without, so that no fix rests on a few rare features.
+const DROPOUT: f32 = 0.3;
 /// Added to each weight's squared gradients, so that a rare feature moves little.
 const INERTIA: f32 = 1.0;
 /// A weight that fewer examples bear on is not learnt, and one that is smaller is not stored.
@@ -42,7 +44,8 @@ pub(super) struct Numbered {
 }
 
 impl Regression {
-    pub fn number(&mut self, example: &Example) -> Numbered {
+    /// An example that `is_repeat` makes its features no less rare.
+    pub fn number(&mut self, example: &Example, is_repeat: bool) -> Numbered {
         self.examples += 1;
         let mut edits: Vec<&Arc<Evidence>> = vec![];
         let mut choices = vec![];
@@ -57,7 +60,7 @@ impl Regression {
         }
         let terms = edits.into_iter().map(Arc::as_ref).chain(example.0.iter().map(|choice| &choice.outcome));
         Numbered {
-            terms: terms.map(|evidence| (evidence.prior, self.numbers_of(evidence))).collect(),
+            terms: terms.map(|evidence| (evidence.prior, self.numbers_of(evidence, is_repeat))).collect(),
             choices,
         }
     }
@@ -74,7 +77,7 @@ impl Regression {
                 }
             }
             rng.shuffle(&mut examples);
-            examples.iter().for_each(|example| self.descend(example, &mut gradients));
+            examples.iter().for_each(|example| self.descend(example, &mut gradients, rng.u32(..)));
         }
     }
 
@@ -90,7 +93,7 @@ impl Regression {
         rows
     }
 
-    fn numbers_of(&mut self, evidence: &Evidence) -> Box<[u32]> {
+    fn numbers_of(&mut self, evidence: &Evidence, is_repeat: bool) -> Box<[u32]> {
         let keys = evidence.features.iter().flat_map(|&feature| {
             [EVERY_KIND].into_iter().chain(evidence.kind).map(move |kind| (feature, kind))
         });
@@ -100,17 +103,28 @@ impl Regression {
                 self.weights.len() as u32 - 1
             });
             let weight = &mut self.weights[number as usize];
-            weight.examples +=
-                u32::from(std::mem::replace(&mut weight.last_example, self.examples) != self.examples);
+            weight.examples += u32::from(
+                std::mem::replace(&mut weight.last_example, self.examples) != self.examples && !is_repeat,
+            );
             number
         };
         keys.map(number).collect()
     }
 
-    /// `gradients` is scratch space, all zero before and after.
-    fn descend(&mut self, example: &Numbered, gradients: &mut [f32]) {
+    /// `gradients` is scratch space, all zero before and after. `salt` chooses the weights to drop.
+    fn descend(&mut self, example: &Numbered, gradients: &mut [f32], salt: u32) {
+        let (threshold, scale) = ((DROPOUT * u32::MAX as f32) as u32, 1.0 / (1.0 - DROPOUT));
+        let is_kept = |number: &&u32| {
+            (**number ^ salt).wrapping_mul(0x9e37_79b9).rotate_left(15).wrapping_mul(0x85eb_ca6b) >= threshold
+        };
         let score = |(prior, numbers): &(f32, Box<[u32]>)| {
-            prior + numbers.iter().map(|&number| self.weights[number as usize].value).sum::<f32>()
+            prior
+                + scale
+                    * numbers
+                        .iter()
+                        .filter(is_kept)
+                        .map(|&number| self.weights[number as usize].value)
+                        .sum::<f32>()
         };
         let scores: Vec<f32> = example.terms.iter().map(score).collect();
         let first_outcome = example.terms.len() - example.choices.len();
@@ -138,7 +152,7 @@ impl Regression {
         }
         let moved = || example.terms.iter().zip(&slopes).filter(|(_, slope)| slope.abs() > 1e-3);
         moved().for_each(|((_, numbers), slope)| {
-            numbers.iter().for_each(|&number| gradients[number as usize] += slope)
+            numbers.iter().filter(is_kept).for_each(|&number| gradients[number as usize] += slope)
         });
         for &number in moved().flat_map(|((_, numbers), _)| numbers) {
             let (weight, gradient) =

@@ -13,26 +13,28 @@ use crate::vocabulary::Class;
 type Slip = fn(&Slipper, &mut Rng) -> Option<Vec<TextEdit>>;
 
 /// Each with how often it is made.
-const SLIPS: [(u32, Slip); 20] = [
+const SLIPS: [(u32, Slip); 22] = [
     (15, |s, rng| s.removal(s.pick(rng, |at| s.is_closer(at))?)),
     (15, |s, rng| s.removal(s.pick(rng, |at| s.is_mark(at))?)),
     (7, |s, rng| s.removal(s.pick(rng, |at| s.is_mark(at) && s.ends_line(at))?)),
-    (3, |s, rng| s.removal(s.pick(rng, |at| s.class(at) == Class::Content)?)),
+    (2, |s, rng| s.removal(s.pick(rng, |at| s.class(at) == Class::Content)?)),
     (10, |s, rng| s.stray_mark(rng)),
-    (14, |s, rng| s.wrong_mark(rng)),
+    (4, |s, rng| s.extra_closer(rng)),
+    (11, |s, rng| s.wrong_mark(rng)),
+    (2, |s, rng| s.wrong_closer(rng)),
     (4, |s, rng| s.similar_mark(rng)),
     (3, |s, rng| s.doubled(rng)),
-    (3, |s, rng| s.trailing_separator(rng)),
+    (5, |s, rng| s.trailing_separator(rng)),
     (3, |s, rng| s.stray_letter(rng)),
     (3, |s, rng| s.misspelt(rng)),
     (1, |s, rng| s.run_together(rng)),
     (1, |s, rng| s.split(rng)),
-    (3, |s, rng| s.hinted(rng)),
+    (5, |s, rng| s.hinted(rng)),
     (7, |s, rng| s.damaged_string(rng)),
     (1, |s, rng| s.unclosed_long_token(rng)),
     (4, |s, rng| s.misindented(rng)),
-    (3, |s, rng| s.closers_left_out(rng)),
-    (1, |s, rng| s.pair_left_out(rng)),
+    (5, |s, rng| s.closers_left_out(rng)),
+    (2, |s, rng| s.pair_left_out(rng)),
     (1, |s, rng| s.foreign_line(rng)),
 ];
 
@@ -95,6 +97,25 @@ impl<'a> Slipper<'a> {
         Some(vec![insert(word.end(), self.spaced(word.text, other, at + 1))])
     }
 
+    /// One too many at the end of an expression.
+    fn extra_closer(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
+        let at = self.pick(rng, |at| {
+            (self.is_closer(at) || self.class(at) == Class::Content)
+                && (self.ends_line(at) || matches!(self.class(at + 1), Class::Separator | Class::Keyword))
+        })?;
+        Some(vec![insert(self.words[at].end(), self.words[self.pick_bracket(rng)?].text)])
+    }
+
+    fn wrong_closer(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
+        let at = self.pick_bracket(rng)?;
+        self.replaced(at, self.words[self.pick_bracket(rng)?].text)
+    }
+
+    /// A closer that is no keyword.
+    fn pick_bracket(&self, rng: &mut Rng) -> Option<usize> {
+        self.pick(rng, |at| self.is_closer(at) && self.class(at) == Class::Mark)
+    }
+
     fn wrong_mark(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let at = self.pick(rng, |at| self.is_mark(at))?;
         self.replaced(at, self.words[self.pick(rng, |at| self.is_mark(at))?].text)
@@ -145,10 +166,16 @@ impl<'a> Slipper<'a> {
     }
 
     fn trailing_separator(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
-        let at = self.pick(rng, |at| self.is_closer(at + 1) || self.ends_line(at))?;
         let separator =
             self.pick(rng, |at| self.class(at) == Class::Separator && self.words[at].text != ":")?;
-        Some(vec![insert(self.words[at].end(), self.words[separator].text)])
+        let (separator, needs_list) = (self.words[separator].text, rng.bool());
+        let is_in_list =
+            |at: usize| self.words[at.saturating_sub(4)..at].iter().any(|word| word.text == separator);
+        let at = self.pick(rng, |at| {
+            (self.is_closer(at + 1) || self.ends_line(at) || self.class(at + 1) == Class::Keyword)
+                && (!needs_list || is_in_list(at))
+        })?;
+        Some(vec![insert(self.words[at].end(), separator)])
     }
 
     fn stray_letter(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
@@ -200,7 +227,9 @@ impl<'a> Slipper<'a> {
     }
 
     fn hinted(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
-        let hint = rng.choice(&self.language.grammar().hints)?;
+        // A grammar tends to list the commonest first.
+        let hints = &self.language.grammar().hints;
+        let hint = hints.get(rng.choice(0..hints.len())?.min(rng.choice(0..hints.len())?))?;
         if let Some(at) = self.pick(rng, |at| self.words[at].text == hint.right) {
             return self.replaced(at, &hint.wrong);
         }
@@ -277,13 +306,14 @@ impl<'a> Slipper<'a> {
         Some(lines.map(moved).collect())
     }
 
-    /// The closers at a line's end, as while it is typed.
+    /// The closers at the end of a line or a block, as while it is typed.
     fn closers_left_out(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let last =
             self.pick(rng, |at| at > 0 && self.is_closer(at - 1) && self.is_mark(at) && self.ends_line(at))?;
+        let spans_lines = rng.bool();
         let run = (1..last)
             .rev()
-            .take_while(|&at| self.is_closer(at) && !self.words[at + 1].token.starts_line)
+            .take_while(|&at| self.is_closer(at) && (spans_lines || !self.words[at + 1].token.starts_line))
             .count();
         self.removal_of(last - rng.usize(..=run.min(3)).max(run.min(1)), last)
     }

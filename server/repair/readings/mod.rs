@@ -53,6 +53,8 @@ enum Damage {
     StrayPrefix = 21,
     UnopenedLongToken = 22,
     EmptyBlock = 23,
+    Hyphenated = 24,
+    QuotedName = 25,
 }
 
 pub(super) fn readings(parser: &mut Parser, region: &Region, surroundings: &Surroundings) -> Vec<Reading> {

@@ -5,7 +5,7 @@ use crate::costs::text_hash;
 use crate::document::Word;
 use crate::repair::piece::{Piece, insert, quoted, replace};
 use crate::repair::style::least_space;
-use crate::vocabulary::Class;
+use crate::vocabulary::{Class, Quote};
 
 impl Reader<'_> {
     pub(super) fn read_words(&mut self) {
@@ -17,6 +17,8 @@ impl Reader<'_> {
                 self.respell(&self.words[at]);
                 self.follow_hints(at);
                 self.swap(at);
+                self.join_at_hyphen(at);
+                self.unquote(at);
             }
         }
         self.replace_lookalikes(&self.words[*line.end()]);
@@ -121,6 +123,42 @@ impl Reader<'_> {
                 format!("replace {old} with {new}"),
             );
             self.offer(Damage::Split, if is_literal { 0.0 } else { 7.0 }, &[u32::from(is_literal)], piece);
+        }
+    }
+
+    /// A name with a hyphen, in a language that reads that as a minus.
+    fn join_at_hyphen(&mut self, at: usize) {
+        let [word, hyphen, next, ..] = &self.words[at..] else { return };
+        let is_name = |word: &Word| word.text.starts_with(char::is_alphabetic) && word.text.len() <= 40;
+        if hyphen.text == "-"
+            && hyphen.gap.is_empty()
+            && next.gap.is_empty()
+            && is_name(word)
+            && is_name(next)
+        {
+            let piece = Piece::new(
+                vec![replace(hyphen.token.range(), "_")],
+                hyphen.token.range(),
+                "a name cannot hold `-`",
+                "replace `-` with `_`",
+            );
+            self.offer(Damage::Hyphenated, 3.0, &[], piece);
+        }
+    }
+
+    /// A name in quotes, as JSON would have it, before the `=` that assigns to it.
+    fn unquote(&mut self, at: usize) {
+        let [word, next, ..] = &self.words[at..] else { return };
+        let unquoted = |quote: &Quote| word.text.strip_prefix(quote.mark)?.strip_suffix(quote.mark);
+        let Some(name) = self.language.vocabulary().quotes.iter().find_map(unquoted) else { return };
+        if next.text == "="
+            && name.starts_with(char::is_alphabetic)
+            && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+        {
+            let edits =
+                vec![replace(word.start()..word.start() + 1, ""), replace(word.end() - 1..word.end(), "")];
+            let piece = Piece::new(edits, word.token.range(), "a name has no quotes", "remove the quotes");
+            self.offer(Damage::QuotedName, 3.5, &[], piece);
         }
     }
 
