@@ -25,7 +25,8 @@ pub(crate) struct Survey {
     /// The misfits that no child holds both ends of.
     misfits: Vec<Misfit>,
     line_breaks: u32,
-    least_indent: u8,
+    /// `u16::MAX` if no token starts a line.
+    least_indent: u16,
     has_huge_word: bool,
     /// The hashes' base, to the power of the number of tokens.
     power: u64,
@@ -87,7 +88,7 @@ impl Parser {
 
     /// The first token from `from` on that starts a line indented by `indent` or less.
     pub fn next_line_within(&self, tree: &Tree, from: usize, indent: u8) -> Option<usize> {
-        if from >= tree.token_count() || self.survey(tree).least_indent > indent {
+        if from >= tree.token_count() || self.survey(tree).least_indent > indent.into() {
             return None;
         }
         match &tree.0.body {
@@ -104,7 +105,7 @@ impl Parser {
 
     /// The last token before `end` that starts a line indented by `indent` or less.
     pub fn previous_line_within(&self, tree: &Tree, end: usize, indent: u8) -> Option<usize> {
-        if end == 0 || self.survey(tree).least_indent > indent {
+        if end == 0 || self.survey(tree).least_indent > indent.into() {
             return None;
         }
         match &tree.0.body {
@@ -178,6 +179,11 @@ impl Parser {
 const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
 impl Survey {
+    /// The brackets without a partner, and those open at the deepest place.
+    pub fn loose_brackets(&self) -> usize {
+        self.closers.len() + self.openers.len() + self.depth as usize
+    }
+
     /// Of a leaf's first `count` tokens.
     fn of_tokens(grammar: &Grammar, leaf: &Leaf, count: usize) -> Self {
         let (closers, openers, misfits) = (SmallVec::new(), SmallVec::new(), vec![]);
@@ -192,7 +198,7 @@ impl Survey {
             spelling: 0,
             depth: 0,
             line_breaks,
-            least_indent: u8::MAX,
+            least_indent: u16::MAX,
             has_huge_word: last_huge_word(leaf, count).is_some(),
             power: 1,
         };
@@ -212,7 +218,7 @@ impl Survey {
                 survey.excess[usize::from(family)] += i32::from(weight);
             }
             if token.starts_line {
-                survey.least_indent = survey.least_indent.min(token.indent);
+                survey.least_indent = survey.least_indent.min(token.indent.into());
             }
             survey.shape = survey
                 .shape

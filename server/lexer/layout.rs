@@ -26,6 +26,14 @@ pub(super) struct LayoutState {
     is_flat: bool,
 }
 
+/// The last look ahead that found no closer, so that many unclosed lines do not each search the rest of the text.
+#[derive(Default)]
+pub(super) struct Unclosed {
+    /// For each token, its end, and how far the depth falls from there on.
+    falls: Vec<(usize, u32)>,
+    reach: usize,
+}
+
 impl Lexer<'_> {
     /// Adds the layout tokens that go before `next`. `column` is its indentation, if a line break precedes it.
     pub(super) fn add_layout(
@@ -97,14 +105,29 @@ impl Lexer<'_> {
     }
 
     fn brackets_close(&mut self, layout: &Layout, next: Kind) -> bool {
+        let open = self.state.layout.brackets;
+        let known = self.unclosed.falls.binary_search_by_key(&self.at, |&(end, _)| end);
+        if known.is_ok_and(|index| self.unclosed.falls[index].1 < open) {
+            self.reach = self.reach.max(self.unclosed.reach);
+            return false;
+        }
         let resume = (self.at, self.state.clone());
-        let (mut brackets, mut kind) = (self.state.layout.brackets, next);
+        let (mut brackets, mut kind, mut depths) = (open, next, vec![]);
         while brackets > 0 && layout.fits_in_brackets[kind.index()] {
+            depths.push((self.at, brackets));
             brackets = brackets_after(layout, brackets, kind);
             kind = self.read_token().0.kind;
         }
         (self.at, self.state) = resume;
         self.scanner.absent.clear();
+        if brackets > 0 {
+            let mut least = brackets;
+            for (_, depth) in depths.iter_mut().rev() {
+                least = least.min(*depth);
+                *depth -= least;
+            }
+            self.unclosed = Unclosed { falls: depths, reach: self.reach };
+        }
         brackets == 0
     }
 }

@@ -60,12 +60,13 @@ pub(crate) struct Lexer<'a> {
     pub state: LexerState,
     /// The end of the bytes looked at so far; past the text if its end was.
     pub reach: usize,
+    unclosed: layout::Unclosed,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(lexicon: &'a Lexicon, scanner: &'a mut Scanner, text: &'a str, state: LexerState) -> Self {
         scanner.absent.clear();
-        Self { lexicon, scanner, text, at: 0, state, reach: 0 }
+        Self { lexicon, scanner, text, at: 0, state, reach: 0, unclosed: layout::Unclosed::default() }
     }
 
     /// Adds the next token, after any layout tokens. False once it has added the end.

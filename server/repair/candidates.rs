@@ -78,13 +78,14 @@ impl TableCache {
 }
 
 /// Those that get past the region's failure, best first and distinct. `extra` are further edits of its slots to try.
+/// Also gives the bytes that were lexed anew.
 pub(crate) fn candidates(
     parser: &mut Parser,
     region: &Region,
     tables: &mut TableCache,
     goal: Goal,
     extra: &[Vec<Edit>],
-) -> Vec<Candidate> {
+) -> (Vec<Candidate>, usize) {
     let language = parser.language.clone();
     let surroundings = Surroundings::new(region.tree, region.failure);
     let mut proposals = extra.to_vec();
@@ -128,7 +129,7 @@ pub(crate) fn candidates(
         }
     }
 
-    let Trial { mut found, parser, .. } = trial;
+    let Trial { mut found, parser, relexed, .. } = trial;
     let size = |candidate: &Candidate| {
         if goal == Goal::Fewest { candidate.count() + candidate.conflicts_left } else { 0 }
     };
@@ -151,7 +152,7 @@ pub(crate) fn candidates(
     });
     let mut spellings = FxHashSet::default();
     found.retain(|candidate| spellings.insert(parser.survey(&candidate.tree).spelling));
-    found
+    (found, relexed)
 }
 
 /// The table's repairs without the edits that belong to later mistakes. The best few also come cut at the failure's line.

@@ -151,7 +151,7 @@ fn drop_lines(parser: &mut Parser, words: &[Word]) -> Vec<Edit> {
                 break;
             }
         }
-        edits.retain(|edit| matches!(edit, Edit::Delete { token } if *token < from));
+        edits.truncate(edits.partition_point(|edit: &Edit| edit.place() < from));
         edits.extend((from..at).map(|token| Edit::Delete { token }));
         line = (at, stack.clone());
     }
@@ -173,8 +173,7 @@ fn spell(parser: &mut Parser, words: &[Word], edits: &[Edit]) -> Vec<TextEdit> {
     let language = parser.language.clone();
     let (mut spelt, mut before, mut done) = (vec![], "", 0);
     for (index, edit) in edits.iter().enumerate() {
-        let (Edit::Insert { gap: at, .. } | Edit::Delete { token: at } | Edit::Replace { token: at, .. }) =
-            *edit;
+        let at = edit.place();
         before = words[done..at].iter().rfind(|word| !word.text.is_empty()).map_or(before, |word| word.text);
         let follows = |at: usize| matches!(edits.get(index + 1), Some(Edit::Delete { token: next } | Edit::Insert { gap: next, .. }) if *next == at);
         if let Edit::Insert { kind, .. } = *edit {

@@ -10,6 +10,8 @@ use crate::report::{Diagnostic, Fix, TextEdit};
 
 const MAX_FIXES: usize = 10;
 const MAX_TRIES: usize = 24;
+/// Checking a mistake's other fixes takes a pass over all the edits, and a repair by force has any number.
+const OTHER_FIXES_BUDGET: usize = 1_000_000;
 
 #[derive(Clone)]
 pub(super) struct Ledger {
@@ -135,7 +137,9 @@ impl Ledger {
                 .filter(|entry| *entry.1 == owner)
                 .map(|entry| entry.0.clone());
             let mut fixes = vec![(&mistake.fixes[0], fix(&mistake.fixes[0], owned.collect()))];
-            fixes.extend(self.other_fixes(parser, original, owner));
+            if owner * self.edits.len() < OTHER_FIXES_BUDGET {
+                fixes.extend(self.other_fixes(parser, original, owner));
+            }
             tell_apart(parser, original, &mut fixes);
             diagnostics.push(diagnostic(
                 parser,

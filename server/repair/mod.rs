@@ -43,6 +43,10 @@ const GUESS_CELLS: usize = 200_000;
 /// In an ambiguous text, trying each candidate may cost as much as recognizing it did.
 const STRAIN_CELLS: usize = 300;
 
+/// A fix of a quote may change every token to the end of a long line.
+const BYTES_A_CELL: usize = 6;
+const BRACKET_CELLS: usize = 8;
+
 /// A fix that costs more than this above the best only clutters the menu.
 const WORTH_OFFERING: f32 = 13.0;
 
@@ -128,9 +132,10 @@ impl Search<'_> {
         Ok((Some(fewest), bound))
     }
 
-    /// Stops early, with the text still broken, once it cannot do with fewer than `limit` edits.
+    /// A search for the fewest edits leaves the text broken where it cannot do with fewer than `limit`.
     fn mend(&mut self, mut ledger: Ledger, goal: Goal, limit: usize) -> Result<Ledger, Unchecked> {
-        let mut cells = 0;
+        // The search for the fewest edits has a third of the budget.
+        let mut cells = if goal == Goal::Fewest { CELL_BUDGET * 2 / 3 } else { 0 };
         while ledger.count() + 1 < limit
             && let Some(failure) = first_failure(self.parser, &ledger.tree)?
         {
@@ -146,12 +151,17 @@ impl Search<'_> {
                 Region::bare(&tree, failure)
             };
             cells += region.slots.len().pow(2);
-            let found = if cells <= CELL_BUDGET {
+            let (found, relexed) = if cells <= CELL_BUDGET {
                 candidates(self.parser, &region, self.tables, goal, &[])
             } else {
-                vec![]
+                (vec![], 0)
             };
+            // Trying a candidate also sums up the brackets that are open or unpaired.
+            cells += relexed / BYTES_A_CELL + BRACKET_CELLS * self.parser.survey(&tree).loose_brackets();
             let Some(best) = found.first() else {
+                if goal == Goal::Fewest {
+                    break;
+                }
                 let (piece, mended) = fallback::mend_all(self.parser, &tree, failure, self.cancelled)?
                     .ok_or(Unchecked::NoRepair)?;
                 self.cut_short = true;
@@ -160,7 +170,11 @@ impl Search<'_> {
                 ledger.commit(vec![Mistake { fixes: vec![vec![piece]], noticed }], mended);
                 break;
             };
-            cells += if best.pieces.iter().any(|piece| piece.changes_content) { GUESS_CELLS } else { 0 };
+            cells += if best.pieces.iter().any(|piece| piece.changes_content || piece.uncovers) {
+                GUESS_CELLS
+            } else {
+                0
+            };
             self.note_sweeps(&ledger, noticed.start, &found);
             let excess = |tree| self.parser.survey(tree).excess;
             self.readings_move_pairs |= found.iter().any(|found| {

@@ -43,6 +43,21 @@ impl Patched<'_> {
     }
 }
 
+/// How far past the edits the tokens differ, within a factor of four. It depends on the two texts alone.
+pub(super) fn ripple(old: &Tree, edits: &[TextEdit], new: &Tree) -> usize {
+    let from_the_end = |tree: &Tree, left: usize| {
+        let word = tree.word(tree.token_at(tree.len() - left));
+        (word.kind(), tree.len() - word.start(), tree.len() - word.end())
+    };
+    let rest = old.len() - span(edits).end;
+    let probes = std::iter::successors(Some(1024), |distance| Some(distance * 4))
+        .take_while(|&distance| distance < rest);
+    let last = probes
+        .take_while(|distance| from_the_end(old, rest - distance) != from_the_end(new, rest - distance))
+        .last();
+    last.map_or(0, |distance| rest.min(2 * distance))
+}
+
 pub(super) fn span(edits: &[TextEdit]) -> Range<usize> {
     edits.first().map_or(0, |edit| edit.range.start)..edits.last().map_or(0, |edit| edit.range.end)
 }

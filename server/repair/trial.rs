@@ -27,6 +27,8 @@ pub(super) struct Trial<'a> {
     region: &'a Region<'a>,
     judge: Judge<'a>,
     pub found: Vec<Candidate>,
+    /// About how many bytes the attempts have lexed anew beyond their edits, as if nothing were remembered.
+    pub relexed: usize,
     tried: FxHashSet<(Vec<TextEdit>, bool)>,
 }
 
@@ -37,6 +39,7 @@ impl<'a> Trial<'a> {
             parser,
             region,
             found: vec![],
+            relexed: 0,
             tried: FxHashSet::default(),
         }
     }
@@ -100,6 +103,7 @@ impl<'a> Trial<'a> {
                     .instead(parser, &edits)
             })
             .unwrap_or_else(|| patch::apply(parser, region.tree, &edits));
+        self.relexed += patch::ripple(region.tree, &edits, &tree);
         let Ok(failure) = first_failure(parser, &tree) else { return };
         let next_failure = failure.map(|failure| patch::backward(&edits, tree.word(failure).start()));
         if let Some((failure, next)) = failure.zip(next_failure)

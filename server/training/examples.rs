@@ -96,7 +96,7 @@ fn example(parser: &mut Parser, broken: &Tree, targets: &[Tree]) -> Option<Examp
     let failure = first_failure(parser, broken).ok()??;
     let region = Region::around(parser, broken, failure);
     let hints: Vec<Vec<Edit>> = targets.iter().filter_map(|target| edits_toward(&region, target)).collect();
-    let found = candidates(parser, &region, &mut TableCache::default(), Goal::Likeliest, &hints);
+    let (found, _) = candidates(parser, &region, &mut TableCache::default(), Goal::Likeliest, &hints);
     let is_spelt = |found: &Candidate| {
         targets.iter().any(|target| parser.survey(target).spelling == parser.survey(&found.tree).spelling)
     };
