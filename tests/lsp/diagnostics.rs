@@ -58,6 +58,17 @@ fn a_hundred_are_shown_and_the_whole_repair_mends_them_all() {
 }
 
 #[test]
+fn the_repair_of_fewest_edits_is_offered_where_it_differs() {
+    let (mut client, text) = (Client::new(), "print x\n");
+    client.check("a.py", "python", text);
+    let repairs = client.actions("a.py", &range((0, 0), (0, 0)), "source");
+    let titles: Vec<_> = repairs.iter().map(|repair| repair["title"].as_str().unwrap()).collect();
+    assert_eq!(titles, ["Repair the whole file", "Repair the whole file with the fewest edits"]);
+    assert_eq!(client.columns.apply(text, &repairs[0]), "print(x)\n");
+    assert_ne!(client.columns.apply(text, &repairs[1]), "print(x)\n");
+}
+
+#[test]
 fn a_byte_order_mark_is_no_mistake_and_keeps_its_column() {
     let mut client = Client::new();
     let diagnostics = client.check("a.json", "json", "\u{feff}[1 2]");

@@ -90,6 +90,49 @@ fn the_balance_of_pairs_proves_a_hidden_mistake() {
 }
 
 #[test]
+fn trying_every_single_edit_proves_a_hidden_mistake() {
+    // Only a `}` could stand for the stray `:`, and the object that it would close has more members.
+    let report = check("json", "[{\"a\": 1 :, \"b\": 2},\n {\"c\": 3\n]\n");
+    assert_eq!((report.distance, report.lower_bound), (2, 2));
+}
+
+#[test]
+fn a_far_missing_closer_does_not_lower_the_bound() {
+    let calls = "g(1)\n".repeat(20);
+    let report =
+        check("lua", &format!("function f()\n  if a then\n    g()\nend\nx = {{1 2}}\n{calls}y = {{3 4}}\n"));
+    assert_eq!((report.distance, report.lower_bound), (3, 3));
+}
+
+#[test]
+fn damage_across_tokens_and_lines_is_undone() {
+    let code = "local a = f(1)\n".repeat(400);
+    let runaway =
+        format!("if x then\n@  g()\nend\n{code}if y then\n  b = t[u[1]]\n{}end\n", "  h(2)\n".repeat(100));
+    let documented = "def f():\n@    a = 1\n    return a\n\ndef g():\n    \"\"\"Gives the one that is left.\"\"\"\n    return 1\n";
+    for (language, text, wrong, right) in [
+        ("lua", runaway.as_str(), "--[[", ""),
+        ("python", documented, "\"\"\"", ""),
+        ("python", documented, "\"", ""),
+        (
+            "python",
+            "def f():\n    @Gives the one that is left.\n\n    It is never none.\n    \"\"\"\n    return 1\n",
+            "",
+            "\"\"\"",
+        ),
+        ("python", "def f(a):\n    if a:@\nprint(f(1))\n", "", "\n        pass"),
+        ("lua", "MAX@SIZE = 3\n", "-", "_"),
+        ("python", "f(a, @=1)\n", "\"size\"", "size"),
+    ] {
+        assert_eq!(
+            mended(language, &text.replace('@', wrong)),
+            text.replace('@', right),
+            "{wrong:?} for {right:?}"
+        );
+    }
+}
+
+#[test]
 fn past_the_budget_the_repair_is_still_valid() {
     let mut rng = fastrand::Rng::with_seed(1);
     let noise: String =
