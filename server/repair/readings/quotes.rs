@@ -156,8 +156,9 @@ impl Reader<'_> {
                     u32::from(is_pair) + 2 * u32::from(has_foreign_escape),
                     u32::from(end > line_end),
                 ];
-                // Swallowing other strings is more than mending one.
-                let count = if holds_code { inner_quotes.max(1) } else { 1 };
+                // Swallowing other strings, or a bracket that stood between them, is more than mending one.
+                let between: String = body.split(mark).skip(1).step_by(2).collect();
+                let count = if holds_code { inner_quotes.max(1) } else { 1 } + unpaired_brackets(&between);
                 self.offer(
                     damage,
                     prior,
@@ -238,12 +239,7 @@ impl Reader<'_> {
             .map(|(at, _)| line[..at].trim_end().len().max(opened));
         let trailing = ends.len();
         ends.extend(before_code.filter(|&end| end < next_quote.unwrap_or(line.len())).take(3));
-        let balance = |end: usize| {
-            line[..end]
-                .matches([')', ']', '}'])
-                .count()
-                .abs_diff(line[..end].matches(['(', '[', '{']).count())
-        };
+        let balance = |end: usize| unpaired_brackets(&line[..end]);
         for (index, &end) in ends.iter().enumerate().filter(|&(index, end)| !ends[..index].contains(end)) {
             let mut edits: Vec<_> = (mark != quote.mark)
                 .then(|| replace(start..start + opened, quote.mark))
@@ -323,6 +319,10 @@ impl Reader<'_> {
             self.offer(Damage::UnopenedString, 2.5 + 0.5 * skipped as f32, &[skipped as u32], piece);
         }
     }
+}
+
+fn unpaired_brackets(text: &str) -> usize {
+    text.matches([')', ']', '}']).count().abs_diff(text.matches(['(', '[', '{']).count())
 }
 
 fn straightened(mark: char) -> char {
