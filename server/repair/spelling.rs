@@ -326,11 +326,13 @@ impl<'a> Speller<'a> {
         let is_closer = first == last && self.grammar().kind(word.kind()).is_closer;
         let message = format!("{} {shown}", if is_closer { "unmatched" } else { "unexpected" });
         let changes_content = (first..=last).any(|slot| self.holds_content(region.word(slot)));
+        // Of a doubled mark, the second is the one too many.
+        let is_doubled = first == last && next.gap.is_empty() && next.text == word.text;
         Piece {
             changes_content,
             ..Piece::new(
                 vec![edit],
-                range,
+                if is_doubled { next.token.range() } else { range },
                 message,
                 format!("{} {shown}", if changes_content { "drop" } else { "remove" }),
             )

@@ -107,8 +107,10 @@ fn a_far_missing_closer_does_not_lower_the_bound() {
 #[test]
 fn damage_across_tokens_and_lines_is_undone() {
     let code = "local a = f(1)\n".repeat(400);
-    let runaway =
-        format!("if x then\n@  g()\nend\n{code}if y then\n  b = t[u[1]]\n{}end\n", "  h(2)\n".repeat(100));
+    let runaway = format!(
+        "if x then\n@  g()\nend\n{code}do\nif y then\n  b = t[u[1]]\n{}end\nend\n",
+        "  h(2)\n".repeat(100)
+    );
     let documented = "def f():\n@    a = 1\n    return a\n\ndef g():\n    \"\"\"Gives the one that is left.\"\"\"\n    return 1\n";
     for (language, text, wrong, right) in [
         ("lua", runaway.as_str(), "--[[", ""),
