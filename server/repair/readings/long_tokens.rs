@@ -1,6 +1,6 @@
 //! Readings of long strings and comments that are never closed, or that take a later one's mark for their closer.
 
-use super::quotes::PUNCTUATION;
+use super::quotes::{PUNCTUATION, unpaired_brackets};
 use super::{Damage, LINE_BYTES, Reader, WORDS_BEFORE};
 use crate::document::Word;
 use crate::lexer::indentation_width;
@@ -197,7 +197,8 @@ impl<'a> Closed<'a> {
 
     /// As at the `]]` of `a[b[1]] = 2`.
     fn ends_in_code(&self) -> bool {
-        !self.body.ends_with(char::is_whitespace) && self.next.is_some()
+        let last_line = self.body.rsplit(LINE_BREAKS).next().unwrap_or_default();
+        !self.body.ends_with(char::is_whitespace) && (self.next.is_some() || unpaired_brackets(last_line) > 0)
     }
 }
 

@@ -321,7 +321,7 @@ impl Reader<'_> {
     }
 }
 
-fn unpaired_brackets(text: &str) -> usize {
+pub(super) fn unpaired_brackets(text: &str) -> usize {
     text.matches([')', ']', '}']).count().abs_diff(text.matches(['(', '[', '{']).count())
 }
 

@@ -158,7 +158,7 @@ impl Reader<'_> {
             let edits =
                 vec![replace(word.start()..word.start() + 1, ""), replace(word.end() - 1..word.end(), "")];
             let piece = Piece::new(edits, word.token.range(), "a name has no quotes", "remove the quotes");
-            self.offer(Damage::QuotedName, 3.5, &[], piece);
+            self.offer(Damage::QuotedName, 1.5, &[], piece);
         }
     }
 
