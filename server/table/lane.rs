@@ -73,7 +73,11 @@ impl<L: Lane> Buffer<L> {
     fn reused(len: usize) -> Option<Self> {
         let mut spare = L::spare();
         let fitting = (0..spare.len()).rev().filter(|&at| spare[at].len() >= len + CACHE_LINE_BYTES);
-        let smallest = fitting.min_by_key(|&at| spare[at].len())?;
+        let Some(smallest) = fitting.min_by_key(|&at| spare[at].len()) else {
+            // The new memory will serve in place of those that are only a little too small.
+            spare.retain(|memory| memory.len() < len / 16);
+            return None;
+        };
         Some(Self::aligned(spare.remove(smallest), len))
     }
 
