@@ -69,6 +69,7 @@ test("a missing end is shown and mended, and luac takes the file", function()
   expect_saved("local function f(x)\r\n  if x then\r\n    print(x)\r\n  end\r\n  return x\r\nend\r\n")
   vim.fn.system({ "luac5.4", "-p", vim.api.nvim_buf_get_name(0) })
   expect(vim.v.shell_error, 0)
+  expect(#require("darn.client").running(), 1)
 end)
 
 test("typing breaks a CRLF file after an emoji, and the quick fix mends it", function()

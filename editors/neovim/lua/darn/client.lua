@@ -12,6 +12,8 @@ local FILETYPES =
 
 local has_lsp_config = vim.fn.has("nvim-0.11") == 1
 local config
+-- Client ids by binary and root. Before 0.11, Neovim does not list a client that is still starting.
+local started = {}
 
 --- Calls a client's method, which takes no `self` before Neovim 0.11.
 function M.call(client, method, ...)
@@ -63,13 +65,12 @@ function M.attach(buffer)
   if has_lsp_config then
     return vim.lsp.start(vim.tbl_extend("force", vim.lsp.config.darn, root), { bufnr = buffer })
   end
-  for _, client in ipairs(M.running()) do
-    if client.config.root_dir == root.root_dir then
-      return vim.lsp.buf_attach_client(buffer, client.id)
-    end
+  local key = config.cmd[1] .. "\n" .. (root.root_dir or "")
+  local client = started[key] and vim.lsp.get_client_by_id(started[key])
+  if not client or M.call(client, "is_stopped") then
+    started[key] = vim.lsp.start_client(vim.tbl_extend("force", config, root))
   end
-  local id = vim.lsp.start_client(vim.tbl_extend("force", config, root))
-  return id and vim.lsp.buf_attach_client(buffer, id)
+  return started[key] and vim.lsp.buf_attach_client(buffer, started[key])
 end
 
 function M.configure(options)
