@@ -6,10 +6,12 @@ use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::kernel::Kernel;
-use super::lane::{Buffer, Lane};
+use super::lane::Lane;
+use super::memory::Pages;
+use super::plan::Slot;
 use super::product::Multiplier;
-use super::sweep::{Around, Sweep};
-use super::tile::{GROUP, SIDE, Tile};
+use super::sweep::Sweep;
+use super::tile::{Around, GROUP, SIDE, Shape, Tile};
 use super::weights::Weights;
 use super::{Cells, Cost, Item, NormalForm, Progress};
 
@@ -21,8 +23,11 @@ const MIN_PARALLEL_TILES: usize = 8;
 const CACHED_TILES: usize = 4;
 
 pub(crate) struct Tiles<L: Lane> {
-    /// Column by column, each from the top to the main diagonal.
-    tiles: Vec<Tile<L>>,
+    cells: Pages<L>,
+    /// For each symbol.
+    slots: Vec<Slot>,
+    /// Each tile's first cell and shape: column by column, each from the top to the main diagonal.
+    tiles: Vec<(usize, Shape)>,
     /// The rows of the first tile that lie before gap 0.
     padding: usize,
 }
@@ -35,9 +40,10 @@ impl<L: Lane> Tiles<L> {
     }
 
     pub(super) fn whole<K: Kernel<Lane = L>>(kernel: K, form: &NormalForm, weights: &Weights<L>) -> Self {
-        let mut tile = Tile::whole(form.symbols(), weights.gaps, K::LANES);
-        Sweep::new(kernel, form, weights, &mut tile, [0, 0]).fill_triangle(weights.gaps);
-        Self { tiles: vec![tile], padding: 0 }
+        let shape = Shape::whole(&form.plan, weights.gaps, K::LANES);
+        let mut cells = Pages::new(shape.cells());
+        Sweep::new(kernel, form, weights, &mut Tile::new(&mut cells, shape), [0, 0]).fill_whole();
+        Self { cells, slots: form.plan.slots.clone(), tiles: vec![(0, shape)], padding: 0 }
     }
 
     pub(super) fn closed<K: Kernel<Lane = L>>(
@@ -47,11 +53,17 @@ impl<L: Lane> Tiles<L> {
         progress: Progress,
     ) -> Self {
         let side = weights.gaps.div_ceil(SIDE);
-        let (tiles, sums) = (0..index(0, side)).map(|_| (OnceLock::new(), Mutex::default())).unzip();
         let padding = side * SIDE - weights.gaps;
-        let closure = Closure { kernel, form, weights, progress, side, padding, tiles, sums };
+        let [square, triangle] =
+            [Shape::square(&form.plan), Shape::triangle(&form.plan, K::LANES)].map(|shape| shape.cells());
+        let mut cells = Pages::<L>::new(index(0, side - 1) * square + side * triangle);
+        let (first_cell, unused) = (cells.as_ptr().addr(), Mutex::new(&mut cells[..]));
+        let (finished, started) = (0..index(0, side)).map(|_| (OnceLock::new(), Mutex::default())).unzip();
+        let closure = Closure { kernel, form, weights, progress, side, padding, unused, started, finished };
         closure.close(0..side);
-        Self { tiles: closure.tiles.into_iter().filter_map(OnceLock::into_inner).collect(), padding }
+        let place = |tile: Tile<L>| ((tile.cells.as_ptr().addr() - first_cell) / size_of::<L>(), tile.shape);
+        let tiles = closure.finished.into_iter().filter_map(OnceLock::into_inner).map(place).collect();
+        Self { cells, slots: form.plan.slots.clone(), tiles, padding }
     }
 }
 
@@ -61,13 +73,11 @@ impl<L: Lane> Cells for Tiles<L> {
     #[inline(always)]
     fn get(&self, item: Item) -> Cost {
         let (row, column) = (item.start as usize + self.padding, item.end as usize + self.padding);
-        match &self.tiles[..] {
-            [only] => only.get(item.symbol as usize, row, column),
-            tiles => {
-                tiles[index(row / SIDE, column / SIDE)].get(item.symbol as usize, row % SIDE, column % SIDE)
-            }
-        }
-        .cost()
+        let ((first, shape), row, column) = match &self.tiles[..] {
+            [only] => (only, row, column),
+            tiles => (&tiles[index(row / SIDE, column / SIDE)], row % SIDE, column % SIDE),
+        };
+        self.cells[first + shape.index(self.slots[item.symbol as usize] as usize, row, column)].cost()
     }
 }
 
@@ -83,12 +93,14 @@ struct Closure<'a, K: Kernel> {
     progress: Progress<'a>,
     side: usize,
     padding: usize,
-    tiles: Vec<OnceLock<Tile<K::Lane>>>,
-    /// For each tile that is not finished, and each rule, its products so far. The locks are never contended.
-    sums: Vec<Mutex<Option<Buffer<K::Lane>>>>,
+    /// Tiles take their cells as they start, so that fresh pages are still in the cache when they are used.
+    unused: Mutex<&'a mut [K::Lane]>,
+    /// The tiles that hold some products. The locks are never contended.
+    started: Vec<Mutex<Option<Tile<'a, K::Lane>>>>,
+    finished: Vec<OnceLock<Tile<'a, K::Lane>>>,
 }
 
-impl<K: Kernel> Closure<'_, K> {
+impl<'a, K: Kernel> Closure<'a, K> {
     /// Finishes each span that lies within `range`.
     fn close(&self, range: Range<usize>) {
         if range.len() == 1 {
@@ -141,20 +153,16 @@ impl<K: Kernel> Closure<'_, K> {
             return self.both(|| self.multiply(rows, splits, &left), || self.multiply(rows, splits, &right));
         }
         let mut multiplier = Multiplier::new(self.kernel);
-        let products = &self.form.plan.products;
-        for (rule, &[_, left, right]) in products.iter().enumerate() {
+        for &[head, left, right] in &self.form.plan.products {
             for (split, row) in splits.clone().flat_map(|split| rows.clone().map(move |row| (split, row))) {
-                let Some(first) = self.finished(row, split).symbol(left) else { continue };
+                let Some(first) = self.finished(row, split).factor(left) else { continue };
                 multiplier.set_left(first);
                 for column in columns.clone() {
-                    let Some(second) = self.finished(split, column).symbol(right) else { continue };
-                    let mut sums = self.sums(row, column);
-                    let sums = sums.get_or_insert_with(|| Buffer::forbidden(products.len() * SIDE * SIDE));
-                    multiplier.multiply(
-                        second,
-                        &mut sums[rule * SIDE * SIDE..],
-                        if row == 0 { self.padding } else { 0 },
-                    );
+                    let Some(second) = self.finished(split, column).factor(right) else { continue };
+                    let mut tile = locked(&self.started[index(row, column)]);
+                    let tile = tile.get_or_insert_with(|| self.start(row, column));
+                    let result = &mut tile.cells[head as usize * tile.shape.plane..];
+                    multiplier.multiply(second, result, if row == 0 { self.padding } else { 0 });
                 }
             }
         }
@@ -163,26 +171,34 @@ impl<K: Kernel> Closure<'_, K> {
 
     fn finish_tile(&self, row: usize, column: usize) {
         let origin = [row, column].map(|tile| (tile * SIDE) as isize - self.padding as isize);
-        let symbols = self.form.symbols();
-        let mut tile = if row == column { Tile::triangle(symbols, K::LANES) } else { Tile::square(symbols) };
+
+        let mut tile =
+            locked(&self.started[index(row, column)]).take().unwrap_or_else(|| self.start(row, column));
         let sweep = Sweep::new(self.kernel, self.form, self.weights, &mut tile, origin);
         if row == column {
-            sweep.fill_triangle(SIDE);
+            sweep.fill_triangle();
         } else {
             let (rows, columns) = (self.finished(row, row), self.finished(column, column));
             let (left, below) = (self.finished(row, column - 1), self.finished(row + 1, column));
-            let sums = self.sums(row, column).take().unwrap_or_default();
-            sweep.finish_square(Around { rows, columns, left, below }, &sums);
+            sweep.finish_square(Around { rows, columns, left, below });
         }
         // Narrow costs saturate so soon that many products can be passed over.
         if K::Lane::IS_NARROW {
-            let least =
-                |plane: &[K::Lane]| plane.iter().fold(K::Lane::FORBIDDEN, |least, &cost| least.min(cost));
-            tile.is_void =
-                tile.cells.chunks_exact(tile.plane).map(|plane| least(plane) == Lane::FORBIDDEN).collect();
+            let least = |factor| tile.plane(factor).iter().fold(K::Lane::FORBIDDEN, |a, &b| a.min(b));
+            let factors = self.form.plan.factors.clone().map(|slot| slot as Slot);
+            tile.void = factors.filter(|&factor| least(factor) == Lane::FORBIDDEN).collect();
         }
-        self.tiles[index(row, column)].get_or_init(|| tile);
+        self.finished[index(row, column)].get_or_init(|| tile);
         self.report(1);
+    }
+
+    fn start(&self, row: usize, column: usize) -> Tile<'a, K::Lane> {
+        let plan = &self.form.plan;
+        let shape = if row == column { Shape::triangle(plan, K::LANES) } else { Shape::square(plan) };
+        let cells = locked(&self.unused).split_off_mut(..shape.cells());
+        let mut tile = Tile::new(cells.expect("the pages have room for every tile"), shape);
+        tile.clear(plan.heads.clone());
+        tile
     }
 
     /// Each product of two tiles, and each tile finished, counts as one piece of the work.
@@ -200,13 +216,13 @@ impl<K: Kernel> Closure<'_, K> {
         }
     }
 
-    fn finished(&self, row: usize, column: usize) -> &Tile<K::Lane> {
-        self.tiles[index(row, column)].get().expect("the recursion finishes a tile before it needs it")
+    fn finished(&self, row: usize, column: usize) -> &Tile<'a, K::Lane> {
+        self.finished[index(row, column)].get().expect("the recursion finishes a tile before it needs it")
     }
+}
 
-    fn sums(&self, row: usize, column: usize) -> MutexGuard<'_, Option<Buffer<K::Lane>>> {
-        self.sums[index(row, column)].lock().unwrap_or_else(PoisonError::into_inner)
-    }
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The second half is the longer.

@@ -36,6 +36,14 @@ pub(super) trait Kernel: Copy + Send + Sync {
         unsafe { costs.as_mut_ptr().cast::<[Self::Vector; N]>().write_unaligned(vectors) }
     }
 
+    #[inline(always)]
+    fn least<const N: usize>(self, mut a: [Self::Vector; N], b: [Self::Vector; N]) -> [Self::Vector; N] {
+        for index in 0..N {
+            a[index] = self.min(a[index], b[index]);
+        }
+        a
+    }
+
     /// `min(best, a + b)`, lane by lane.
     #[inline(always)]
     fn relax<const N: usize>(

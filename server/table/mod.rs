@@ -8,6 +8,7 @@ mod alternatives;
 mod closure;
 mod kernel;
 mod lane;
+mod memory;
 mod normal_form;
 #[cfg(test)]
 pub(crate) mod oracle;
@@ -15,6 +16,7 @@ mod plan;
 mod product;
 pub(crate) mod simplify;
 mod splits;
+mod strip;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -157,6 +159,7 @@ impl<'a, L: Lane> Table<'a, Tiles<L>> {
         let cells = if is_whole {
             Tiles::whole(kernel, form, &lanes)
         } else {
+            lanes.share_rows();
             Tiles::closed(kernel, form, &lanes, progress)
         };
         Self { form, input, weights, cells }

@@ -1,15 +1,26 @@
 //! The steps that fill a cell.
 
+use std::cmp::Ordering;
+use std::ops::Range;
+
 use super::normal_form::{EMPTY, Production, Side, Symbol};
 use super::weights::Row;
+
+/// A symbol's number in the sweep, where those of the products come first.
+pub(super) type Slot = u32;
 
 /// The productions, as flat lists of steps.
 #[derive(Default)]
 pub(super) struct Plan {
+    /// For each symbol.
+    pub slots: Vec<Slot>,
     /// Head, left and right.
-    pub products: Vec<[Symbol; 3]>,
-    /// From a span that is one token shorter: that token is matched, replaced or deleted.
-    pub shorter: Vec<Step>,
+    pub products: Vec<[Slot; 3]>,
+    /// The slots in the products. The heads start at the first, and the two ranges leave none out.
+    pub heads: Range<usize>,
+    pub factors: Range<usize>,
+    /// From a span that is one token shorter: that token is matched or replaced.
+    pub tokens: Vec<Step>,
     /// From an earlier symbol over the same span: all else in the production is inserted.
     pub forward: Vec<Step>,
     /// The same from a later symbol. Where one of these helps, the forward steps must run again.
@@ -21,47 +32,75 @@ pub(super) struct Plan {
 /// `head = min(head, source + weight)`, with the weight taken at one side of the span.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
-    pub head: Symbol,
-    pub source: Symbol,
+    pub head: Slot,
+    pub source: Slot,
     pub row: u32,
     pub side: Side,
 }
 
 impl Plan {
     pub fn new(productions: &[Vec<Production>], classes: usize) -> Self {
-        let mut plan = Self::default();
+        let mut plan = Self::with_slots(productions);
+        let slot = |symbol: Symbol| plan.slots[symbol as usize];
         for (head, productions) in (0..).zip(productions) {
-            let step = |source, row: Row, side| Step { head, source, row: row.index(classes), side };
-            let mut same_span = Vec::new();
+            let step = |source, row: Row, side| Step {
+                head: slot(head),
+                source: slot(source),
+                row: row.index(classes),
+                side,
+            };
+            let mut same_span = |source: Symbol, row, side| match source.cmp(&head) {
+                Ordering::Less => plan.forward.push(step(source, row, side)),
+                Ordering::Equal => {}
+                Ordering::Greater => plan.backward.push(step(source, row, side)),
+            };
             for &production in productions {
                 match production {
-                    Production::Unit(only) => same_span.push(step(only, Row::Zero, Side::Left)),
+                    Production::Unit(only) => same_span(only, Row::Zero, Side::Left),
                     Production::Token { side, rest, class } => {
-                        plan.shorter.push(step(rest, Row::Match(class), side));
-                        same_span.push(step(rest, Row::Insert(class), side));
+                        plan.tokens.push(step(rest, Row::Match(class), side));
+                        same_span(rest, Row::Insert(class), side);
                     }
                     Production::Product(left, right) => {
-                        plan.products.push([head, left, right]);
-                        same_span.push(step(right, Row::Empty(left), Side::Left));
-                        same_span.push(step(left, Row::Empty(right), Side::Right));
+                        plan.products.push([head, left, right].map(slot));
+                        same_span(right, Row::Empty(slot(left)), Side::Left);
+                        same_span(left, Row::Empty(slot(right)), Side::Right);
                     }
                 }
             }
-            let sides =
-                [Side::Left, Side::Right].into_iter().filter(|&side| deletes_at(side, head, productions));
-            plan.shorter.extend(sides.map(|side| step(head, Row::Delete, side)));
-            plan.forward.extend(same_span.iter().filter(|step| step.source < head));
-            plan.backward.extend(same_span.iter().filter(|step| step.source > head));
         }
-        plan.shorter = interleaved(&plan.shorter, productions.len(), false);
+        plan.tokens = interleaved(&plan.tokens, productions.len(), false);
         plan.forward = interleaved(&plan.forward, productions.len(), true);
         let mut first_reader = vec![plan.forward.len(); productions.len()];
         for (index, step) in plan.forward.iter().enumerate().rev() {
             first_reader[step.source as usize] = index;
         }
         plan.resume = plan.backward.iter().map(|step| first_reader[step.head as usize]).collect();
-
         plan
+    }
+
+    pub fn empty(&self) -> Slot {
+        self.slots[EMPTY as usize]
+    }
+
+    fn with_slots(productions: &[Vec<Production>]) -> Self {
+        let symbols = productions.len();
+        let (mut is_head, mut is_factor) = (vec![false; symbols], vec![false; symbols]);
+        for (head, productions) in productions.iter().enumerate() {
+            for &production in productions {
+                if let Production::Product(left, right) = production {
+                    (is_head[head], is_factor[left as usize], is_factor[right as usize]) = (true, true, true);
+                }
+            }
+        }
+        let mut order: Vec<usize> = (0..symbols).collect();
+        order.sort_by_key(|&symbol| (!is_head[symbol], is_head[symbol] == is_factor[symbol]));
+        let mut slots = vec![0; symbols];
+        (0..).zip(&order).for_each(|(slot, &symbol)| slots[symbol] = slot);
+        let count = |marks: &[bool]| marks.iter().filter(|&&mark| mark).count();
+        let first_factor = order.iter().position(|&symbol| is_factor[symbol]).unwrap_or(0);
+        let factors = first_factor..first_factor + count(&is_factor);
+        Self { slots, heads: 0..count(&is_head), factors, ..Self::default() }
     }
 }
 
@@ -81,12 +120,4 @@ fn interleaved(steps: &[Step], symbols: usize, waits_for_source: bool) -> Vec<St
     }
     rounds.sort_by_key(|&(round, _)| round);
     rounds.into_iter().map(|(_, step)| step).collect()
-}
-
-/// Whether a symbol must delete tokens at this side itself. If not, the symbols at that end of its productions do.
-pub(super) fn deletes_at(at: Side, symbol: Symbol, productions: &[Production]) -> bool {
-    symbol == EMPTY && at == Side::Left
-        || productions
-            .iter()
-            .any(|production| matches!(production, Production::Token { side, .. } if *side == at))
 }

@@ -5,7 +5,7 @@
 //! are multiplied as the sweep stores them, with no transposing.
 
 use super::kernel::{Kernel, Walk};
-use super::lane::Buffer;
+use super::memory::Buffer;
 use super::tile::SIDE;
 
 /// The most columns that are kept in registers together.
@@ -26,8 +26,8 @@ impl<K: Kernel> Multiplier<K> {
     pub fn new(kernel: K) -> Self {
         Self {
             kernel,
-            left: Buffer::new(SIDE * SIDE),
-            right: Buffer::new((SIDE + MAX_COLUMNS) * Self::STRIDE),
+            left: Buffer::forbidden(SIDE * SIDE),
+            right: Buffer::forbidden((SIDE + MAX_COLUMNS) * Self::STRIDE),
         }
     }
 

@@ -7,26 +7,25 @@
 use std::ops::Range;
 
 use super::kernel::{Kernel, Walk};
-use super::normal_form::Symbol;
-use super::sweep::Around;
-use super::tile::{BAND, GROUP, SIDE, Tile};
+use super::plan::Slot;
+use super::tile::{Around, BAND, GROUP, SIDE, Shape, Tile};
 
 /// To be called at the start of each group of a triangle, with that group's first length.
 pub(super) fn in_triangle<K: Kernel>(
     kernel: K,
-    products: &[[Symbol; 3]],
+    products: &[[Slot; 3]],
     tile: &mut Tile<K::Lane>,
     first: usize,
     rows: Range<usize>,
 ) {
-    let (plane, stride, cells) = (tile.plane, tile.stride, &mut tile.cells[..]);
+    let (Shape { plane, stride, .. }, cells) = (tile.shape, &mut *tile.cells);
     let (band, starts_band) = (first - first % BAND, first.is_multiple_of(BAND));
     let last = if starts_band { (first + BAND).min(rows.len()) } else { first + 1 };
     kernel.run(
         #[inline(always)]
         move || {
             for product in products {
-                let [head, left, right] = product.map(|symbol| symbol as usize * plane);
+                let [head, left, right] = product.map(|slot| slot as usize * plane);
                 for group in (first..last).step_by(GROUP) {
                     // Ranges of the left half's length. In the middle one, both halves lie before the band.
                     let middle = late_splits(group - band).min(band) + 1..band.max(1);
@@ -55,22 +54,23 @@ pub(super) fn in_triangle<K: Kernel>(
 /// The same for a square, whose diagonals count from `-SIDE`.
 pub(super) fn in_square<K: Kernel>(
     kernel: K,
-    products: &[[Symbol; 3]],
+    products: &[[Slot; 3]],
     tile: &mut Tile<K::Lane>,
     around: Around<K::Lane>,
     first: isize,
     first_row: usize,
 ) {
     let (plane, cells, above, beside) =
-        (tile.plane, &mut tile.cells[..], &around.rows.cells[..], &around.columns.cells[..]);
-    let (triangle_plane, stride, side) = (around.rows.plane, around.rows.stride, SIDE as isize);
+        (tile.shape.plane, &mut *tile.cells, &*around.rows.cells, &*around.columns.cells);
+    let (triangle_plane, side) = (around.rows.shape.plane, SIDE as isize);
     let starts_band = first % BAND as isize == 0;
     let last = first + if starts_band { BAND as isize } else { 1 };
     kernel.run(
         #[inline(always)]
         move || {
+            let stride = SIDE + K::LANES;
             for product in products {
-                let [head, left, right] = product.map(|symbol| symbol as usize);
+                let [head, left, right] = product.map(|slot| slot as usize);
                 for group in (first..last).step_by(GROUP) {
                     let wrapped = group.rem_euclid(side) as usize;
                     // The lengths of the half that lies in a triangle.

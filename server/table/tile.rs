@@ -1,8 +1,13 @@
-//! A block of the table, stored by symbol, diagonal and row, so that a vector holds spans of one length.
+//! A block of the table, stored in diagonals, so that a vector holds spans of one length.
+//!
+//! Each symbol of a product has a plane of diagonals to itself. The other symbols are not read again until the table is
+//! full, so they are stored in the order in which they are written: by diagonal, and then by symbol.
 
-use super::Symbol;
+use std::ops::Range;
+
 use super::kernel::MAX_LANES;
-use super::lane::{Buffer, Lane};
+use super::lane::Lane;
+use super::plan::{Plan, Slot};
 
 /// The gaps along each side of a tile.
 pub(super) const SIDE: usize = 64;
@@ -13,50 +18,103 @@ pub(super) const BAND: usize = 16;
 
 /// A triangle lies on the table's main diagonal, and its diagonal `d` holds the spans of length `d`.
 ///
-/// In a square, the diagonals wrap around: cell `(row, column)` lies on diagonal `(column - row) mod SIDE`. The first
-/// few are repeated after the last, so that any [`GROUP`] in a row can be read without wrapping.
-pub(super) struct Tile<L: Lane> {
-    pub cells: Buffer<L>,
-    /// From one diagonal to the next.
+/// In a square, the diagonals wrap around: cell `(row, column)` lies on diagonal `(column - row) mod SIDE`. A factor's
+/// first few are repeated after the last, so that any [`GROUP`] in a row can be read without wrapping.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    side: usize,
+    /// From one diagonal of a plane to the next.
     pub stride: usize,
-    /// From one symbol to the next.
+    /// From one plane to the next.
     pub plane: usize,
-    /// By diagonal and symbol, the cells in the first row and in the last column, which its neighbours need.
-    pub ends: Vec<[L; 2]>,
-    /// For each symbol, whether all its cells are known to be forbidden.
-    pub is_void: Vec<bool>,
+    /// The symbols with a plane, and those without.
+    pub planes: usize,
+    others: usize,
 }
 
-impl<L: Lane> Tile<L> {
-    /// A triangle that is a whole table. Its cells hold anything.
-    pub fn whole(symbols: usize, gaps: usize, lanes: usize) -> Self {
+impl Shape {
+    /// A triangle that is a whole table.
+    pub fn whole(plan: &Plan, gaps: usize, lanes: usize) -> Self {
         // An odd number of vectors spreads the diagonals over the cache's sets.
-        Self { ends: Vec::new(), ..Self::new(symbols, gaps, (gaps.div_ceil(lanes) | 1) * lanes, Buffer::new) }
+        Self::new(plan, gaps, (gaps.div_ceil(lanes) | 1) * lanes)
     }
 
-    /// A vector that sticks out of a diagonal at either end meets only forbidden cells.
-    pub fn triangle(symbols: usize, lanes: usize) -> Self {
-        Self::new(symbols, SIDE, SIDE + lanes, Buffer::forbidden)
+    /// A vector that sticks out of a factor's diagonal at either end meets only forbidden cells.
+    pub fn triangle(plan: &Plan, lanes: usize) -> Self {
+        Self::new(plan, SIDE, SIDE + lanes)
     }
 
-    pub fn square(symbols: usize) -> Self {
-        Self::new(symbols, SIDE, SIDE, Buffer::forbidden)
+    pub fn square(plan: &Plan) -> Self {
+        Self::new(plan, SIDE, SIDE)
     }
 
-    fn new(symbols: usize, side: usize, stride: usize, buffer: fn(usize) -> Buffer<L>) -> Self {
-        let (plane, ends) = ((side + GROUP - 1) * stride, vec![[L::default(); 2]; SIDE * symbols]);
-        let cells = buffer(symbols * plane + 2 * MAX_LANES);
-        Self { cells, stride, plane, ends, is_void: vec![false; symbols] }
+    fn new(plan: &Plan, side: usize, stride: usize) -> Self {
+        let planes = plan.factors.end.max(plan.heads.end);
+        Self { side, stride, plane: (side + GROUP - 1) * stride, planes, others: plan.slots.len() - planes }
     }
 
-    /// A symbol's cells, unless they are known to be forbidden.
-    pub fn symbol(&self, symbol: Symbol) -> Option<&[L]> {
-        (!self.is_void[symbol as usize]).then(|| &self.cells[symbol as usize * self.plane..])
+    pub fn cells(&self) -> usize {
+        self.others_on(self.side).start.next_multiple_of(MAX_LANES) + 2 * MAX_LANES
+    }
+
+    /// One diagonal of all the symbols that have no plane.
+    #[inline(always)]
+    pub fn others_on(&self, diagonal: usize) -> Range<usize> {
+        let start = self.planes * self.plane + diagonal * self.others * self.stride;
+        start..start + self.others * self.stride
     }
 
     #[inline(always)]
-    pub fn get(&self, symbol: usize, row: usize, column: usize) -> L {
+    pub fn index(&self, slot: usize, row: usize, column: usize) -> usize {
         let diagonal = if column >= row { column - row } else { column + SIDE - row };
-        self.cells[symbol * self.plane + diagonal * self.stride + row]
+        match slot.checked_sub(self.planes) {
+            None => slot * self.plane + diagonal * self.stride + row,
+            Some(other) => self.others_on(diagonal).start + other * self.stride + row,
+        }
     }
+}
+
+pub(super) struct Tile<'a, L> {
+    /// They hold anything until they are cleared or finished.
+    pub cells: &'a mut [L],
+    pub shape: Shape,
+    /// By diagonal and slot, the cells in the first row and in the last column, which its neighbours need.
+    pub ends: Vec<[L; 2]>,
+    /// The factors whose cells are known to be all forbidden.
+    pub void: Vec<Slot>,
+}
+
+impl<'a, L: Lane> Tile<'a, L> {
+    pub fn new(cells: &'a mut [L], shape: Shape) -> Self {
+        Self { cells, shape, ends: Vec::new(), void: Vec::new() }
+    }
+
+    pub fn plane(&self, slot: Slot) -> &[L] {
+        &self.cells[slot as usize * self.shape.plane..][..self.shape.plane]
+    }
+
+    pub fn planes(&mut self, slots: Range<usize>) -> impl Iterator<Item = &mut [L]> {
+        let plane = self.shape.plane;
+        self.cells[slots.start * plane..slots.end * plane].chunks_exact_mut(plane)
+    }
+
+    pub fn clear(&mut self, slots: Range<usize>) {
+        self.planes(slots).for_each(|plane| plane.fill(L::FORBIDDEN));
+    }
+
+    /// A factor's cells, unless they are known to be forbidden.
+    pub fn factor(&self, slot: Slot) -> Option<&[L]> {
+        self.void.binary_search(&slot).is_err().then(|| self.plane(slot))
+    }
+}
+
+/// The finished tiles that a square needs.
+#[derive(Clone, Copy)]
+pub(super) struct Around<'a, L> {
+    /// The triangle of its rows.
+    pub rows: &'a Tile<'a, L>,
+    /// The triangle of its columns.
+    pub columns: &'a Tile<'a, L>,
+    pub left: &'a Tile<'a, L>,
+    pub below: &'a Tile<'a, L>,
 }

@@ -1,7 +1,6 @@
 //! Reads edits back from a filled table.
 
-use super::normal_form::{Production, Side};
-use super::plan::deletes_at;
+use super::normal_form::{EMPTY, Production, Side, Symbol};
 use super::weights::Row;
 use super::{Cells, Cost, Edit, Item, Table};
 use crate::grammar::Kind;
@@ -144,4 +143,12 @@ impl<C: Cells> Table<'_, C> {
         }
         unreachable!("each cost in the table comes from a finite derivation")
     }
+}
+
+/// Whether a symbol must delete tokens at this side itself. If not, the symbols at that end of its productions do.
+fn deletes_at(at: Side, symbol: Symbol, productions: &[Production]) -> bool {
+    symbol == EMPTY && at == Side::Left
+        || productions
+            .iter()
+            .any(|production| matches!(production, Production::Token { side, .. } if *side == at))
 }

@@ -1,9 +1,13 @@
 //! What each class of tokens costs at each place, in rows that the kernel can load.
 
+use rustc_hash::FxHashMap;
+
 use super::kernel::MAX_LANES;
-use super::lane::{Buffer, Lane};
+use super::lane::Lane;
+use super::memory::Buffer;
+use super::plan::Slot;
 use super::tile::SIDE;
-use super::{Cost, EMPTY, Input, NormalForm, Symbol};
+use super::{Cost, Input, NormalForm};
 use crate::grammar::Kind;
 
 /// A cost for each gap, or for the token after it.
@@ -16,7 +20,7 @@ pub(super) enum Row {
     /// Nothing where the token is of this class, or else its cheapest replacement by one that is.
     Match(u32),
     /// The cheapest insertion of a whole text of this symbol.
-    Empty(Symbol),
+    Empty(Slot),
 }
 
 impl Row {
@@ -26,7 +30,7 @@ impl Row {
             Row::Delete => 1,
             Row::Insert(class) => 2 + 2 * class,
             Row::Match(class) => 3 + 2 * class,
-            Row::Empty(symbol) => 2 + 2 * classes as u32 + symbol,
+            Row::Empty(slot) => 2 + 2 * classes as u32 + slot,
         }
     }
 }
@@ -39,6 +43,8 @@ pub(super) struct Weights<L: Lane> {
     pub stride: usize,
     pub gaps: usize,
     classes: usize,
+    /// For each row, the first one with the same costs. Empty unless they are shared.
+    first_equal: Vec<u32>,
 }
 
 impl Weights<Cost> {
@@ -48,8 +54,8 @@ impl Weights<Cost> {
         assert_eq!(input.insert.len(), (tokens + 1) * form.kinds);
         assert_eq!(input.replace.len(), tokens * form.kinds);
         let stride = (tokens + 1).next_multiple_of(MAX_LANES) + MARGIN;
-        let costs = Buffer::forbidden(Row::Empty(EMPTY).index(classes) as usize * stride + MARGIN);
-        let mut weights = Self { costs, stride, gaps: tokens + 1, classes };
+        let costs = Buffer::forbidden(Row::Empty(0).index(classes) as usize * stride + MARGIN);
+        let mut weights = Self { costs, stride, gaps: tokens + 1, classes, first_equal: Vec::new() };
         weights.row_mut(Row::Zero).fill(0);
         weights.row_mut(Row::Delete)[..tokens].copy_from_slice(&input.delete);
         for (class, kinds) in (0..).zip(&form.classes) {
@@ -73,13 +79,31 @@ impl Weights<Cost> {
     pub fn for_sweep<L: Lane>(&self, form: &NormalForm) -> Weights<L> {
         let mut costs = Buffer::forbidden(self.costs.len() + form.symbols() * self.stride);
         costs.iter_mut().zip(self.costs.iter()).for_each(|(lane, &cost)| *lane = L::from_cost(cost));
-        Weights { costs, stride: self.stride, gaps: self.gaps, classes: self.classes }
+        Weights {
+            costs,
+            stride: self.stride,
+            gaps: self.gaps,
+            classes: self.classes,
+            first_equal: Vec::new(),
+        }
     }
 }
 
 impl<L: Lane> Weights<L> {
     pub fn start(&self, row: Row) -> usize {
         row.index(self.classes) as usize * self.stride + MARGIN
+    }
+
+    /// Lets equal rows be read from one place, so that more of them fit the cache.
+    pub fn share_rows(&mut self) {
+        let mut first: FxHashMap<&[u8], u32> = FxHashMap::default();
+        let rows = self.costs[MARGIN..].chunks_exact(self.stride).map(bytemuck::cast_slice);
+        self.first_equal = (0..).zip(rows).map(|(index, row)| *first.entry(row).or_insert(index)).collect();
+    }
+
+    /// `row` is from [`Row::index`].
+    pub fn start_of_equal(&self, row: u32) -> usize {
+        self.first_equal.get(row as usize).map_or(row, |&first| first) as usize * self.stride + MARGIN
     }
 
     pub fn row_mut(&mut self, row: Row) -> &mut [L] {
