@@ -118,7 +118,7 @@ impl Language {
     pub(crate) fn prepare_repairs(&self) {
         self.normal_form();
         self.vocabulary();
-        self.model.row(0);
+        self.model.unpack();
     }
 
     #[expect(clippy::vec_box, reason = "a parser takes and returns the box")]

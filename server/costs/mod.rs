@@ -5,6 +5,7 @@
 mod features;
 mod model;
 mod prior;
+mod rows;
 mod surroundings;
 mod table_input;
 
@@ -34,9 +35,7 @@ pub(crate) struct Evidence {
 
 impl Evidence {
     pub fn score(&self, model: &Model) -> f32 {
-        let weights = self.features.iter().flat_map(|&feature| model.row(feature));
-        let counted = weights.filter(|(kind, _)| *kind == EVERY_KIND || Some(*kind) == self.kind);
-        self.prior + counted.map(|&(_, weight)| f32::from(weight)).sum::<f32>() / WEIGHT_SCALE
+        self.prior + model.rows().sum(&self.features, self.kind) as f32 / WEIGHT_SCALE
     }
 }
 

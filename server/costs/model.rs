@@ -7,11 +7,11 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
+use super::rows::Rows;
 use super::text_hash;
 use crate::grammar::{Grammar, Kind};
 
@@ -34,13 +34,8 @@ pub(crate) struct Model {
     rows_start: usize,
     /// The grammar's kind for each column. A name that the grammar has lost has none.
     kinds: Vec<Option<Kind>>,
-    rows: OnceLock<Rows>,
-}
-
-#[derive(Default)]
-struct Rows {
-    ranges: FxHashMap<Feature, Range<u32>>,
-    weights: Vec<(Kind, i8)>,
+    kind_count: usize,
+ rows: OnceLock<Rows>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -75,7 +70,8 @@ impl Model {
         }
         let mut reader = Reader(body);
         let kinds = reader.kinds(grammar).ok_or(ModelError::Damaged)?;
-        Ok(Self { rows_start: packed.len() - reader.0.len(), packed, kinds, rows: OnceLock::new() })
+        let (rows_start, kind_count) = (packed.len() - reader.0.len(), grammar.kinds.len());
+Ok(Self { rows_start, packed, kinds, kind_count, rows: OnceLock::new() })
     }
 
     pub fn write(rows: &BTreeMap<Feature, Vec<(Kind, i8)>>, grammar: &Grammar) -> Vec<u8> {
@@ -104,12 +100,14 @@ impl Model {
         file
     }
 
-    /// A feature's weights, in order of kind where the grammar is the one trained on.
-    pub fn row(&self, feature: Feature) -> &[(Kind, i8)] {
-        let rows = self
-            .rows
-            .get_or_init(|| Reader(&self.packed[self.rows_start..]).rows(&self.kinds).unwrap_or_default());
-        rows.ranges.get(&feature).map_or(&[], |range| &rows.weights[range.start as usize..range.end as usize])
+    /// Does the work that the first repair would otherwise wait for.
+    pub fn unpack(&self) {
+        self.rows();
+    }
+
+    pub(super) fn rows(&self) -> &Rows {
+        let read = || Reader(&self.packed[self.rows_start..]).rows(&self.kinds, self.kind_count);
+        self.rows.get_or_init(|| read().unwrap_or_default())
     }
 }
 
@@ -127,18 +125,21 @@ impl Reader<'_> {
         Some(kinds)
     }
 
-    fn rows(&mut self, kinds: &[Option<Kind>]) -> Option<Rows> {
-        let (mut rows, mut key) = (Rows::default(), 0u32);
+    fn rows(&mut self, kinds: &[Option<Kind>], kind_count: usize) -> Option<Rows> {
         let count = self.number()?;
-        rows.ranges.reserve((count as usize).min(self.0.len()));
+        let mut rows = Rows::new(kind_count, (count as usize).min(self.0.len()));
+        let (mut key, mut weights) = (0u32, vec![]);
         for _ in 0..count {
             key = key.checked_add(self.number()?)?;
-            let start = rows.weights.len() as u32;
+            weights.clear();
             for _ in 0..self.number()? {
                 let (kind, weight) = (*kinds.get(self.number()? as usize)?, *self.0.split_off_first()? as i8);
-                rows.weights.extend(kind.map(|kind| (kind, weight)));
+                weights.extend(kind.map(|kind| (kind, weight)));
             }
-            rows.ranges.insert(key, start..rows.weights.len() as u32);
+            // One weight a kind, or the sums could overflow.
+            weights.sort_unstable();
+            weights.dedup_by_key(|entry| entry.0);
+            rows.insert(key, &weights);
         }
         Some(rows)
     }
@@ -175,18 +176,22 @@ mod tests {
         Grammar::compile(text, None).unwrap()
     }
 
+    fn sums(model: &Model) -> [i32; 4] {
+        [None, Some(Kind(1)), Some(Kind(2)), Some(Kind(3))].map(|kind| model.rows().sum(&[70_000], kind))
+    }
+
     #[test]
     fn format_1_is_written_and_read() {
         let grammar = grammar(r#"s = "a" "b" ;"#);
         let row = vec![(EVERY_KIND, -3), (Kind(3), 100)];
-        assert_eq!(Model::write(&BTreeMap::from([(70_000, row.clone())]), &grammar), STORED);
-        assert_eq!(Model::read(STORED.into(), &grammar).unwrap().row(70_000), row);
+        assert_eq!(Model::write(&BTreeMap::from([(70_000, row)]), &grammar), STORED);
+        assert_eq!(sums(&Model::read(STORED.into(), &grammar).unwrap()), [-3, -3, -3, 97]);
     }
 
     #[test]
     fn weights_follow_their_tokens_in_a_changed_grammar() {
         let model = Model::read(STORED.into(), &grammar(r#"s = "b" "c" ;"#)).unwrap();
-        assert_eq!(model.row(70_000), [(EVERY_KIND, -3), (Kind(2), 100)]);
+        assert_eq!(sums(&model), [-3, -3, 97, -3]);
     }
 
     #[test]

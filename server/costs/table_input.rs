@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::prior::Setting;
-use super::{COST_SCALE, EVERY_KIND, Evidence, Feature, Place, WEIGHT_SCALE, edit_cost};
+use super::{COST_SCALE, Evidence, Feature, Place, WEIGHT_SCALE, edit_cost};
 use crate::grammar::Kind;
 use crate::language::Language;
 use crate::memo::Memo;
@@ -84,11 +84,9 @@ impl Costs {
 
 /// A cost for each kind.
 fn row(language: &Language, features: &[Feature], prior: impl Fn(Kind) -> Option<f32>) -> Vec<Cost> {
-    let mut sums = vec![0i32; language.grammar().kinds.len()];
-    for &(kind, weight) in features.iter().flat_map(|&feature| language.model().row(feature)) {
-        sums[kind.index()] += i32::from(weight);
-    }
-    let learnt = |kind: Kind| (sums[kind.index()] + sums[EVERY_KIND.index()]) as f32 / WEIGHT_SCALE;
+    let mut sums = vec![0; language.grammar().kinds.len()];
+    language.model().rows().add_sums(features, &mut sums);
+    let learnt = |kind: Kind| f32::from(sums[kind.index()]) / WEIGHT_SCALE;
     let cost = |kind: Kind| prior(kind).map_or(FORBIDDEN, |prior| quantised(edit_cost(prior + learnt(kind))));
     language.grammar().all_kinds().map(cost).collect()
 }

@@ -22,8 +22,7 @@ pub(super) fn search(table: &Table, limit: usize, slack: Cost) -> Vec<Repair> {
         nodes: Vec::new(),
         queue: BinaryHeap::new(),
         outside: FxHashMap::default(),
-        through: vec![FORBIDDEN; (2 * table.form.kinds + 1) * table.weights.gaps],
-    };
+        through: vec![FORBIDDEN; (2 * table.form.kinds + 1) * table.weights.gaps], traced: FxHashMap::default(), };
     search.report(&best);
     search.reach(
         root,
@@ -61,7 +60,8 @@ struct Search<'a> {
     outside: FxHashMap<Item, Cost>,
     /// For each edit the cheapest repair known to hold it, or 0 once one is reported.
     through: Vec<Cost>,
-}
+/// The cheapest edits of each part, which most repairs share with others.
+traced: FxHashMap<Part, Vec<Edit>>, }
 
 #[derive(Clone, Copy)]
 enum Goal {
@@ -137,17 +137,27 @@ impl Search<'_> {
         place * (2 * kinds + 1) + offset
     }
 
-    fn edits_around(&self, edit: Edit, mut context: Context) -> Vec<Edit> {
+    fn edits_around(&mut self, edit: Edit, mut context: Context) -> Vec<Edit> {
         let (mut before, mut after) = (Vec::new(), Vec::new());
         while let Some(parent) = context.parent {
             if context.is_left { &mut after } else { &mut before }.push(context.sibling);
             context = self.nodes[parent as usize].1;
         }
         let mut edits = Vec::new();
-        before.into_iter().rev().for_each(|part| self.table.trace(part, &mut edits));
+        before.into_iter().rev().for_each(|part| self.trace(part, &mut edits));
         edits.push(edit);
-        after.into_iter().for_each(|part| self.table.trace(part, &mut edits));
+        after.into_iter().for_each(|part| self.trace(part, &mut edits));
         edits
+    }
+
+    fn trace(&mut self, part: Part, edits: &mut Vec<Edit>) {
+        if self.table.cost(part) > 0 {
+            edits.extend_from_slice(self.traced.entry(part).or_insert_with(|| {
+                let mut own = Vec::new();
+                self.table.trace(part, &mut own);
+                own
+            }));
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use super::{Cells, Cost, Edit, Item, Table};
 use crate::grammar::Kind;
 
 /// One of the two halves of a way to derive an item.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Part {
     Nothing,
     Item(Item),
@@ -18,9 +18,6 @@ pub(super) enum Part {
 impl<C: Cells> Table<'_, C> {
     /// Appends the cheapest edits of `part`, which must not be forbidden.
     pub(super) fn trace(&self, part: Part, edits: &mut Vec<Edit>) {
-        if self.cost(part) == 0 {
-            return;
-        }
         let mut pending = vec![part];
         while let Some(part) = pending.pop() {
             match (part, self.cost(part)) {
@@ -64,7 +61,8 @@ impl<C: Cells> Table<'_, C> {
                 Production::Product(left, right) => {
                     for split in start..=end {
                         let parts = [over(left, start, split), over(right, split, end)];
-                        offer(parts, priced(parts));
+let first = self.cost(parts[0]);
+if first <= limit { offer(parts, [first, self.cost(parts[1])]); }
                     }
                     continue;
                 }
@@ -108,7 +106,7 @@ impl<C: Cells> Table<'_, C> {
     }
 
     #[inline(always)]
-    fn cost(&self, part: Part) -> Cost {
+    pub(super) fn cost(&self, part: Part) -> Cost {
         match part {
             Part::Nothing => 0,
             Part::Item(item) => self.cells.get(item),
