@@ -35,7 +35,7 @@ pub(crate) struct Model {
     /// The grammar's kind for each column. A name that the grammar has lost has none.
     kinds: Vec<Option<Kind>>,
     kind_count: usize,
- rows: OnceLock<Rows>,
+    rows: OnceLock<Rows>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -71,7 +71,7 @@ impl Model {
         let mut reader = Reader(body);
         let kinds = reader.kinds(grammar).ok_or(ModelError::Damaged)?;
         let (rows_start, kind_count) = (packed.len() - reader.0.len(), grammar.kinds.len());
-Ok(Self { rows_start, packed, kinds, kind_count, rows: OnceLock::new() })
+        Ok(Self { rows_start, packed, kinds, kind_count, rows: OnceLock::new() })
     }
 
     pub fn write(rows: &BTreeMap<Feature, Vec<(Kind, i8)>>, grammar: &Grammar) -> Vec<u8> {

@@ -27,7 +27,11 @@ struct Row {
 
 impl Rows {
     pub fn new(kinds: usize, capacity: usize) -> Self {
-        Self { rows: FxHashMap::with_capacity_and_hasher(capacity, Default::default()), kinds, ..Self::default() }
+        Self {
+            rows: FxHashMap::with_capacity_and_hasher(capacity, Default::default()),
+            kinds,
+            ..Self::default()
+        }
     }
 
     pub fn insert(&mut self, feature: Feature, weights: &[(Kind, i8)]) {
@@ -86,7 +90,8 @@ mod tests {
         let mut weights = vec![];
         for feature in 0..40 {
             let row: Vec<_> = (0..KINDS).map(|kind| (Kind(kind), rng.i8(..), rng.u32(..60))).collect();
-            let row: Vec<_> = row.iter().filter(|entry| entry.2 < feature).map(|entry| (entry.0, entry.1)).collect();
+            let row: Vec<_> =
+                row.iter().filter(|entry| entry.2 < feature).map(|entry| (entry.0, entry.1)).collect();
             rows.insert(feature, &row);
             weights.extend(row);
         }

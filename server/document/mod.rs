@@ -54,6 +54,7 @@ impl Document {
         let report = repair::check(&mut self.parser, &self.tree, &mut self.tables, effort, cancelled);
         self.tables.age();
         self.parser.relexed.age();
+        self.parser.folds.age();
         report
     }
 

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::relex::Relexed;
 use crate::language::Language;
 use crate::lexer::Scanner;
-use crate::recognizer::Recognizer;
+use crate::memo::Memo;
+use crate::recognizer::{Recognizer, Stack};
 
 /// Lexes and recognizes trees. A tree remembers this parser's frames, so it is good with no other.
 pub(crate) struct Parser {
@@ -14,6 +15,8 @@ pub(crate) struct Parser {
     /// The work done so far, in tokens read and nodes passed.
     pub steps: usize,
     pub(super) relexed: Relexed,
+    /// What folding leaves of some tokens, by the stack before them, their number and their spelling.
+    pub folds: Memo<(Stack, usize, u64), Arc<[usize]>>,
 }
 
 /// All of it is the memo of a pure function, so the language passes it from one text to the next.
@@ -28,7 +31,13 @@ impl Parser {
             let recognizer = Recognizer::new(Arc::clone(language.automata()));
             Box::new(Tools { scanner: Scanner::new(&language.grammar().lexicon), recognizer })
         });
-        Self { language: language.clone(), tools, steps: 0, relexed: Relexed::default() }
+        Self {
+            language: language.clone(),
+            tools,
+            steps: 0,
+            relexed: Relexed::default(),
+            folds: Memo::default(),
+        }
     }
 
     /// Whether ambiguity has made it remember so much that it should start afresh.

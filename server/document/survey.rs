@@ -1,6 +1,7 @@
 //! What a repair needs to know of a whole text, summed over the tree: its lines, pairs and indentation.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
@@ -8,6 +9,7 @@ use smallvec::SmallVec;
 use super::Parser;
 use super::tree::{Body, Leaf, Tree};
 use crate::grammar::{Grammar, MAX_FAMILIES};
+use crate::lexer::Token;
 
 pub(crate) struct Survey {
     /// The closers and the openers that have no partner here. Any closer ends any opener.
@@ -84,6 +86,29 @@ impl Parser {
                 }
             }
         }
+    }
+
+    /// The `spelling` of some tokens.
+    pub fn spelling(&self, tree: &Tree, tokens: Range<usize>) -> u64 {
+        let (mut spelling, mut pending) = (0u64, vec![(tree, 0)]);
+        while let Some((tree, first)) = pending.pop() {
+            let own =
+                tokens.start.saturating_sub(first)..tokens.end.saturating_sub(first).min(tree.token_count());
+            match &tree.0.body {
+                _ if own.is_empty() => {}
+                _ if own.len() == tree.token_count() => {
+                    let survey = self.survey(tree);
+                    spelling = spelling.wrapping_mul(survey.power).wrapping_add(survey.spelling);
+                }
+                Body::Leaf(leaf) => {
+                    spelling = leaf.tokens[own].iter().fold(spelling, |hash, token| spelt(hash, leaf, token))
+                }
+                Body::Branch(left, right) => {
+                    pending.extend([(right, first + left.token_count()), (left, first)])
+                }
+            }
+        }
+        spelling
     }
 
     /// The first token from `from` on that starts a line indented by `indent` or less.
@@ -224,10 +249,7 @@ impl Survey {
                 .shape
                 .wrapping_mul(BASE)
                 .wrapping_add(FxBuildHasher.hash_one(info.stands_for.unwrap_or(token.kind).0 + 1));
-            survey.spelling = survey
-                .spelling
-                .wrapping_mul(BASE)
-                .wrapping_add(FxBuildHasher.hash_one((token.kind, &leaf.text[token.range()])));
+            survey.spelling = spelt(survey.spelling, leaf, token);
             survey.power = survey.power.wrapping_mul(BASE);
         }
         survey
@@ -272,6 +294,10 @@ impl Bracket {
     fn moved(self, tokens: u32) -> Self {
         Self { token: self.token + tokens, ..self }
     }
+}
+
+fn spelt(before: u64, leaf: &Leaf, token: &Token) -> u64 {
+    before.wrapping_mul(BASE).wrapping_add(FxBuildHasher.hash_one((token.kind, &leaf.text[token.range()])))
 }
 
 /// Among a leaf's first `count` tokens.

@@ -120,6 +120,11 @@ impl Tree {
     }
 
     /// The range may pass the end.
+    pub fn kinds(&self, range: Range<usize>) -> Vec<Kind> {
+        self.words(range).iter().map(Word::kind).collect()
+    }
+
+    /// The range may pass the end.
     pub fn text(&self, range: Range<usize>) -> String {
         let mut text = String::with_capacity(range.len().min(self.len()));
         self.visit_leaves(&range, |node| node.bytes, (0, 0), &mut |leaf, _, start| {

@@ -40,6 +40,8 @@ pub(super) struct OpenDocument {
     is_warm: bool,
     /// With none, this revision is yet to be checked. An error says why it cannot be.
     verdict: Option<Result<Report, String>>,
+    /// The verdict is from a search for the fewest edits.
+    has_searched: bool,
     visibility: Visibility,
     is_published: bool,
     pulls: Vec<oneshot::Sender<Vec<lsp_types::Diagnostic>>>,
@@ -59,6 +61,7 @@ impl OpenDocument {
             tables: None,
             is_warm: false,
             verdict: None,
+            has_searched: false,
             visibility: Visibility::default(),
             is_published: false,
             pulls: Vec::new(),
@@ -131,13 +134,12 @@ impl OpenDocument {
     /// Adds the repair with the fewest edits to the findings. No key waits for that.
     pub fn prove(&mut self) {
         self.publish();
-        if self
-            .verdict
-            .as_ref()
-            .is_some_and(|verdict| verdict.as_ref().is_ok_and(|report| report.distance > report.lower_bound))
+        let is_unproved = matches!(&self.verdict, Some(Ok(report)) if report.distance > report.lower_bound);
+        if is_unproved
+            && !self.has_searched
             && let Some(Ok(report)) = self.check(Effort::Proof)
         {
-            self.verdict = Some(Ok(report));
+            (self.verdict, self.has_searched) = (Some(Ok(report)), true);
         }
     }
 
@@ -165,6 +167,7 @@ impl OpenDocument {
 
     fn publish(&mut self) {
         if self.verdict.is_none() && self.revision.is_newest() {
+            self.has_searched = false;
             self.verdict =
                 catch_unwind(AssertUnwindSafe(|| self.check(Effort::Fixes))).unwrap_or_else(|_| {
                     self.forget_tables();

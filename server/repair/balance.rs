@@ -26,7 +26,7 @@ pub(super) fn needs_another_edit(
         let limit = starts.get(index + 1).map_or(tree.token_count(), |start| start.unwrap_or(end + 1));
         let amends = starts[index].map_or([2; MAX_FAMILIES], |start| {
             let window = after_previous(index).max(start.saturating_sub(MARGIN))..limit.min(end + MARGIN);
-            let kinds: Vec<Kind> = tree.words(window.clone()).iter().map(|word| word.kind()).collect();
+            let kinds = tree.kinds(window.clone());
             amends(parser, &kinds, start - window.start..end + 1 - window.start, &excess)
         });
         reach.iter_mut().zip(amends).for_each(|(reach, amends)| *reach += amends);

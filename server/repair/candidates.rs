@@ -20,10 +20,21 @@ use crate::table::{Edit, Input, Repair, Table};
 const SLACK: f32 = 10.0;
 const TABLE_REPAIRS: usize = 24;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {
     Likeliest,
-    Fewest,
+    /// The fewest edits, if the whole text then needs fewer than so many.
+    FewerThan(usize),
+}
+
+impl Goal {
+    pub(super) fn counts_edits(self) -> bool {
+        self != Self::Likeliest
+    }
+
+    pub(super) fn allows(self, edits: usize) -> bool {
+        !matches!(self, Self::FewerThan(limit) if edits >= limit)
+    }
 }
 
 pub(crate) struct Candidate {
@@ -55,7 +66,8 @@ impl Candidate {
 #[derive(Default)]
 pub(crate) struct TableCache {
     places: PlaceCosts,
-    tables: Memo<(Input, Goal), Arc<[Repair]>>,
+    /// By the input, and whether the goal counts edits.
+    tables: Memo<(Input, bool), Arc<[Repair]>>,
 }
 
 impl TableCache {
@@ -66,12 +78,12 @@ impl TableCache {
 
     fn repairs(&mut self, parser: &mut Parser, input: Input, goal: Goal) -> Arc<[Repair]> {
         let bytes = 2 * size_of_val(&input.insert[..]) + 128 * TABLE_REPAIRS;
-        self.tables.get_or((input, goal), bytes, |(input, _)| {
+        self.tables.get_or((input, goal.counts_edits()), bytes, |(input, _)| {
             parser.steps += input.kinds.len().pow(2);
             let table = Table::fill(parser.language.normal_form(), input);
             match goal {
                 Goal::Likeliest => table.alternatives(TABLE_REPAIRS, (SLACK * COST_SCALE) as u16).into(),
-                Goal::Fewest => table.alternatives(4, u16::MAX).into(),
+                Goal::FewerThan(_) => table.alternatives(4, u16::MAX).into(),
             }
         })
     }
@@ -94,7 +106,7 @@ pub(crate) fn candidates(
         let likeliest = tables.repairs(parser, input.clone(), Goal::Likeliest);
         proposals.extend(table_proposals(region, &likeliest));
         // No repair is smaller than one edit.
-        if goal == Goal::Fewest && likeliest.iter().all(|repair| repair.edits.len() > 1) {
+        if goal.counts_edits() && likeliest.iter().all(|repair| repair.edits.len() > 1) {
             costs::count_edits_first(&mut input);
             proposals.extend(table_proposals(region, &tables.repairs(parser, input, goal)));
         }
@@ -108,7 +120,7 @@ pub(crate) fn candidates(
     let mut evidence: FxHashMap<Edit, Option<Arc<Evidence>>> = FxHashMap::default();
     for edits in proposals {
         let is_too_long =
-            |found: &Candidate| goal == Goal::Fewest && found.count() + found.conflicts_left <= edits.len();
+            |found: &Candidate| goal.counts_edits() && found.count() + found.conflicts_left <= edits.len();
         if trial.is_wasteful(&edits) || trial.found.iter().any(is_too_long) {
             continue;
         }
@@ -123,7 +135,7 @@ pub(crate) fn candidates(
             trial.attempt(edits, pieces, evidence, 0);
         }
     }
-    if goal != Goal::Fewest || trial.found.iter().all(|found| found.count() + found.conflicts_left > 1) {
+    if !goal.counts_edits() || trial.found.iter().all(|found| found.count() + found.conflicts_left > 1) {
         for reading in readings(trial.parser, region, &surroundings) {
             trial.attempt(vec![], vec![reading.piece], vec![Arc::new(reading.evidence)], reading.reach);
         }
@@ -131,7 +143,7 @@ pub(crate) fn candidates(
 
     let Trial { mut found, parser, relexed, .. } = trial;
     let size = |candidate: &Candidate| {
-        if goal == Goal::Fewest { candidate.count() + candidate.conflicts_left } else { 0 }
+        if goal.counts_edits() { candidate.count() + candidate.conflicts_left } else { 0 }
     };
     found.sort_by(|a, b| size(a).cmp(&size(b)).then(a.cost.total_cmp(&b.cost)));
     let mut fewest: FxHashMap<u64, usize> = FxHashMap::default();

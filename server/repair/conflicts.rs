@@ -1,6 +1,8 @@
 //! Conflicts: stretches that no valid text contains. Each needs an edit, so disjoint ones bound the distance.
 
-use super::readings::readings;
+use rustc_hash::FxHashMap;
+
+use super::readings::{Reading, readings};
 use super::region::Region;
 use crate::costs::Surroundings;
 use crate::document::{Cause, Parser, Tree};
@@ -58,36 +60,47 @@ pub(super) struct Sweep {
     pub edits: usize,
 }
 
+/// For each conflict of one text, the readings that count as one edit.
+#[derive(Default)]
+pub(super) struct SingleReadings(FxHashMap<usize, Vec<Reading>>);
+
+impl SingleReadings {
+    pub fn of(&mut self, parser: &mut Parser, tree: &Tree, conflict: usize) -> &[Reading] {
+        self.0.entry(conflict).or_insert_with(|| {
+            let mut all = readings(parser, &Region::bare(tree, conflict), &Surroundings::new(tree, conflict));
+            all.retain(|reading| reading.piece.count == 1);
+            all
+        })
+    }
+}
+
 /// The reach of the readings of each conflict that has another nearby. The search may never have come by them.
 /// Also tells whether one of them spans an opener or a closer.
 pub(super) fn sweeps_of_readings(
     parser: &mut Parser,
     tree: &Tree,
     conflicts: &[usize],
+    readings: &mut SingleReadings,
 ) -> (Vec<Sweep>, bool) {
     const NEAR: usize = 40;
     let (mut sweeps, mut spans_pairs) = (vec![], false);
-    for cluster in conflicts.chunk_by(|a, b| b - a <= NEAR).filter(|cluster| cluster.len() > 1) {
-        let surroundings = Surroundings::new(tree, cluster[0]);
-        for &conflict in cluster {
-            let mut singles = readings(parser, &Region::bare(tree, conflict), &surroundings);
-            singles.retain(|reading| reading.piece.count == 1);
-            spans_pairs |= singles.iter().any(|reading| {
-                let span = reading.piece.span();
-                let words = tree.words(tree.token_at(span.start)..tree.token_at(span.end));
-                words.iter().any(|word| parser.language.grammar().kind(word.kind()).family.is_some())
-            });
-            let reach = singles
-                .iter()
-                .map(|reading| (reading.piece.span().start, reading.reach))
-                .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
-            // A conflict that ends just after the reading may have begun in it.
-            let past = |end: usize| {
-                let token = tree.token_at(end.min(tree.len())) + 2;
-                if token < tree.token_count() { tree.word(token).start() } else { usize::MAX }
-            };
-            sweeps.extend(reach.map(|(start, end)| Sweep { bytes: start..past(end), edits: 1 }));
-        }
+    for &conflict in conflicts.chunk_by(|a, b| b - a <= NEAR).filter(|cluster| cluster.len() > 1).flatten() {
+        let singles = readings.of(parser, tree, conflict);
+        spans_pairs |= singles.iter().any(|reading| {
+            let span = reading.piece.span();
+            let kinds = tree.kinds(tree.token_at(span.start)..tree.token_at(span.end));
+            kinds.into_iter().any(|kind| parser.language.grammar().kind(kind).family.is_some())
+        });
+        let reach = singles
+            .iter()
+            .map(|reading| (reading.piece.span().start, reading.reach))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        // A conflict that ends just after the reading may have begun in it.
+        let past = |end: usize| {
+            let token = tree.token_at(end.min(tree.len())) + 2;
+            if token < tree.token_count() { tree.word(token).start() } else { usize::MAX }
+        };
+        sweeps.extend(reach.map(|(start, end)| Sweep { bytes: start..past(end), edits: 1 }));
     }
     (sweeps, spans_pairs)
 }

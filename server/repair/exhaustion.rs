@@ -5,11 +5,10 @@
 
 use std::ops::Range;
 
+use super::conflicts::SingleReadings;
 use super::patch;
-use super::readings::readings;
-use super::region::Region;
-use crate::costs::Surroundings;
-use crate::document::{Cause, Parser, Tree, Word};
+use super::readings::Reading;
+use crate::document::{Cause, Parser, Tree};
 use crate::grammar::Kind;
 use crate::recognizer::{Stack, Verdict};
 
@@ -28,10 +27,12 @@ pub(super) fn needs_another_edit(
     tree: &Tree,
     conflicts: &[usize],
     starts: &[Option<usize>],
+    readings: &mut SingleReadings,
 ) -> bool {
     let (mut stacks, mut done) = (vec![parser.tools.recognizer.start()], 0);
     for (index, (&end, &start)) in conflicts.iter().zip(starts).enumerate() {
-        let Some(mut splices) = splices_of_readings(parser, tree, end) else { return false };
+        let readings = readings.of(parser, tree, end);
+        let Some(mut splices) = splices_of_readings(parser, tree, readings) else { return false };
         let covered = splices.iter().fold(start.unwrap_or(end)..end + 1, |all, splice| {
             all.start.min(splice.tokens.start)..all.end.max(splice.tokens.end)
         });
@@ -81,7 +82,7 @@ fn after_splices(
     covered: &Range<usize>,
     splices: &[Splice],
 ) -> Vec<Stack> {
-    let (old, mut after) = (kinds(tree, covered.clone()), vec![]);
+    let (old, mut after) = (tree.kinds(covered.clone()), vec![]);
     for (stack, splice) in stacks.iter().flat_map(|stack| splices.iter().map(move |splice| (stack, splice))) {
         let (before, rest) =
             (&old[..splice.tokens.start - covered.start], &old[splice.tokens.end - covered.start..]);
@@ -113,12 +114,12 @@ fn single_edits(parser: &Parser, tree: &Tree, conflict: Range<usize>) -> Vec<Spl
     splices
 }
 
-/// Those that count as one edit, unless one may change too many tokens.
-fn splices_of_readings(parser: &mut Parser, tree: &Tree, conflict: usize) -> Option<Vec<Splice>> {
+/// Gives nothing if one may change too many tokens.
+fn splices_of_readings(parser: &mut Parser, tree: &Tree, readings: &[Reading]) -> Option<Vec<Splice>> {
     let mut splices = vec![];
-    for reading in readings(parser, &Region::bare(tree, conflict), &Surroundings::new(tree, conflict)) {
+    for reading in readings {
         let start = tree.token_at(reading.piece.span().start).saturating_sub(1);
-        let Some(edits) = patch::tidied(reading.piece.edits).filter(|_| reading.piece.count == 1) else {
+        let Some(edits) = patch::tidied(reading.piece.edits.clone()) else {
             continue;
         };
         let end = (tree.token_at(reading.reach.min(tree.len())) + 2).min(tree.token_count());
@@ -128,11 +129,7 @@ fn splices_of_readings(parser: &mut Parser, tree: &Tree, conflict: usize) -> Opt
         let read = patch::apply(parser, tree, &edits);
         let new_end =
             (end + read.token_count()).checked_sub(tree.token_count()).filter(|&end| end >= start)?;
-        splices.push(Splice { tokens: start..end, kinds: kinds(&read, start..new_end) });
+        splices.push(Splice { tokens: start..end, kinds: read.kinds(start..new_end) });
     }
     Some(splices)
-}
-
-fn kinds(tree: &Tree, tokens: Range<usize>) -> Vec<Kind> {
-    tree.words(tokens).iter().map(Word::kind).collect()
 }

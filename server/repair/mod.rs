@@ -15,6 +15,7 @@ mod ledger;
 mod outcome;
 pub(crate) mod patch;
 pub(crate) mod piece;
+mod proof;
 mod readings;
 mod region;
 mod spelling;
@@ -25,10 +26,10 @@ mod trial;
 
 pub(crate) use candidates::{Candidate, Goal, TableCache, candidates};
 pub(crate) use conflicts::first_failure;
-use conflicts::{Sweep, conflicts, lower_bound, sweeps_of_readings};
 pub(crate) use fewest::fewest_edits;
 use ledger::{Ledger, Mistake};
 use piece::Piece;
+use proof::Proof;
 pub(crate) use region::Region;
 
 use crate::document::{Parser, Tree};
@@ -74,20 +75,13 @@ pub(crate) fn check(
     }
     let Some(failure) = first_failure(parser, tree)? else { return Ok(Report::default()) };
 
-    let mut search = Search {
-        parser,
-        tables,
-        cancelled,
-        sweeps: vec![],
-        readings_move_pairs: false,
-        fork: None,
-        cut_short: false,
-    };
-    let likeliest = search.mend(Ledger::new(tree), Goal::Likeliest, usize::MAX)?;
+    let mut search = Search { parser, tables, cancelled, cut_short: false };
+    let mut proof = (effort == Effort::Proof).then(Proof::default);
+    let likeliest = search.mend(Ledger::new(tree), Goal::Likeliest, proof.as_mut())?;
     let cut_short = search.cut_short;
-    let (fewest, lower_bound) = match effort {
-        Effort::Fixes => (None, 1),
-        Effort::Proof => search.prove(tree, failure, likeliest.count())?,
+    let (fewest, lower_bound) = match proof {
+        None => (None, 1),
+        Some(proof) => search.prove(proof, tree, failure, likeliest.count())?,
     };
     let smallest = fewest.as_ref().unwrap_or(&likeliest);
     Ok(Report {
@@ -103,11 +97,6 @@ struct Search<'a> {
     parser: &'a mut Parser,
     tables: &'a mut TableCache,
     cancelled: &'a dyn Fn() -> bool,
-    sweeps: Vec<Sweep>,
-    /// Some reading adds or removes an opener or a closer, in one edit.
-    readings_move_pairs: bool,
-    /// The ledger before the first mistake that may need fewer edits than its likeliest fix has.
-    fork: Option<Ledger>,
     cut_short: bool,
 }
 
@@ -115,28 +104,34 @@ impl Search<'_> {
     /// A repair of fewer edits than `known`, if it finds one, and the lower bound.
     fn prove(
         &mut self,
+        mut proof: Proof,
         tree: &Tree,
         failure: usize,
         known: usize,
     ) -> Result<(Option<Ledger>, usize), Unchecked> {
-        let bound = self.lower_bound(tree, failure, known);
-        let Some(fork) = self.fork.take().filter(|_| !self.cut_short && known > bound) else {
+        let bound = proof.lower_bound(self.parser, tree, failure, if self.cut_short { 0 } else { known });
+        let Some(fork) = proof.fork.take().filter(|_| !self.cut_short && known > bound) else {
             return Ok((None, bound));
         };
-        let fewest = self.mend(fork, Goal::Fewest, known)?;
+        let fewest = self.mend(fork, Goal::FewerThan(known), Some(&mut proof))?;
         if fewest.count() >= known || first_failure(self.parser, &fewest.tree)?.is_some() {
             return Ok((None, bound));
         }
         // The second search may have met readings that mend more at once.
-        let bound = self.lower_bound(tree, failure, fewest.count());
+        let bound = proof.lower_bound(self.parser, tree, failure, fewest.count());
         Ok((Some(fewest), bound))
     }
 
-    /// A search for the fewest edits leaves the text broken where it cannot do with fewer than `limit`.
-    fn mend(&mut self, mut ledger: Ledger, goal: Goal, limit: usize) -> Result<Ledger, Unchecked> {
+    /// It leaves the text broken where it cannot do with as few edits as the goal asks.
+    fn mend(
+        &mut self,
+        mut ledger: Ledger,
+        goal: Goal,
+        mut proof: Option<&mut Proof>,
+    ) -> Result<Ledger, Unchecked> {
         // The search for the fewest edits has a third of the budget.
-        let mut cells = if goal == Goal::Fewest { CELL_BUDGET * 2 / 3 } else { 0 };
-        while ledger.count() + 1 < limit
+        let mut cells = if goal.counts_edits() { CELL_BUDGET * 2 / 3 } else { 0 };
+        while goal.allows(ledger.count() + 1)
             && let Some(failure) = first_failure(self.parser, &ledger.tree)?
         {
             if (self.cancelled)() {
@@ -159,14 +154,15 @@ impl Search<'_> {
             // Trying a candidate also sums up the brackets that are open or unpaired.
             cells += relexed / BYTES_A_CELL + BRACKET_CELLS * self.parser.survey(&tree).loose_brackets();
             let Some(best) = found.first() else {
-                if goal == Goal::Fewest {
+                if goal.counts_edits() {
                     break;
                 }
                 let (piece, mended) = fallback::mend_all(self.parser, &tree, failure, self.cancelled)?
                     .ok_or(Unchecked::NoRepair)?;
                 self.cut_short = true;
-                self.sweeps
-                    .push(Sweep { bytes: ledger.original(noticed.start)..usize::MAX, edits: piece.count });
+                if let Some(proof) = proof {
+                    proof.note_fallback(&ledger, noticed.start, piece.count);
+                }
                 ledger.commit(vec![Mistake { fixes: vec![vec![piece]], noticed }], mended);
                 break;
             };
@@ -175,13 +171,8 @@ impl Search<'_> {
             } else {
                 0
             };
-            self.note_sweeps(&ledger, noticed.start, &found);
-            let excess = |tree| self.parser.survey(tree).excess;
-            self.readings_move_pairs |= found.iter().any(|found| {
-                found.tokens.is_empty() && found.count() == 1 && excess(&found.tree) != excess(&tree)
-            });
-            if self.fork.is_none() && best.count() + best.conflicts_left > 1 {
-                self.fork = Some(ledger.clone());
+            if let Some(proof) = &mut proof {
+                proof.note_round(self.parser, &ledger, noticed.start, &found);
             }
             let mistakes = groups(self.parser, &tree, &best.pieces)
                 .into_iter()
@@ -189,54 +180,6 @@ impl Search<'_> {
             ledger.commit(mistakes.collect(), best.tree.clone());
         }
         Ok(ledger)
-    }
-
-    /// `found` is the size of a known repair, past which there is nothing to prove.
-    fn lower_bound(&mut self, tree: &Tree, failure: usize, found: usize) -> usize {
-        const MAX_CONFLICTS: usize = 1000;
-        let conflicts = conflicts(self.parser, tree, failure, tree.token_count(), MAX_CONFLICTS);
-        let ends: Vec<usize> = conflicts.iter().map(|&end| tree.word(end).start()).collect();
-        let (mut sweeps, spans_pairs) = sweeps_of_readings(self.parser, tree, &conflicts);
-        sweeps.extend_from_slice(&self.sweeps);
-        let bound = lower_bound(&ends, &sweeps);
-        // With layout, an edit also changes the line breaks around it.
-        let has_layout = self.parser.language.grammar().lexicon.layout.is_some();
-        if bound >= found
-            || bound != conflicts.len()
-            || bound == MAX_CONFLICTS
-            || self.cut_short
-            || has_layout
-        {
-            return bound;
-        }
-        let starts = conflicts::starts(self.parser, tree, &conflicts);
-        let keeps_pairs = !self.readings_move_pairs && !spans_pairs;
-        let needs_more = (keeps_pairs && balance::needs_another_edit(self.parser, tree, &conflicts, &starts))
-            || exhaustion::needs_another_edit(self.parser, tree, &conflicts, &starts);
-        bound + usize::from(needs_more)
-    }
-
-    /// A reading, or an edit that changes the layout, may mend several conflicts at once.
-    fn note_sweeps(&mut self, ledger: &Ledger, failure: usize, found: &[Candidate]) {
-        let reach = |candidate: &Candidate| {
-            candidate.next_failure.map_or(usize::MAX, |next| next.max(candidate.reach))
-        };
-        let furthest_single =
-            found.iter().filter(|candidate| candidate.count() == 1).max_by_key(|candidate| reach(candidate));
-        for candidate in found.first().into_iter().chain(furthest_single) {
-            let end = if reach(candidate) > ledger.tree.len() {
-                usize::MAX
-            } else {
-                ledger.original(reach(candidate))
-            };
-            // An edit of whole tokens far back, such as a missing closer, leaves the conflicts on the way as they were.
-            let start = if candidate.tokens.is_empty() {
-                failure.min(candidate.edits[0].range.start)
-            } else {
-                failure
-            };
-            self.sweeps.push(Sweep { bytes: ledger.original(start)..end, edits: candidate.count() });
-        }
     }
 }
 

@@ -22,7 +22,9 @@ pub(super) fn search(table: &Table, limit: usize, slack: Cost) -> Vec<Repair> {
         nodes: Vec::new(),
         queue: BinaryHeap::new(),
         outside: FxHashMap::default(),
-        through: vec![FORBIDDEN; (2 * table.form.kinds + 1) * table.weights.gaps], traced: FxHashMap::default(), };
+        through: vec![FORBIDDEN; (2 * table.form.kinds + 1) * table.weights.gaps],
+        traced: FxHashMap::default(),
+    };
     search.report(&best);
     search.reach(
         root,
@@ -60,8 +62,9 @@ struct Search<'a> {
     outside: FxHashMap<Item, Cost>,
     /// For each edit the cheapest repair known to hold it, or 0 once one is reported.
     through: Vec<Cost>,
-/// The cheapest edits of each part, which most repairs share with others.
-traced: FxHashMap<Part, Vec<Edit>>, }
+    /// The cheapest edits of each part, which most repairs share with others.
+    traced: FxHashMap<Part, Vec<Edit>>,
+}
 
 #[derive(Clone, Copy)]
 enum Goal {

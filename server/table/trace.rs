@@ -61,8 +61,10 @@ impl<C: Cells> Table<'_, C> {
                 Production::Product(left, right) => {
                     for split in start..=end {
                         let parts = [over(left, start, split), over(right, split, end)];
-let first = self.cost(parts[0]);
-if first <= limit { offer(parts, [first, self.cost(parts[1])]); }
+                        let first = self.cost(parts[0]);
+                        if first <= limit {
+                            offer(parts, [first, self.cost(parts[1])]);
+                        }
                     }
                     continue;
                 }

@@ -7,7 +7,6 @@ use similar::{Algorithm, DiffTag};
 use super::{Pair, slips};
 use crate::costs::Evidence;
 use crate::document::{Parser, Tree};
-use crate::grammar::Kind;
 use crate::repair::{Candidate, Goal, Region, TableCache, candidates, first_failure, patch};
 use crate::table::Edit;
 
@@ -119,8 +118,7 @@ fn example(parser: &mut Parser, broken: &Tree, targets: &[Tree]) -> Option<Examp
 
 /// The edits of the region's slots that give the target's kinds, which the model so far may not think of.
 fn edits_toward(region: &Region, target: &Tree) -> Option<Vec<Edit>> {
-    let [old, new] = [region.tree, target]
-        .map(|tree| tree.words(0..tree.token_count()).iter().map(|word| word.kind()).collect::<Vec<Kind>>());
+    let [old, new] = [region.tree, target].map(|tree| tree.kinds(0..tree.token_count()));
     if old.len().abs_diff(new.len()) > MAX_EDITS {
         return None;
     }

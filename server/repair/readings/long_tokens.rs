@@ -162,7 +162,9 @@ impl<'a> Reader<'a> {
 /// Where the last long comment of a gap starts.
 fn last_opener(gap: &str, opener: &str, closer: &str) -> Option<usize> {
     let (mut last, mut done) = (None, 0);
-    while let Some(start) = gap[done..].find(opener).map(|at| done + at)
+    // For a short text, `contains` takes far less setting up than `find`.
+    while gap[done..].contains(opener)
+        && let Some(start) = gap[done..].find(opener).map(|at| done + at)
         && let Some(length) = gap[start + opener.len()..].find(closer)
     {
         (last, done) = (Some(start), start + opener.len() + length + closer.len());

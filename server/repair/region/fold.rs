@@ -4,7 +4,9 @@
 //! say. The table leaves folds out. The tokens that stay are the openers, the closers and what rules demand between.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use super::MAX_TOKENS;
 use crate::document::{Cause, Parser, Tree};
 use crate::grammar::Kind;
 use crate::recognizer::{Stack, Verdict};
@@ -21,23 +23,52 @@ pub(crate) fn unfolded(
     conflicts: &[usize],
     limit: usize,
 ) -> Option<Vec<usize>> {
-    let (mut kept, mut stack, mut at) = (vec![], parser.tools.recognizer.start(), 0);
-    for window in windows {
-        while at < window.end {
-            if at < window.start {
-                at = fold_end(parser, tree, &stack, at..window.start);
+    let (mut kept, mut stack, mut done) = (vec![], parser.tools.recognizer.start(), 0);
+    for window in windows.iter() {
+        // A window moves from key to key, but the openers before it stay, and so the folds between those are known.
+        let open = if done < window.start { parser.open_brackets(tree, window.start) } else { vec![] };
+        let stops = open.iter().map(|opener| opener.token as usize + 1).map(|after| after..after); for whole in stops.chain([window.clone()]) {
+            let between = between_folds(parser, tree, &stack, done..whole.start);
+            let between = between.iter().map(|offset| done + offset);
+            for at in between.chain(whole.start.max(done)..whole.end) {
+                if !parser.tools.recognizer.feed(&mut stack, tree.kind(at)) || conflicts.contains(&at) {
+                    stack = parser.tools.recognizer.anywhere();
+                }
+                kept.push(at);
+                if kept.len() > limit {
+                    return None;
+                }
             }
-            if !parser.tools.recognizer.feed(&mut stack, tree.kind(at)) || conflicts.contains(&at) {
-                stack = parser.tools.recognizer.anywhere();
-            }
-            kept.push(at);
-            at += 1;
-            if kept.len() > limit {
-                return None;
-            }
+            done = done.max(whole.end);
         }
     }
     Some(kept)
+}
+
+/// Counted from the range's start. It stops once they are more than any table takes.
+fn between_folds(parser: &mut Parser, tree: &Tree, stack: &Stack, tokens: Range<usize>) -> Arc<[usize]> {
+    if tokens.is_empty() {
+        return Arc::default();
+    }
+    // The token after a fold has a say in it.
+    let key = (stack.clone(), tokens.len(), parser.spelling(tree, tokens.start..tokens.end + 1));
+    let mut folds = std::mem::take(&mut parser.folds);
+    let kept = folds.get_or(key, 256 + size_of_val(&stack[..]), |(stack, ..)| {
+        let (mut kept, mut stack, mut at) = (vec![], stack.clone(), tokens.start);
+        while at < tokens.end && kept.len() <= MAX_TOKENS {
+            at = fold_end(parser, tree, &stack, at..tokens.end);
+            if at < tokens.end {
+                if !parser.tools.recognizer.feed(&mut stack, tree.kind(at)) {
+                    stack = parser.tools.recognizer.anywhere();
+                }
+                kept.push(at - tokens.start);
+                at += 1;
+            }
+        }
+        kept.into()
+    });
+    parser.folds = folds;
+    kept
 }
 
 /// The token after the fold that starts the range, or the range's start if none does.
