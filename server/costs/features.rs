@@ -46,7 +46,7 @@ pub(crate) struct Place<'a> {
     pub(super) openers: [Option<(Kind, Fit)>; 2],
     /// How many tokens it is after the failure.
     pub(super) distance: isize,
-}
+is_anonymous: bool, }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Fit {
@@ -120,9 +120,20 @@ impl<'a> Place<'a> {
             word: region.word(slot),
             previous,
             next,
-            openers,
-            distance,
-        }
+            openers, distance, is_anonymous: false } }
+
+    /// The same place, as if all names and literals were alike. Typing within one then leaves it as it was.
+    pub fn anonymous(self) -> Self {
+        Self { is_anonymous: true, ..self }
+    }
+
+    /// The token's, as far as it counts.
+    pub(super) fn text(&self) -> &'a str {
+        if self.hides(self.word) { "name" } else { self.word.text }
+    }
+
+    fn hides(&self, word: &Word) -> bool {
+        self.is_anonymous && match self.vocabulary.class(word.kind()) { Class::Content => !word.text.is_empty(), Class::Stray => word.text.len() > 3, _ => false }
     }
 
     pub fn insert_features(&self) -> Vec<Feature> {
@@ -179,7 +190,7 @@ impl<'a> Place<'a> {
             feature(212, &[a, self.name(1)]),
             feature(213, &[self.opener(0)[0], a, b]),
             feature(214, &[self.class(), self.distance_class()]),
-            feature(215, &[self.class(), self.word.text.len().min(256).next_power_of_two() as u32]),
+            feature(215, &[self.class(), self.text().len().min(256).next_power_of_two() as u32]),
             feature(216, &[a, before.min(3), self.class()]),
             feature(217, &[b, after.min(3)]),
         ]);
@@ -278,7 +289,7 @@ impl<'a> Place<'a> {
     }
 
     fn name_hash(&self, word: &Word) -> u32 {
-        if (1..=MAX_NAME_BYTES).contains(&word.text.len()) {
+        if (1..=MAX_NAME_BYTES).contains(&word.text.len()) && !self.hides(word) {
             text_hash(word.text)
         } else {
             self.kind_hash(word)

@@ -26,7 +26,7 @@ pub(crate) struct Setting {
 
 impl Setting {
     pub fn new(place: &Place) -> Self {
-        let (text, before) = (place.word.text, place.neighbour(-1));
+        let (text, before) = (place.text(), place.neighbour(-1));
         Self {
             kind: place.word.kind(),
             text: text[..text.char_indices().nth(CHARACTERS_READ).map_or(text.len(), |(at, _)| at)].into(),
@@ -34,7 +34,7 @@ impl Setting {
             is_line_break: place.next.token.starts_line || place.next.kind() == Kind::END,
             follows_layout: before.is_some_and(|word| word.text.is_empty()),
             follows_two_spaces: place.next.gap == "  " && !place.next.token.starts_line,
-            is_doubled: before.is_some_and(|word| word.text == text),
+            is_doubled: before.is_some_and(|word| word.text == place.word.text),
             openers: place.openers,
             remoteness: place.distance.unsigned_abs().min(6) as u8,
         }

@@ -42,7 +42,7 @@ pub(crate) fn table_input(language: &Language, region: &Region, known: &mut Plac
         } else if region.slots[slot].token >= region.end {
             Arc::new(Costs::of_later_mistakes(language, slot == tokens))
         } else {
-            let place = Place::new(language, region, slot);
+            let place = Place::new(language, region, slot).anonymous();
             let features = [place.insert_features(), place.replace_features(), place.delete_features()];
             let bytes = 800 + 2 * size_of::<Cost>() * grammar.kinds.len();
             known.get_or((Setting::new(&place), features), bytes, |(setting, features)| {
