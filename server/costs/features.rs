@@ -46,7 +46,8 @@ pub(crate) struct Place<'a> {
     pub(super) openers: [Option<(Kind, Fit)>; 2],
     /// How many tokens it is after the failure.
     pub(super) distance: isize,
-is_anonymous: bool, }
+    is_anonymous: bool,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Fit {
@@ -120,7 +121,11 @@ impl<'a> Place<'a> {
             word: region.word(slot),
             previous,
             next,
-            openers, distance, is_anonymous: false } }
+            openers,
+            distance,
+            is_anonymous: false,
+        }
+    }
 
     /// The same place, as if all names and literals were alike. Typing within one then leaves it as it was.
     pub fn anonymous(self) -> Self {
@@ -133,7 +138,12 @@ impl<'a> Place<'a> {
     }
 
     fn hides(&self, word: &Word) -> bool {
-        self.is_anonymous && match self.vocabulary.class(word.kind()) { Class::Content => !word.text.is_empty(), Class::Stray => word.text.len() > 3, _ => false }
+        self.is_anonymous
+            && match self.vocabulary.class(word.kind()) {
+                Class::Content => !word.text.is_empty(),
+                Class::Stray => word.text.len() > 3,
+                _ => false,
+            }
     }
 
     pub fn insert_features(&self) -> Vec<Feature> {

@@ -12,6 +12,7 @@ use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocum
 
 use super::open_document::OpenDocument;
 use super::session::Context;
+use crate::table::release_pages;
 
 /// As much as the command line has on its main thread.
 const STACK_BYTES: usize = 8 << 20;
@@ -100,7 +101,7 @@ fn work(mut document: OpenDocument, queue: &mpsc::Receiver<Job>) {
         match job {
             Ok(job) => survive(&mut document, |document| job.run(document)),
             Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => return,
+            Err(RecvTimeoutError::Disconnected) => return release_pages(),
         }
     }
 }

@@ -34,6 +34,7 @@ pub(crate) use region::Region;
 
 use crate::document::{Parser, Tree};
 use crate::report::{Report, Unchecked};
+use crate::table::release_pages;
 
 /// The cells that the tables of one search may have, counted as if none were cached. Some 500 ordinary mistakes.
 const CELL_BUDGET: usize = 6_000_000;
@@ -73,7 +74,10 @@ pub(crate) fn check(
     if parser.is_too_deep(tree) {
         return Err(Unchecked::TooDeep);
     }
-    let Some(failure) = first_failure(parser, tree)? else { return Ok(Report::default()) };
+    let Some(failure) = first_failure(parser, tree)? else {
+        release_pages();
+        return Ok(Report::default());
+    };
 
     let mut search = Search { parser, tables, cancelled, cut_short: false };
     let mut proof = (effort == Effort::Proof).then(Proof::default);

@@ -11,8 +11,6 @@ use super::lane::Lane;
 const CACHE_LINE_BYTES: usize = 64;
 const HUGE_PAGE_BYTES: usize = 2 << 20;
 const MAX_SPARE_BYTES: usize = 32 << 20;
-/// A spare that is too large serves so many tables in a row, and is then given back.
-const MAX_LOOSE_FITS: u32 = 8;
 
 /// A few rows of costs, which start on a cache line.
 pub(super) struct Buffer<L> {
@@ -49,13 +47,8 @@ impl<L> DerefMut for Buffer<L> {
 /// pass from one table to the next. They bypass the allocator, which would never give them back.
 pub(super) struct Pages<L> {
     /// Until it is dropped.
-    mapping: Option<Mapping>,
+    mapping: Option<MmapMut>,
     lane: PhantomData<L>,
-}
-
-struct Mapping {
-    bytes: MmapMut,
-    loose_fits: u32,
 }
 
 impl<L: Lane> Pages<L> {
@@ -63,37 +56,33 @@ impl<L: Lane> Pages<L> {
     pub fn new(len: usize) -> Self {
         let bytes = (len * size_of::<L>()).next_multiple_of(HUGE_PAGE_BYTES);
         let spare = spares().pop();
-        let mapping = spare.and_then(|spare| spare.reused(bytes)).unwrap_or_else(|| Mapping::new(bytes));
+        let mapping = spare.filter(|spare| spare.len() >= bytes).unwrap_or_else(|| {
+            let mapping = MmapMut::map_anon(bytes).expect("no memory is left for a span table");
+            // A system that refuses gives small pages.
+            #[cfg(target_os = "linux")]
+            mapping.advise(memmap2::Advice::HugePage).ok();
+            mapping
+        });
         Self { mapping: Some(mapping), lane: PhantomData }
     }
 }
 
-impl Mapping {
-    fn new(len: usize) -> Self {
-        let bytes = MmapMut::map_anon(len).expect("no memory is left for a span table");
-        // A system that refuses gives small pages.
-        #[cfg(target_os = "linux")]
-        bytes.advise(memmap2::Advice::HugePage).ok();
-        Self { bytes, loose_fits: 0 }
-    }
-
-    fn reused(mut self, len: usize) -> Option<Self> {
-        self.loose_fits = if self.bytes.len() > len { self.loose_fits + 1 } else { 0 };
-        (self.bytes.len() >= len && self.loose_fits <= MAX_LOOSE_FITS).then_some(self)
-    }
+/// Gives back the pages that large tables have left, for when no table is likely to follow soon.
+pub(crate) fn release_pages() {
+    spares().retain(|spare| spare.len() <= HUGE_PAGE_BYTES);
 }
 
 /// One for each table that has been in use at the same time.
-fn spares() -> MutexGuard<'static, Vec<Mapping>> {
-    static SPARES: Mutex<Vec<Mapping>> = Mutex::new(Vec::new());
+fn spares() -> MutexGuard<'static, Vec<MmapMut>> {
+    static SPARES: Mutex<Vec<MmapMut>> = Mutex::new(Vec::new());
     SPARES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl<L> Drop for Pages<L> {
     fn drop(&mut self) {
         let mut spares = spares();
-        let kept: usize = spares.iter().map(|spare| spare.bytes.len()).sum();
-        spares.extend(self.mapping.take_if(|mapping| kept + mapping.bytes.len() <= MAX_SPARE_BYTES));
+        let kept: usize = spares.iter().map(|spare| spare.len()).sum();
+        spares.extend(self.mapping.take_if(|mapping| kept + mapping.len() <= MAX_SPARE_BYTES));
     }
 }
 
@@ -101,12 +90,12 @@ impl<L: Lane> Deref for Pages<L> {
     type Target = [L];
 
     fn deref(&self) -> &[L] {
-        self.mapping.as_ref().map_or(&[], |mapping| bytemuck::cast_slice(&mapping.bytes))
+        self.mapping.as_ref().map_or(&[], |mapping| bytemuck::cast_slice(mapping))
     }
 }
 
 impl<L: Lane> DerefMut for Pages<L> {
     fn deref_mut(&mut self) -> &mut [L] {
-        self.mapping.as_mut().map_or(&mut [], |mapping| bytemuck::cast_slice_mut(&mut mapping.bytes))
+        self.mapping.as_mut().map_or(&mut [], |mapping| bytemuck::cast_slice_mut(mapping))
     }
 }

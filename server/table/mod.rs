@@ -27,6 +27,7 @@ mod weights;
 pub(crate) use closure::Tiles;
 use kernel::{Kernel, with_best_kernel};
 pub(crate) use lane::Lane;
+pub(crate) use memory::release_pages;
 pub(crate) use normal_form::{EMPTY, NormalForm, Production, Side, Symbol};
 use trace::Part;
 use weights::Weights;

@@ -27,7 +27,8 @@ pub(crate) fn unfolded(
     for window in windows.iter() {
         // A window moves from key to key, but the openers before it stay, and so the folds between those are known.
         let open = if done < window.start { parser.open_brackets(tree, window.start) } else { vec![] };
-        let stops = open.iter().map(|opener| opener.token as usize + 1).map(|after| after..after); for whole in stops.chain([window.clone()]) {
+        let stops = open.iter().map(|opener| opener.token as usize + 1).map(|after| after..after);
+        for whole in stops.chain([window.clone()]) {
             let between = between_folds(parser, tree, &stack, done..whole.start);
             let between = between.iter().map(|offset| done + offset);
             for at in between.chain(whole.start.max(done)..whole.end) {
