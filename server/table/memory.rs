@@ -55,8 +55,7 @@ impl<L: Lane> Pages<L> {
     /// At least `len` cells.
     pub fn new(len: usize) -> Self {
         let bytes = (len * size_of::<L>()).next_multiple_of(HUGE_PAGE_BYTES);
-        let spare = spares().pop();
-        let mapping = spare.filter(|spare| spare.len() >= bytes).unwrap_or_else(|| {
+        let mapping = take_spare(bytes).unwrap_or_else(|| {
             let mapping = MmapMut::map_anon(bytes).expect("no memory is left for a span table");
             // A system that refuses gives small pages.
             #[cfg(target_os = "linux")]
@@ -69,10 +68,25 @@ impl<L: Lane> Pages<L> {
 
 /// Gives back the pages that large tables have left, for when no table is likely to follow soon.
 pub(crate) fn release_pages() {
-    spares().retain(|spare| spare.len() <= HUGE_PAGE_BYTES);
+    spares().retain(is_small);
 }
 
-/// One for each table that has been in use at the same time.
+fn take_spare(bytes: usize) -> Option<MmapMut> {
+    let mut spares = spares();
+    let fitting = (0..spares.len()).filter(|&at| spares[at].len() >= bytes);
+    let smallest = fitting.min_by_key(|&at| spares[at].len());
+    if smallest.is_none() {
+        // The new pages will serve in place of these.
+        spares.retain(is_small);
+    }
+    smallest.map(|at| spares.swap_remove(at))
+}
+
+/// Most tables need no more.
+fn is_small(mapping: &MmapMut) -> bool {
+    mapping.len() <= HUGE_PAGE_BYTES
+}
+
 fn spares() -> MutexGuard<'static, Vec<MmapMut>> {
     static SPARES: Mutex<Vec<MmapMut>> = Mutex::new(Vec::new());
     SPARES.lock().unwrap_or_else(PoisonError::into_inner)
