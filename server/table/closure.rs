@@ -28,7 +28,6 @@ pub(crate) struct Tiles<L: Lane> {
     slots: Vec<Slot>,
     /// Each tile's first cell and shape: column by column, each from the top to the main diagonal.
     tiles: Vec<(usize, Shape)>,
-    /// The rows of the first tile that lie before gap 0.
     padding: usize,
 }
 
@@ -53,7 +52,7 @@ impl<L: Lane> Tiles<L> {
         progress: Progress,
     ) -> Self {
         let side = weights.gaps.div_ceil(SIDE);
-        let padding = side * SIDE - weights.gaps;
+        let padding = padding(weights.gaps);
         let [square, triangle] =
             [Shape::square(&form.plan), Shape::triangle(&form.plan, K::LANES)].map(|shape| shape.cells());
         let mut cells = Pages::<L>::new(index(0, side - 1) * square + side * triangle);
@@ -79,6 +78,11 @@ impl<L: Lane> Cells for Tiles<L> {
         };
         self.cells[first + shape.index(self.slots[item.symbol as usize] as usize, row, column)].cost()
     }
+}
+
+/// The rows of the first tile that lie before gap 0.
+pub(super) fn padding(gaps: usize) -> usize {
+    gaps.next_multiple_of(SIDE) - gaps
 }
 
 fn index(row: usize, column: usize) -> usize {

@@ -155,7 +155,7 @@ impl<'a, L: Lane> Table<'a, Tiles<L>> {
         progress: Progress,
     ) -> Self {
         let weights = Weights::new(form, input);
-        let mut lanes = weights.for_sweep(form);
+        let mut lanes = weights.for_sweep(form, if is_whole { 0 } else { closure::padding(weights.gaps) });
         sweep::fill_empty_spans(kernel, form, &mut lanes);
         let cells = if is_whole {
             Tiles::whole(kernel, form, &lanes)

@@ -1,50 +1,36 @@
 //! Tries the splits that lie among a tile's own rows and columns, for a group of diagonals at once.
 //!
-//! The diagonals of a group share each vector of one half. Most splits are tried at the start of a band of groups,
-//! so that a rule's cells pass through the cache once a band. A cell that is not finished holds an upper bound, so it
-//! does no harm to read one too early. The sweep tries the few splits with a half in the group itself.
+//! The diagonals of a group share each vector of one half. A cell that is not finished holds an upper bound, so it does
+//! no harm to read one too early. The strips try the few splits with a half in the group itself.
 
 use std::ops::Range;
 
 use super::kernel::{Kernel, Walk};
 use super::plan::Slot;
-use super::tile::{Around, BAND, GROUP, SIDE, Shape, Tile};
+use super::tile::{Around, GROUP, SIDE, Shape, Tile};
 
 /// To be called at the start of each group of a triangle, with that group's first length.
 pub(super) fn in_triangle<K: Kernel>(
     kernel: K,
     products: &[[Slot; 3]],
     tile: &mut Tile<K::Lane>,
-    first: usize,
+    group: usize,
     rows: Range<usize>,
 ) {
     let (Shape { plane, stride, .. }, cells) = (tile.shape, &mut *tile.cells);
-    let (band, starts_band) = (first - first % BAND, first.is_multiple_of(BAND));
-    let last = if starts_band { (first + BAND).min(rows.len()) } else { first + 1 };
     kernel.run(
         #[inline(always)]
         move || {
             for product in products {
                 let [head, left, right] = product.map(|slot| slot as usize * plane);
-                for group in (first..last).step_by(GROUP) {
-                    // Ranges of the left half's length. In the middle one, both halves lie before the band.
-                    let middle = late_splits(group - band).min(band) + 1..band.max(1);
-                    let lengths = if starts_band {
-                        [middle, 0..0]
-                    } else {
-                        [1..middle.start.min(middle.end), middle.end..group]
-                    };
-                    for row in vectors::<K>(&(rows.start..rows.end - group)) {
-                        let mut best = [[kernel.forbidden()]; GROUP];
-                        for lengths in lengths.iter().filter(|lengths| !lengths.is_empty()) {
-                            let (length, step) = (lengths.start, stride as isize);
-                            let first = Walk { costs: cells, at: left + length * stride + row, step };
-                            let at = right + (group - length) * stride + row + length;
-                            let second = Walk { costs: cells, at, step: 1 - step };
-                            best = kernel.relax_along(best, first, second, stride, lengths.len());
-                        }
-                        lower(kernel, best, cells, head + group * stride + row, stride);
-                    }
+                for row in vectors::<K>(&(rows.start..rows.end - group)) {
+                    // The left half grows from one token on.
+                    let first = Walk { costs: cells, at: left + stride + row, step: stride as isize };
+                    let at = right + (group - 1) * stride + row + 1;
+                    let second = Walk { costs: cells, at, step: 1 - stride as isize };
+                    let best =
+                        kernel.relax_along([[kernel.forbidden()]; GROUP], first, second, stride, group - 1);
+                    lower(kernel, best, cells, head + group * stride + row, stride);
                 }
             }
         },
@@ -57,50 +43,41 @@ pub(super) fn in_square<K: Kernel>(
     products: &[[Slot; 3]],
     tile: &mut Tile<K::Lane>,
     around: Around<K::Lane>,
-    first: isize,
+    group: isize,
     first_row: usize,
 ) {
     let (plane, cells, above, beside) =
         (tile.shape.plane, &mut *tile.cells, &*around.rows.cells, &*around.columns.cells);
     let (triangle_plane, side) = (around.rows.shape.plane, SIDE as isize);
-    let starts_band = first % BAND as isize == 0;
-    let last = first + if starts_band { BAND as isize } else { 1 };
+    let wrapped = group.rem_euclid(side) as usize;
     kernel.run(
         #[inline(always)]
         move || {
             let stride = SIDE + K::LANES;
             for product in products {
                 let [head, left, right] = product.map(|slot| slot as usize);
-                for group in (first..last).step_by(GROUP) {
-                    let wrapped = group.rem_euclid(side) as usize;
-                    // The lengths of the half that lies in a triangle.
-                    let late = late_splits(wrapped % BAND);
-                    let (shortest, longest) = if starts_band { (late + 1, SIDE - 1) } else { (1, late) };
-                    for row in vectors::<K>(&square_rows(first_row, group..group + GROUP as isize)) {
-                        let mut best = [[kernel.forbidden()]; GROUP];
-                        let last_column = (row + K::LANES - 1).saturating_add_signed(group);
-                        // The other half lies in the square, and wraps around once.
-                        for (length, end, diagonal) in
-                            [(shortest, wrapped, wrapped), (shortest.max(wrapped + 1), SIDE, wrapped + SIDE)]
-                        {
-                            let Some(diagonal) = diagonal.checked_sub(length) else { continue };
-                            let steps = |most: usize| (most.min(longest).min(end) + 1).saturating_sub(length);
+                for row in vectors::<K>(&square_rows(first_row, group..group + GROUP as isize)) {
+                    let mut best = [[kernel.forbidden()]; GROUP];
+                    let last_column = (row + K::LANES - 1).saturating_add_signed(group);
+                    // The first and last length of the half in a triangle. The other half wraps around once.
+                    for (length, end) in [(1, wrapped), (wrapped + 1, SIDE - 1)] {
+                        let diagonal = (wrapped + SIDE - length) % SIDE;
+                        let steps = |most: usize| (most.min(end) + 1).saturating_sub(length);
 
-                            let at = left * triangle_plane + length * stride + row;
-                            let first = Walk { costs: above, at, step: stride as isize };
-                            let at = right * plane + diagonal * SIDE + row + length;
-                            let second = Walk { costs: cells, at, step: 1 - side };
-                            best = kernel.relax_along(best, first, second, SIDE, steps(SIDE - 1 - row));
+                        let at = left * triangle_plane + length * stride + row;
+                        let first = Walk { costs: above, at, step: stride as isize };
+                        let at = right * plane + diagonal * SIDE + row + length;
+                        let second = Walk { costs: cells, at, step: 1 - side };
+                        best = kernel.relax_along(best, first, second, SIDE, steps(SIDE - 1 - row));
 
-                            let first =
-                                Walk { costs: cells, at: left * plane + diagonal * SIDE + row, step: -side };
-                            let at = (right * triangle_plane + length * (stride - 1) + row)
-                                .wrapping_add_signed(group);
-                            let second = Walk { costs: beside, at, step: stride as isize - 1 };
-                            best = kernel.relax_along(best, first, second, stride, steps(last_column));
-                        }
-                        lower(kernel, best, cells, head * plane + wrapped * SIDE + row, SIDE);
+                        let first =
+                            Walk { costs: cells, at: left * plane + diagonal * SIDE + row, step: -side };
+                        let at =
+                            (right * triangle_plane + length * (stride - 1) + row).wrapping_add_signed(group);
+                        let second = Walk { costs: beside, at, step: stride as isize - 1 };
+                        best = kernel.relax_along(best, first, second, stride, steps(last_column));
                     }
+                    lower(kernel, best, cells, head * plane + wrapped * SIDE + row, SIDE);
                 }
             }
         },
@@ -117,12 +94,6 @@ pub(super) fn square_rows(first_row: usize, diagonals: Range<isize>) -> Range<us
 #[inline(always)]
 pub(super) fn vectors<K: Kernel>(rows: &Range<usize>) -> impl Iterator<Item = usize> + use<K> {
     (rows.start / K::LANES..rows.end.div_ceil(K::LANES)).map(|vector| vector * K::LANES)
-}
-
-/// For a group this far into its band, how many of the shortest halves go with one from an earlier group of the band.
-#[inline(always)]
-fn late_splits(offset: usize) -> usize {
-    if offset == 0 { 0 } else { offset + GROUP - 1 }
 }
 
 #[inline(always)]

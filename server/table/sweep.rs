@@ -6,14 +6,14 @@ use super::kernel::Kernel;
 use super::normal_form::NormalForm;
 use super::splits::{self, square_rows, vectors};
 use super::strip::{Diagonal, Strips};
-use super::tile::{Around, BAND, GROUP, SIDE, Shape, Tile};
-use super::weights::{MARGIN, Row, Weights};
+use super::tile::{Around, GROUP, SIDE, Shape, Tile};
+use super::weights::{Row, Weights};
 
 /// Fills the rows of [`Row::Empty`].
 pub(super) fn fill_empty_spans<K: Kernel>(kernel: K, form: &NormalForm, weights: &mut Weights<K::Lane>) {
     weights.row_mut(Row::Empty(form.plan.empty())).fill(K::Lane::default());
     let (empties, stride, gaps) = (weights.start(Row::Empty(0)), weights.stride, weights.gaps);
-    let costs = &mut weights.costs[..];
+    let (zero, costs) = (weights.start(Row::Zero), &mut weights.costs[..]);
     kernel.run(
         #[inline(always)]
         || {
@@ -24,7 +24,7 @@ pub(super) fn fill_empty_spans<K: Kernel>(kernel: K, form: &NormalForm, weights:
                         let head = empties + step.head as usize * stride + gap;
                         let old = kernel.load::<1>(costs, head);
                         let source = kernel.load(costs, empties + step.source as usize * stride + gap);
-                        let weight = kernel.load(costs, step.row as usize * stride + MARGIN + gap);
+                        let weight = kernel.load(costs, zero + step.row as usize * stride + gap);
                         let new = kernel.relax(old, source, weight);
                         has_changed |= !kernel.equal(old[0], new[0]);
                         kernel.store(new, costs, head);
@@ -61,8 +61,8 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
     pub fn fill_whole(mut self) {
         let side = self.weights.gaps;
         for length in 0..side {
-            if length % BAND == 0 {
-                self.clear(length..(length + BAND).min(side.next_multiple_of(GROUP)), side);
+            if length % GROUP == 0 {
+                self.clear(length..length + GROUP, side);
             }
             self.fill_length(length, side);
         }

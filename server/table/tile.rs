@@ -13,8 +13,6 @@ use super::plan::{Plan, Slot};
 pub(super) const SIDE: usize = 64;
 /// How many diagonals share one pass over the splits.
 pub(super) const GROUP: usize = 8;
-/// How many share one pass through the cache.
-pub(super) const BAND: usize = 16;
 
 /// A triangle lies on the table's main diagonal, and its diagonal `d` holds the spans of length `d`.
 ///

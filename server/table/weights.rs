@@ -36,12 +36,14 @@ impl Row {
 }
 
 /// Lanes may stick out this far at either end of a row, where all is forbidden.
-pub(super) const MARGIN: usize = SIDE;
+const MARGIN: usize = SIDE;
 
 pub(super) struct Weights<L: Lane> {
     pub costs: Buffer<L>,
     pub stride: usize,
     pub gaps: usize,
+    /// Where gap 0 of the first row stands.
+    first: usize,
     classes: usize,
     /// For each row, the first one with the same costs. Empty unless they are shared.
     first_equal: Vec<u32>,
@@ -55,7 +57,8 @@ impl Weights<Cost> {
         assert_eq!(input.replace.len(), tokens * form.kinds);
         let stride = (tokens + 1).next_multiple_of(MAX_LANES) + MARGIN;
         let costs = Buffer::forbidden(Row::Empty(0).index(classes) as usize * stride + MARGIN);
-        let mut weights = Self { costs, stride, gaps: tokens + 1, classes, first_equal: Vec::new() };
+        let mut weights =
+            Self { costs, stride, gaps: tokens + 1, first: MARGIN, classes, first_equal: Vec::new() };
         weights.row_mut(Row::Zero).fill(0);
         weights.row_mut(Row::Delete)[..tokens].copy_from_slice(&input.delete);
         for (class, kinds) in (0..).zip(&form.classes) {
@@ -76,34 +79,33 @@ impl Weights<Cost> {
     }
 
     /// A copy in the kernel's lanes, with room for the rows of [`Row::Empty`].
-    pub fn for_sweep<L: Lane>(&self, form: &NormalForm) -> Weights<L> {
-        let mut costs = Buffer::forbidden(self.costs.len() + form.symbols() * self.stride);
-        costs.iter_mut().zip(self.costs.iter()).for_each(|(lane, &cost)| *lane = L::from_cost(cost));
-        Weights {
-            costs,
-            stride: self.stride,
-            gaps: self.gaps,
-            classes: self.classes,
-            first_equal: Vec::new(),
-        }
+    /// The vectors that start `padding` before gap 0 are aligned.
+    pub fn for_sweep<L: Lane>(&self, form: &NormalForm, padding: usize) -> Weights<L> {
+        let mut costs = Buffer::forbidden(padding + self.costs.len() + form.symbols() * self.stride);
+        costs[padding..]
+            .iter_mut()
+            .zip(self.costs.iter())
+            .for_each(|(lane, &cost)| *lane = L::from_cost(cost));
+        let Self { stride, gaps, first, classes, .. } = *self;
+        Weights { costs, stride, gaps, first: first + padding, classes, first_equal: Vec::new() }
     }
 }
 
 impl<L: Lane> Weights<L> {
     pub fn start(&self, row: Row) -> usize {
-        row.index(self.classes) as usize * self.stride + MARGIN
+        row.index(self.classes) as usize * self.stride + self.first
     }
 
     /// Lets equal rows be read from one place, so that more of them fit the cache.
     pub fn share_rows(&mut self) {
         let mut first: FxHashMap<&[u8], u32> = FxHashMap::default();
-        let rows = self.costs[MARGIN..].chunks_exact(self.stride).map(bytemuck::cast_slice);
+        let rows = self.costs[self.first..].chunks_exact(self.stride).map(bytemuck::cast_slice);
         self.first_equal = (0..).zip(rows).map(|(index, row)| *first.entry(row).or_insert(index)).collect();
     }
 
     /// `row` is from [`Row::index`].
     pub fn start_of_equal(&self, row: u32) -> usize {
-        self.first_equal.get(row as usize).map_or(row, |&first| first) as usize * self.stride + MARGIN
+        self.first_equal.get(row as usize).map_or(row, |&first| first) as usize * self.stride + self.first
     }
 
     pub fn row_mut(&mut self, row: Row) -> &mut [L] {
