@@ -5,13 +5,14 @@
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use super::kernel::Kernel;
+use super::kernel::{Kernel, MAX_LANES};
 use super::lane::Lane;
 use super::memory::Pages;
-use super::plan::Slot;
+use super::plan::{Plan, Slot};
 use super::product::Multiplier;
+use super::skipped::Skipped;
 use super::sweep::Sweep;
-use super::tile::{Around, GROUP, SIDE, Shape, Tile};
+use super::tile::{Around, SIDE, Shape, Tile};
 use super::weights::Weights;
 use super::{Cells, Cost, Item, NormalForm, Progress};
 
@@ -19,6 +20,8 @@ use super::{Cells, Cost, Item, NormalForm, Progress};
 pub(super) const MAX_WHOLE_GAPS: usize = 3 * SIDE;
 /// Tables with fewer tiles along a side stay on the caller's thread.
 const MIN_PARALLEL_TILES: usize = 8;
+/// Larger tables skip cells, which suits the reading of one repair, but not a search for many.
+const MAX_DENSE_TILES: usize = 6;
 /// For one rule, the factors and the result of a product this many tiles wide fit the second-level cache.
 const CACHED_TILES: usize = 4;
 
@@ -29,40 +32,56 @@ pub(crate) struct Tiles<L: Lane> {
     /// Each tile's first cell and shape: column by column, each from the top to the main diagonal.
     tiles: Vec<(usize, Shape)>,
     padding: usize,
+    skipped: Option<Skipped<L>>,
 }
 
 impl<L: Lane> Tiles<L> {
     /// What a table takes, or a little more.
     pub fn bytes(form: &NormalForm, tokens: usize) -> f64 {
-        let side = (tokens + 1).div_ceil(SIDE) as f64;
-        side * (side + 2.0) / 2.0 * (form.symbols() * (SIDE + GROUP + 2) * SIDE * size_of::<L>()) as f64
+        let side = (tokens + 1).div_ceil(SIDE);
+        let ends = 2 * SIDE * form.symbols();
+        let [square, triangle] =
+            shapes(&form.plan, side, MAX_LANES).map(|shape| (shape.cells() + ends) as f64);
+        side as f64 * ((side - 1) as f64 / 2.0 * square + triangle) * size_of::<L>() as f64
     }
 
     pub(super) fn whole<K: Kernel<Lane = L>>(kernel: K, form: &NormalForm, weights: &Weights<L>) -> Self {
         let shape = Shape::whole(&form.plan, weights.gaps, K::LANES);
         let mut cells = Pages::new(shape.cells());
         Sweep::new(kernel, form, weights, &mut Tile::new(&mut cells, shape), [0, 0]).fill_whole();
-        Self { cells, slots: form.plan.slots.clone(), tiles: vec![(0, shape)], padding: 0 }
+        Self { cells, slots: form.plan.slots.clone(), tiles: vec![(0, shape)], padding: 0, skipped: None }
     }
 
     pub(super) fn closed<K: Kernel<Lane = L>>(
         kernel: K,
         form: &NormalForm,
-        weights: &Weights<L>,
+        mut weights: Weights<L>,
         progress: Progress,
     ) -> Self {
+        weights.share_rows();
         let side = weights.gaps.div_ceil(SIDE);
         let padding = padding(weights.gaps);
-        let [square, triangle] =
-            [Shape::square(&form.plan), Shape::triangle(&form.plan, K::LANES)].map(|shape| shape.cells());
+        let [square, triangle] = shapes(&form.plan, side, K::LANES).map(|shape| shape.cells());
         let mut cells = Pages::<L>::new(index(0, side - 1) * square + side * triangle);
         let (first_cell, unused) = (cells.as_ptr().addr(), Mutex::new(&mut cells[..]));
         let (finished, started) = (0..index(0, side)).map(|_| (OnceLock::new(), Mutex::default())).unzip();
-        let closure = Closure { kernel, form, weights, progress, side, padding, unused, started, finished };
+        let closure =
+            Closure { kernel, form, weights: &weights, progress, side, padding, unused, started, finished };
         closure.close(0..side);
         let place = |tile: Tile<L>| ((tile.cells.as_ptr().addr() - first_cell) / size_of::<L>(), tile.shape);
         let tiles = closure.finished.into_iter().filter_map(OnceLock::into_inner).map(place).collect();
-        Self { cells, slots: form.plan.slots.clone(), tiles, padding }
+        let skipped = Some(Skipped::new(&form.plan, weights));
+        Self { cells, slots: form.plan.slots.clone(), tiles, padding, skipped }
+    }
+
+    #[inline(always)]
+    fn stored(&self, slot: usize, span: [usize; 2]) -> Option<L> {
+        let (row, column) = (span[0] + self.padding, span[1] + self.padding);
+        let ((first, shape), row, column) = match &self.tiles[..] {
+            [only] => (only, row, column),
+            tiles => (&tiles[index(row / SIDE, column / SIDE)], row % SIDE, column % SIDE),
+        };
+        Some(self.cells[first + shape.index(slot, row, column)?])
     }
 }
 
@@ -71,13 +90,20 @@ impl<L: Lane> Cells for Tiles<L> {
 
     #[inline(always)]
     fn get(&self, item: Item) -> Cost {
-        let (row, column) = (item.start as usize + self.padding, item.end as usize + self.padding);
-        let ((first, shape), row, column) = match &self.tiles[..] {
-            [only] => (only, row, column),
-            tiles => (&tiles[index(row / SIDE, column / SIDE)], row % SIDE, column % SIDE),
-        };
-        self.cells[first + shape.index(self.slots[item.symbol as usize] as usize, row, column)].cost()
+        let (slot, span) =
+            (self.slots[item.symbol as usize] as usize, [item.start as usize, item.end as usize]);
+        let cost = self.stored(slot, span).unwrap_or_else(|| {
+            let skipped = self.skipped.as_ref().expect("a whole table stores every cell");
+            skipped.get(slot, span, &|slot, span| self.stored(slot, span))
+        });
+        cost.cost()
     }
+}
+
+/// The squares and the triangles of a table with so many tiles along a side.
+fn shapes(plan: &Plan, side: usize, lanes: usize) -> [Shape; 2] {
+    let sparseness = if side > MAX_DENSE_TILES { 2 } else { 0 };
+    [Shape::square(plan, sparseness), Shape::triangle(plan, lanes, sparseness)]
 }
 
 /// The rows of the first tile that lie before gap 0.
@@ -198,7 +224,7 @@ impl<'a, K: Kernel> Closure<'a, K> {
 
     fn start(&self, row: usize, column: usize) -> Tile<'a, K::Lane> {
         let plan = &self.form.plan;
-        let shape = if row == column { Shape::triangle(plan, K::LANES) } else { Shape::square(plan) };
+        let shape = shapes(plan, self.side, K::LANES)[usize::from(row == column)];
         let cells = locked(&self.unused).split_off_mut(..shape.cells());
         let mut tile = Tile::new(cells.expect("the pages have room for every tile"), shape);
         tile.clear(plan.heads.clone());

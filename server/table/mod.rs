@@ -15,6 +15,7 @@ pub(crate) mod oracle;
 mod plan;
 mod product;
 pub(crate) mod simplify;
+mod skipped;
 mod splits;
 mod strip;
 mod sweep;
@@ -160,8 +161,7 @@ impl<'a, L: Lane> Table<'a, Tiles<L>> {
         let cells = if is_whole {
             Tiles::whole(kernel, form, &lanes)
         } else {
-            lanes.share_rows();
-            Tiles::closed(kernel, form, &lanes, progress)
+            Tiles::closed(kernel, form, lanes, progress)
         };
         Self { form, input, weights, cells }
     }

@@ -10,7 +10,7 @@ use super::weights::Row;
 pub(super) type Slot = u32;
 
 /// The productions, as flat lists of steps.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Plan {
     /// For each symbol.
     pub slots: Vec<Slot>,

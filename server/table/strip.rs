@@ -252,7 +252,8 @@ impl<K: Kernel, const N: usize> Strip<'_, K, N> {
         for (&costs, plane) in planes.iter().zip(tile.cells.chunks_exact_mut(shape.plane)) {
             self.merge(costs, inside, plane, here);
         }
-        let rows = tile.cells[shape.others_on(diagonal.wrapped)].chunks_exact_mut(shape.stride);
+        let rows =
+            tile.cells[shape.others_on(diagonal.wrapped).unwrap_or_default()].chunks_exact_mut(shape.stride);
         for (&costs, rows) in others.iter().zip(rows) {
             self.merge(costs, inside, rows, self.row);
         }

@@ -1,7 +1,8 @@
 //! A block of the table, stored in diagonals, so that a vector holds spans of one length.
 //!
 //! Each symbol of a product has a plane of diagonals to itself. The other symbols are not read again until the table is
-//! full, so they are stored in the order in which they are written: by diagonal, and then by symbol.
+//! full, so they are stored in the order in which they are written: by diagonal, and then by symbol. A large table
+//! stores them only on every few diagonals, since fresh memory costs more than all the steps that fill it.
 
 use std::ops::Range;
 
@@ -28,47 +29,58 @@ pub(super) struct Shape {
     /// The symbols with a plane, and those without.
     pub planes: usize,
     others: usize,
+    /// The others are stored on the diagonals that are a multiple of two to this power.
+    sparseness: u32,
 }
 
 impl Shape {
     /// A triangle that is a whole table.
     pub fn whole(plan: &Plan, gaps: usize, lanes: usize) -> Self {
         // An odd number of vectors spreads the diagonals over the cache's sets.
-        Self::new(plan, gaps, (gaps.div_ceil(lanes) | 1) * lanes)
+        Self::new(plan, gaps, (gaps.div_ceil(lanes) | 1) * lanes, 0)
     }
 
     /// A vector that sticks out of a factor's diagonal at either end meets only forbidden cells.
-    pub fn triangle(plan: &Plan, lanes: usize) -> Self {
-        Self::new(plan, SIDE, SIDE + lanes)
+    pub fn triangle(plan: &Plan, lanes: usize, sparseness: u32) -> Self {
+        Self::new(plan, SIDE, SIDE + lanes, sparseness)
     }
 
-    pub fn square(plan: &Plan) -> Self {
-        Self::new(plan, SIDE, SIDE)
+    pub fn square(plan: &Plan, sparseness: u32) -> Self {
+        Self::new(plan, SIDE, SIDE, sparseness)
     }
 
-    fn new(plan: &Plan, side: usize, stride: usize) -> Self {
+    fn new(plan: &Plan, side: usize, stride: usize, sparseness: u32) -> Self {
         let planes = plan.factors.end.max(plan.heads.end);
-        Self { side, stride, plane: (side + GROUP - 1) * stride, planes, others: plan.slots.len() - planes }
+        Self {
+            side,
+            stride,
+            plane: (side + GROUP - 1) * stride,
+            planes,
+            others: plan.slots.len() - planes,
+            sparseness,
+        }
     }
 
     pub fn cells(&self) -> usize {
-        self.others_on(self.side).start.next_multiple_of(MAX_LANES) + 2 * MAX_LANES
+        let others = (self.side >> self.sparseness) * self.others * self.stride;
+        (self.planes * self.plane + others).next_multiple_of(MAX_LANES) + 2 * MAX_LANES
     }
 
-    /// One diagonal of all the symbols that have no plane.
+    /// One diagonal of all the symbols that have no plane, if it is stored.
     #[inline(always)]
-    pub fn others_on(&self, diagonal: usize) -> Range<usize> {
-        let start = self.planes * self.plane + diagonal * self.others * self.stride;
-        start..start + self.others * self.stride
+    pub fn others_on(&self, diagonal: usize) -> Option<Range<usize>> {
+        let len = self.others * self.stride;
+        let start = self.planes * self.plane + (diagonal >> self.sparseness) * len;
+        (diagonal.trailing_zeros() >= self.sparseness).then_some(start..start + len)
     }
 
     #[inline(always)]
-    pub fn index(&self, slot: usize, row: usize, column: usize) -> usize {
+    pub fn index(&self, slot: usize, row: usize, column: usize) -> Option<usize> {
         let diagonal = if column >= row { column - row } else { column + SIDE - row };
-        match slot.checked_sub(self.planes) {
+        Some(match slot.checked_sub(self.planes) {
             None => slot * self.plane + diagonal * self.stride + row,
-            Some(other) => self.others_on(diagonal).start + other * self.stride + row,
-        }
+            Some(other) => self.others_on(diagonal)?.start + other * self.stride + row,
+        })
     }
 }
 

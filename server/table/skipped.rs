@@ -1,0 +1,70 @@
+//! The cells that a large table does not store, worked out again from their neighbours when a repair is read.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use super::lane::Lane;
+use super::normal_form::Side;
+use super::plan::{Plan, Step};
+use super::weights::{Row, Weights};
+
+pub(super) struct Skipped<L: Lane> {
+    plan: Plan,
+    weights: Weights<L>,
+    /// By a span's start and end, the cost of each slot.
+    known: RefCell<FxHashMap<[usize; 2], Vec<L>>>,
+}
+
+/// The cost of a slot over a span, if the table has it. It must have those of the products' heads, and all those of
+/// every few lengths from zero on.
+pub(super) type Stored<'a, L> = &'a dyn Fn(usize, [usize; 2]) -> Option<L>;
+
+impl<L: Lane> Skipped<L> {
+    pub fn new(plan: &Plan, weights: Weights<L>) -> Self {
+        Self { plan: plan.clone(), weights, known: RefCell::default() }
+    }
+
+    #[cold]
+    pub fn get(&self, slot: usize, span: [usize; 2], stored: Stored<L>) -> L {
+        if let Some(costs) = self.known.borrow().get(&span) {
+            return costs[slot];
+        }
+        self.costs(span, stored)[slot]
+    }
+
+    fn costs(&self, span: [usize; 2], stored: Stored<L>) -> Vec<L> {
+        if let Some(costs) = self.known.borrow().get(&span) {
+            return costs.clone();
+        }
+        let mut costs: Vec<L> = (0..self.plan.slots.len()).map_while(|slot| stored(slot, span)).collect();
+        if costs.len() < self.plan.slots.len() {
+            self.complete(&mut costs, span, stored);
+        }
+        self.known.borrow_mut().insert(span, costs.clone());
+        costs
+    }
+
+    /// Does for one span what a strip does for many.
+    fn complete(&self, costs: &mut Vec<L>, [start, end]: [usize; 2], stored: Stored<L>) {
+        let (plan, weights) = (&self.plan, &self.weights);
+        let weight = |step: &Step, gap: usize| weights.costs[weights.start_of_equal(step.row) + gap];
+        let delete = |token: usize| weights.costs[weights.start(Row::Delete) + token];
+        let (tail, head) = (self.costs([start + 1, end], stored), self.costs([start, end - 1], stored));
+        let deleted = |slot: usize| tail[slot].plus(delete(start)).min(head[slot].plus(delete(end - 1)));
+        costs.extend((costs.len()..plan.slots.len()).map(deleted));
+        for step in &plan.tokens {
+            let (rest, token) = if step.side == Side::Left { (&tail, start) } else { (&head, end - 1) };
+            let cost = rest[step.source as usize].plus(weight(step, token));
+            costs[step.head as usize] = cost.min(costs[step.head as usize]);
+        }
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for step in plan.forward.iter().chain(&plan.backward) {
+                let cost = costs[step.source as usize].plus(weight(step, [start, end][step.side as usize]));
+                has_changed |= cost < costs[step.head as usize];
+                costs[step.head as usize] = cost.min(costs[step.head as usize]);
+            }
+        }
+    }
+}
