@@ -98,7 +98,7 @@ impl Parser {
                 _ if own.is_empty() => {}
                 _ if own.len() == tree.token_count() => {
                     let survey = self.survey(tree);
-                    spelling = spelling.wrapping_mul(survey.power).wrapping_add(survey.spelling);
+                    spelling = appended(spelling, survey.power, survey.spelling);
                 }
                 Body::Leaf(leaf) => {
                     spelling = leaf.tokens[own].iter().fold(spelling, |hash, token| spelt(hash, leaf, token))
@@ -201,7 +201,7 @@ impl Parser {
     }
 }
 
-const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
+const BASE: u64 = 0x1e37_79b9_7f4a_7c15;
 
 impl Survey {
     /// The brackets without a partner, and those open at the deepest place.
@@ -245,12 +245,13 @@ impl Survey {
             if token.starts_line {
                 survey.least_indent = survey.least_indent.min(token.indent.into());
             }
-            survey.shape = survey
-                .shape
-                .wrapping_mul(BASE)
-                .wrapping_add(FxBuildHasher.hash_one(info.stands_for.unwrap_or(token.kind).0 + 1));
+            survey.shape = appended(
+                survey.shape,
+                BASE,
+                FxBuildHasher.hash_one(info.stands_for.unwrap_or(token.kind).0 + 1),
+            );
             survey.spelling = spelt(survey.spelling, leaf, token);
-            survey.power = survey.power.wrapping_mul(BASE);
+            survey.power = appended(survey.power, BASE, 0);
         }
         survey
     }
@@ -263,15 +264,15 @@ impl Survey {
             misfits: vec![],
             excess: std::array::from_fn(|family| self.excess[family] + next.excess[family]),
             misfit_count: self.misfit_count + next.misfit_count,
-            shape: self.shape.wrapping_mul(next.power).wrapping_add(next.shape),
-            spelling: self.spelling.wrapping_mul(next.power).wrapping_add(next.spelling),
+            shape: appended(self.shape, next.power, next.shape),
+            spelling: appended(self.spelling, next.power, next.spelling),
             depth: self
                 .depth
                 .max((next.depth + self.openers.len() as u32).saturating_sub(self.closers.len() as u32)),
             line_breaks: self.line_breaks + next.line_breaks,
             least_indent: self.least_indent.min(next.least_indent),
             has_huge_word: self.has_huge_word || next.has_huge_word,
-            power: self.power.wrapping_mul(next.power),
+            power: appended(self.power, next.power, 0),
         };
         next.closers.iter().for_each(|closer| survey.close(closer.moved(tokens)));
         survey.openers.extend(next.openers.iter().map(|opener| opener.moved(tokens)));
@@ -297,7 +298,17 @@ impl Bracket {
 }
 
 fn spelt(before: u64, leaf: &Leaf, token: &Token) -> u64 {
-    before.wrapping_mul(BASE).wrapping_add(FxBuildHasher.hash_one((token.kind, &leaf.text[token.range()])))
+    appended(before, BASE, FxBuildHasher.hash_one((token.kind, &leaf.text[token.range()])))
+}
+
+/// `hash * power + next`, modulo a prime. Modulo a power of two, some regular texts collide whatever the base.
+fn appended(hash: u64, power: u64, next: u64) -> u64 {
+    const BITS: u32 = 61;
+    const PRIME: u64 = (1 << BITS) - 1;
+    let sum = u128::from(hash) * u128::from(power) + u128::from(next);
+    let folded = (sum as u64 & PRIME) + (sum >> BITS) as u64;
+    let folded = (folded & PRIME) + (folded >> BITS);
+    if folded >= PRIME { folded - PRIME } else { folded }
 }
 
 /// Among a leaf's first `count` tokens.

@@ -1,12 +1,15 @@
 //! Conflicts: stretches that no valid text contains. Each needs an edit, so disjoint ones bound the distance.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
+use super::patch;
 use super::readings::{Reading, readings};
 use super::region::Region;
 use crate::costs::Surroundings;
 use crate::document::{Cause, Parser, Tree};
-use crate::report::Unchecked;
+use crate::report::{TextEdit, Unchecked};
 
 /// The first token that no valid text has after the tokens before it.
 pub(crate) fn first_failure(parser: &mut Parser, tree: &Tree) -> Result<Option<usize>, Unchecked> {
@@ -56,20 +59,32 @@ pub(super) fn starts(parser: &mut Parser, tree: &Tree, conflicts: &[usize]) -> V
 /// Some bytes in which so many edits mend every conflict, since they change how the text lexes.
 #[derive(Clone, Debug)]
 pub(super) struct Sweep {
-    pub bytes: std::ops::Range<usize>,
+    pub bytes: Range<usize>,
     pub edits: usize,
 }
 
 /// For each conflict of one text, the readings that count as one edit.
 #[derive(Default)]
-pub(super) struct SingleReadings(FxHashMap<usize, Vec<Reading>>);
+pub(super) struct SingleReadings(FxHashMap<usize, Vec<Single>>);
+
+pub(super) struct Single {
+    pub span: Range<usize>,
+    pub reach: usize,
+    /// Unless they are too many to keep, as when a block is indented.
+    pub edits: Option<Vec<TextEdit>>,
+}
 
 impl SingleReadings {
-    pub fn of(&mut self, parser: &mut Parser, tree: &Tree, conflict: usize) -> &[Reading] {
+    pub fn of(&mut self, parser: &mut Parser, tree: &Tree, conflict: usize) -> &[Single] {
+        const MAX_EDITS: usize = 16;
+        let single = |Reading { piece, reach, .. }| {
+            let span = piece.span();
+            let edits = patch::tidied(piece.edits).filter(|_| piece.count == 1)?;
+            Some(Single { span, reach, edits: (edits.len() <= MAX_EDITS).then_some(edits) })
+        };
         self.0.entry(conflict).or_insert_with(|| {
-            let mut all = readings(parser, &Region::bare(tree, conflict), &Surroundings::new(tree, conflict));
-            all.retain(|reading| reading.piece.count == 1);
-            all
+            let all = readings(parser, &Region::bare(tree, conflict), &Surroundings::new(tree, conflict));
+            all.into_iter().filter_map(single).collect()
         })
     }
 }
@@ -87,13 +102,13 @@ pub(super) fn sweeps_of_readings(
     for &conflict in conflicts.chunk_by(|a, b| b - a <= NEAR).filter(|cluster| cluster.len() > 1).flatten() {
         let singles = readings.of(parser, tree, conflict);
         spans_pairs |= singles.iter().any(|reading| {
-            let span = reading.piece.span();
+            let span = &reading.span;
             let kinds = tree.kinds(tree.token_at(span.start)..tree.token_at(span.end));
             kinds.into_iter().any(|kind| parser.language.grammar().kind(kind).family.is_some())
         });
         let reach = singles
             .iter()
-            .map(|reading| (reading.piece.span().start, reading.reach))
+            .map(|reading| (reading.span.start, reading.reach))
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         // A conflict that ends just after the reading may have begun in it.
         let past = |end: usize| {

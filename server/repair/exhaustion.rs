@@ -5,9 +5,8 @@
 
 use std::ops::Range;
 
-use super::conflicts::SingleReadings;
+use super::conflicts::{Single, SingleReadings};
 use super::patch;
-use super::readings::Reading;
 use crate::document::{Cause, Parser, Tree};
 use crate::grammar::Kind;
 use crate::recognizer::{Stack, Verdict};
@@ -115,18 +114,16 @@ fn single_edits(parser: &Parser, tree: &Tree, conflict: Range<usize>) -> Vec<Spl
 }
 
 /// Gives nothing if one may change too many tokens.
-fn splices_of_readings(parser: &mut Parser, tree: &Tree, readings: &[Reading]) -> Option<Vec<Splice>> {
+fn splices_of_readings(parser: &mut Parser, tree: &Tree, readings: &[Single]) -> Option<Vec<Splice>> {
     let mut splices = vec![];
     for reading in readings {
-        let start = tree.token_at(reading.piece.span().start).saturating_sub(1);
-        let Some(edits) = patch::tidied(reading.piece.edits.clone()) else {
-            continue;
-        };
+        let start = tree.token_at(reading.span.start).saturating_sub(1);
+
         let end = (tree.token_at(reading.reach.min(tree.len())) + 2).min(tree.token_count());
         if end - start > MAX_READING_TOKENS {
             return None;
         }
-        let read = patch::apply(parser, tree, &edits);
+        let read = patch::apply(parser, tree, reading.edits.as_ref()?);
         let new_end =
             (end + read.token_count()).checked_sub(tree.token_count()).filter(|&end| end >= start)?;
         splices.push(Splice { tokens: start..end, kinds: read.kinds(start..new_end) });

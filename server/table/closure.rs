@@ -14,14 +14,14 @@ use super::skipped::Skipped;
 use super::sweep::Sweep;
 use super::tile::{Around, SIDE, Shape, Tile};
 use super::weights::Weights;
-use super::{Cells, Cost, Item, NormalForm, Progress};
+use super::{Cells, Cost, Item, MAX_SEARCHED_TOKENS, NormalForm, Progress};
 
 /// Up to this many gaps, one sweep over the whole table is faster than tiles.
 pub(super) const MAX_WHOLE_GAPS: usize = 3 * SIDE;
 /// Tables with fewer tiles along a side stay on the caller's thread.
 const MIN_PARALLEL_TILES: usize = 8;
 /// Larger tables skip cells, which suits the reading of one repair, but not a search for many.
-const MAX_DENSE_TILES: usize = 6;
+const MAX_DENSE_TILES: usize = MAX_SEARCHED_TOKENS / SIDE + 1;
 /// For one rule, the factors and the result of a product this many tiles wide fit the second-level cache.
 const CACHED_TILES: usize = 4;
 
@@ -36,7 +36,7 @@ pub(crate) struct Tiles<L: Lane> {
 }
 
 impl<L: Lane> Tiles<L> {
-    /// What a table takes, or a little more.
+    /// About what a table takes.
     pub fn bytes(form: &NormalForm, tokens: usize) -> f64 {
         let side = (tokens + 1).div_ceil(SIDE);
         let ends = 2 * SIDE * form.symbols();
@@ -70,7 +70,7 @@ impl<L: Lane> Tiles<L> {
         closure.close(0..side);
         let place = |tile: Tile<L>| ((tile.cells.as_ptr().addr() - first_cell) / size_of::<L>(), tile.shape);
         let tiles = closure.finished.into_iter().filter_map(OnceLock::into_inner).map(place).collect();
-        let skipped = Some(Skipped::new(&form.plan, weights));
+        let skipped = (side > MAX_DENSE_TILES).then(|| Skipped::new(&form.plan, weights));
         Self { cells, slots: form.plan.slots.clone(), tiles, padding, skipped }
     }
 
@@ -93,7 +93,7 @@ impl<L: Lane> Cells for Tiles<L> {
         let (slot, span) =
             (self.slots[item.symbol as usize] as usize, [item.start as usize, item.end as usize]);
         let cost = self.stored(slot, span).unwrap_or_else(|| {
-            let skipped = self.skipped.as_ref().expect("a whole table stores every cell");
+            let skipped = self.skipped.as_ref().expect("a small table stores every cell");
             skipped.get(slot, span, &|slot, span| self.stored(slot, span))
         });
         cost.cost()

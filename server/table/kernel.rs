@@ -76,16 +76,19 @@ pub(super) trait Kernel: Copy + Send + Sync {
         assert!(one.stays_inside(steps, M * Self::LANES) && many.stays_inside(steps, width));
         let (mut a, mut b) =
             (one.costs.as_ptr().wrapping_add(one.at), many.costs.as_ptr().wrapping_add(many.at));
-        // A closure would not be inlined.
-        macro_rules! step { () => {
-// SAFETY: the first and the last step lie inside the slices, and the others between those two.
-            let shared = unsafe { a.cast::<[Self::Vector; M]>().read_unaligned() };
-            for (index, best) in best.iter_mut().enumerate() {
-                // SAFETY: the same, and `width` covers each index.
-                let own = unsafe { b.add(index * spacing).cast::<Self::Vector>().read_unaligned() };
-                *best = self.relax(*best, shared, [own; M]);
-            }
-            (a, b) = (a.wrapping_offset(one.step), b.wrapping_offset(many.step)); }}
+        // Two steps a turn need fewer instructions. A closure would not be inlined.
+        macro_rules! step {
+            () => {
+                // SAFETY: the first and the last step lie inside the slices, and the others between those two.
+                let shared = unsafe { a.cast::<[Self::Vector; M]>().read_unaligned() };
+                for (index, best) in best.iter_mut().enumerate() {
+                    // SAFETY: the same, and `width` covers each index.
+                    let own = unsafe { b.add(index * spacing).cast::<Self::Vector>().read_unaligned() };
+                    *best = self.relax(*best, shared, [own; M]);
+                }
+                (a, b) = (a.wrapping_offset(one.step), b.wrapping_offset(many.step));
+            };
+        }
         if steps % 2 == 1 {
             step!();
         }

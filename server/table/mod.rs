@@ -40,6 +40,9 @@ pub(crate) type Cost = u16;
 
 pub(crate) const FORBIDDEN: Cost = Cost::MAX;
 
+/// The longest input for [`Table::alternatives`]. The table's time is cubic in its tokens.
+pub(crate) const MAX_SEARCHED_TOKENS: usize = 320;
+
 /// Tokens, and what each edit of them costs: at least 1, or [`FORBIDDEN`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Input {
@@ -117,7 +120,8 @@ pub(crate) struct Item {
 
 /// Filled cells. Each cost is that of some derivation from the costs of other cells.
 pub(crate) trait Cells {
-    /// Whether a symbol may delete a token at a side where none of its productions has a token.
+    /// Whether some costs are explained only by a symbol that deletes a token at a side where none of its productions
+    /// has one.
     const DELETES_EVERYWHERE: bool;
 
     fn get(&self, item: Item) -> Cost;

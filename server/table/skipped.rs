@@ -50,11 +50,15 @@ impl<L: Lane> Skipped<L> {
         let (plan, weights) = (&self.plan, &self.weights);
         let weight = |step: &Step, gap: usize| weights.costs[weights.start_of_equal(step.row) + gap];
         let delete = |token: usize| weights.costs[weights.start(Row::Delete) + token];
-        let (tail, head) = (self.costs([start + 1, end], stored), self.costs([start, end - 1], stored));
-        let deleted = |slot: usize| tail[slot].plus(delete(start)).min(head[slot].plus(delete(end - 1)));
+        let (without_first, without_last) =
+            (self.costs([start + 1, end], stored), self.costs([start, end - 1], stored));
+        let deleted = |slot: usize| {
+            without_first[slot].plus(delete(start)).min(without_last[slot].plus(delete(end - 1)))
+        };
         costs.extend((costs.len()..plan.slots.len()).map(deleted));
         for step in &plan.tokens {
-            let (rest, token) = if step.side == Side::Left { (&tail, start) } else { (&head, end - 1) };
+            let (rest, token) =
+                if step.side == Side::Left { (&without_first, start) } else { (&without_last, end - 1) };
             let cost = rest[step.source as usize].plus(weight(step, token));
             costs[step.head as usize] = cost.min(costs[step.head as usize]);
         }

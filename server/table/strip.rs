@@ -162,7 +162,7 @@ struct Strip<'a, K: Kernel, const N: usize> {
     /// The diagonal's, wrapped if it is negative.
     offset: u32,
     weights: &'a [K::Lane],
-    /// Forbidden in the lanes that are not the diagonal's, and else nothing.
+    /// Forbidden in the lanes that are not the diagonal's, and zero in its own.
     outside: [K::Vector; N],
 }
 

@@ -101,9 +101,13 @@ fn each_deletion_and_replacement_gets_its_best_repair_within_the_slack() {
 #[test]
 fn kernels_lanes_and_tiles_agree_at_every_tail_length() {
     let mut rng = Rng::with_seed(3);
-    for tokens in (0..=135).chain([191, 192, 230, 270, 330, 520, 650]) {
+    for tokens in (0..=135).chain([191, 192, 230, 270, 330, 400, 520, 651]) {
         let grammars = std::iter::repeat_with(|| compiled(&random_grammar(&mut rng))).flatten();
-        let grammar = grammars.take(1000).find(|grammar| NormalForm::new(grammar).products() > 1).unwrap();
+        let products = if tokens % 50 == 0 { 0..1 } else { 2..usize::MAX };
+        let grammar = grammars
+            .take(1000)
+            .find(|grammar| products.contains(&NormalForm::new(grammar).products()))
+            .unwrap();
         let (form, mut input) = (NormalForm::new(&grammar), random_input(&mut rng, &grammar, tokens));
         input.delete.iter_mut().for_each(|cost| *cost = 60.min(*cost));
         let expected = Table::<Tiles<u16>>::fill_with(Portable::default(), &form, &input, true, &|_| {});
@@ -119,6 +123,9 @@ fn assert_agree<L: Lane>(expected: &Table, is_whole: bool) {
     let fastest =
         with_best_kernel!(|kernel| Table::<Tiles<L>>::fill_with(kernel, form, input, is_whole, &|_| {}));
     let portable = Table::<Tiles<L>>::fill_with(Portable::default(), form, input, is_whole, &|_| {});
+    if !L::IS_NARROW {
+        assert_eq!(fastest.best(), expected.best());
+    }
     for symbol in 0..form.symbols() as Symbol {
         for (start, end) in
             (0..=input.kinds.len() as u32).flat_map(|end| (0..=end).map(move |start| (start, end)))

@@ -123,6 +123,13 @@ fn damage_across_tokens_and_lines_is_undone() {
             "\"\"\"",
         ),
         ("python", "def f(a):\n    if a:@\nprint(f(1))\n", "", "\n        pass"),
+        ("python", "try:\n    a = 1@\nb = 2\nc = 3\n", "", "\nexcept:\n    pass"),
+        (
+            "python",
+            "def f():\n    try:\n        if a:\n            g()@\n",
+            "",
+            "\n    except:\n        pass",
+        ),
         ("lua", "MAX@SIZE = 3\n", "-", "_"),
         ("python", "f(a, @=1)\n", "\"size\"", "size"),
     ] {
@@ -132,6 +139,16 @@ fn damage_across_tokens_and_lines_is_undone() {
             "{wrong:?} for {right:?}"
         );
     }
+}
+
+#[test]
+fn openers_that_need_no_closer_do_not_crowd_out_a_repair() {
+    let grammar = r#"all = (("[" "x" "[" | "(" "x" ")") ";")* ; %skip /\s/ ;"#;
+    let language = Language::from_grammar("intervals", grammar, None).unwrap();
+    let text = |slip: &str| format!("{}(x{slip};\n(x);\n", "[x[;\n".repeat(400));
+    let report = language.check(&text("")).unwrap();
+    assert!(!report.cut_short);
+    assert_eq!(report.first_fixes().apply(&text("")), text(")"));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 //! Each is a guess at the text, made from the grammar's vocabulary. Lexing and recognition then show which hold.
 
 mod bare_words;
+mod layout;
 mod lines;
 mod long_tokens;
 mod quotes;
@@ -55,6 +56,7 @@ enum Damage {
     EmptyBlock = 23,
     Hyphenated = 24,
     QuotedName = 25,
+    MissingClause = 26,
 }
 
 pub(super) fn readings(parser: &mut Parser, region: &Region, surroundings: &Surroundings) -> Vec<Reading> {
@@ -75,6 +77,7 @@ pub(super) fn readings(parser: &mut Parser, region: &Region, surroundings: &Surr
     reader.read_long_tokens();
     reader.read_words();
     reader.read_lines();
+    reader.read_layout();
     reader.found
 }
 

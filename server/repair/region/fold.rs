@@ -12,10 +12,13 @@ use crate::grammar::Kind;
 use crate::recognizer::{Stack, Verdict};
 
 const MAX_TRIES: usize = 12;
+/// No fold passes a stop, and a grammar's openers need not all be closed. So only the innermost few make one.
+const MAX_STOPS: usize = 4;
 
-/// The tokens outside all folds, if they are no more than `limit`.
+/// The tokens outside all folds, if they are no more than `limit`, which is at most [`MAX_TOKENS`].
 ///
-/// The `windows` are in order, and stay whole. Recognition starts anew after each of the `conflicts`.
+/// The `windows` are in order, and stay whole. Recognition starts anew after each of the `conflicts`,
+/// which lie in them.
 pub(crate) fn unfolded(
     parser: &mut Parser,
     tree: &Tree,
@@ -27,7 +30,10 @@ pub(crate) fn unfolded(
     for window in windows.iter() {
         // A window moves from key to key, but the openers before it stay, and so the folds between those are known.
         let open = if done < window.start { parser.open_brackets(tree, window.start) } else { vec![] };
-        let stops = open.iter().map(|opener| opener.token as usize + 1).map(|after| after..after);
+        let stops = open[open.len().saturating_sub(MAX_STOPS)..]
+            .iter()
+            .map(|opener| opener.token as usize + 1)
+            .map(|after| after..after);
         for whole in stops.chain([window.clone()]) {
             let between = between_folds(parser, tree, &stack, done..whole.start);
             let between = between.iter().map(|offset| done + offset);
@@ -51,20 +57,18 @@ fn between_folds(parser: &mut Parser, tree: &Tree, stack: &Stack, tokens: Range<
     if tokens.is_empty() {
         return Arc::default();
     }
-    // The token after a fold has a say in it.
-    let key = (stack.clone(), tokens.len(), parser.spelling(tree, tokens.start..tokens.end + 1));
+    let key = (stack.clone(), tokens.len(), parser.spelling(tree, tokens.clone()));
+    let bytes = 128 + size_of_val(&stack[..]) + size_of::<usize>() * tokens.len().min(MAX_TOKENS);
     let mut folds = std::mem::take(&mut parser.folds);
-    let kept = folds.get_or(key, 256 + size_of_val(&stack[..]), |(stack, ..)| {
+    let kept = folds.get_or(key, bytes, |(stack, ..)| {
         let (mut kept, mut stack, mut at) = (vec![], stack.clone(), tokens.start);
         while at < tokens.end && kept.len() <= MAX_TOKENS {
             at = fold_end(parser, tree, &stack, at..tokens.end);
-            if at < tokens.end {
-                if !parser.tools.recognizer.feed(&mut stack, tree.kind(at)) {
-                    stack = parser.tools.recognizer.anywhere();
-                }
-                kept.push(at - tokens.start);
-                at += 1;
+            if !parser.tools.recognizer.feed(&mut stack, tree.kind(at)) {
+                stack = parser.tools.recognizer.anywhere();
             }
+            kept.push(at - tokens.start);
+            at += 1;
         }
         kept.into()
     });

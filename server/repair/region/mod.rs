@@ -11,8 +11,7 @@ use super::conflicts::{conflict_within, conflicts};
 use crate::document::{Parser, Tree, Word};
 use crate::grammar::{Grammar, Kind};
 
-/// The table's time is cubic in its tokens.
-pub(super) const MAX_TOKENS: usize = 320;
+pub(super) const MAX_TOKENS: usize = crate::table::MAX_SEARCHED_TOKENS;
 const COMFORTABLE_TOKENS: usize = 143;
 const BEFORE_FAILURE: usize = 10;
 const AFTER_FAILURE: usize = 6;

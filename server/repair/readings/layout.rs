@@ -1,0 +1,232 @@
+//! Readings for languages with layout: wrong indentation, a line broken in two, and a block or a clause that is missing.
+
+use super::{Damage, Reader};
+use crate::costs::{indentation, text_hash};
+use crate::document::Word;
+use crate::grammar::Kind;
+use crate::lexer::{Layout, indentation_width};
+use crate::repair::piece::{Piece, insert, quoted, replace};
+use crate::repair::style::line_indentation;
+use crate::vocabulary::Class;
+
+const MAX_BLOCK_TOKENS: usize = 3000;
+
+impl Reader<'_> {
+    pub(super) fn read_layout(&mut self) {
+        let Some(layout) = &self.language.grammar().lexicon.layout else { return };
+        self.join_lines(layout.newline);
+        if let Some((_, dedent)) = layout.blocks {
+            self.reindent();
+            self.remove_prefix();
+            self.fill_block(layout);
+            self.add_clause(layout, dedent);
+        }
+    }
+
+    fn join_lines(&mut self, newline: Kind) {
+        let Some(at) =
+            (0..=self.failure).rev().take(3).find(|&at| at > 0 && self.words[at].kind() == newline)
+        else {
+            return;
+        };
+        let Some(next) = self.words[at..]
+            .iter()
+            .find(|word| !word.text.is_empty())
+            .filter(|next| next.gap.trim().is_empty())
+        else {
+            return;
+        };
+        let word = &self.words[at - 1];
+        let piece = Piece::new(
+            vec![replace(word.end()..next.start(), if next.text == "." { "" } else { " " })],
+            word.token.range(),
+            "the line ends too soon",
+            "join the next line to it",
+        );
+        self.offer(
+            Damage::BrokenLine,
+            5.5,
+            &[(1 + next.token.indent.cmp(&word.token.indent) as i32) as u32],
+            piece,
+        );
+    }
+
+    /// Gives a block's first line the body that it lacks.
+    fn fill_block(&mut self, layout: &Layout) {
+        let Some(filler) = &self.language.vocabulary().filler else { return };
+        let [.., head, line_end] = &self.words[..self.failure] else { return };
+        if line_end.kind() != layout.newline || !layout.block_heads.contains(&head.kind()) {
+            return;
+        }
+        let next = &self.words[self.first_text()];
+        let at = head.end() + next.gap.find(['\r', '\n']).unwrap_or(next.gap.len());
+        let indent = line_indentation(self.parser, self.region.tree, self.region.failure - 2);
+        let line = [self.surroundings.line_break, indent, &self.surroundings.indent, filler].concat();
+        let piece = Piece::new(
+            vec![insert(at, line)],
+            head.token.range(),
+            "this block is empty",
+            format!("insert `{filler}`"),
+        );
+        let depth = (1 + next.token.indent.cmp(&head.token.indent) as i32) as u32;
+        self.offer(Damage::EmptyBlock, if depth == 0 { 3.0 } else { 5.0 }, &[depth], piece);
+    }
+
+    /// Gives a block that has just ended the clause that must follow it, as `try` needs `except`.
+    fn add_clause(&mut self, layout: &Layout, dedent: Kind) {
+        let (language, tree, failure) = (self.language, self.region.tree, self.region.failure);
+        let ended = self.words[..self.failure].iter().rev().take_while(|word| word.kind() == dedent).count();
+        let (Some(filler), 1..) = (&language.vocabulary().filler, ended) else { return };
+        let outer = |&inner: &usize| {
+            self.parser.previous_line_within(tree, inner, tree.word(inner).token.indent.checked_sub(1)?)
+        };
+        let last_line = self.parser.previous_line_within(tree, failure - ended, u8::MAX);
+        let Some(first_line) = std::iter::successors(last_line, outer).nth(ended) else { return };
+        let (head, last) = (tree.word(first_line), tree.word(failure - ended - 1));
+        let next = &self.words[self.first_text()];
+        let at = last.end() + next.gap.find(['\r', '\n']).unwrap_or(next.gap.len());
+        let (line_break, indent) = (self.surroundings.line_break, indentation(head.gap));
+
+        let (mut stack, mut prior) = (self.parser.tools.recognizer.start(), 3.0);
+        self.parser.walk(tree, &mut stack, 0..failure);
+        let sample = |kind: Kind| language.grammar().kind(kind).sample.as_deref().unwrap_or_default();
+        let keywords = language
+            .grammar()
+            .all_kinds()
+            .filter(|&kind| language.vocabulary().class(kind) == Class::Keyword);
+        for (keyword, mark) in
+            keywords.flat_map(|keyword| layout.block_heads.iter().map(move |&mark| (keyword, mark)))
+        {
+            let mut stack = stack.clone();
+            if ![keyword, mark, layout.newline]
+                .iter()
+                .all(|&kind| self.parser.tools.recognizer.feed(&mut stack, kind))
+            {
+                continue;
+            }
+            let clause = [sample(keyword), sample(mark)].concat();
+            let text =
+                [line_break, indent, &clause, line_break, indent, &self.surroundings.indent, filler].concat();
+            let piece = Piece::new(
+                vec![insert(at, text)],
+                head.token.range(),
+                format!("this {} has no `{}`", quoted(head.text), sample(keyword)),
+                format!("insert `{clause} {filler}`"),
+            );
+            // The keyword, the mark and the filler.
+            let piece = Piece { count: 3, changes_content: true, ..piece };
+            self.offer(Damage::MissingClause, prior, &[text_hash(sample(keyword))], piece);
+            // A grammar tends to name the usual clause first.
+            prior += 2.0;
+        }
+    }
+
+    /// Marks before a line's indentation, such as a diff's `+`, which make the line look dedented.
+    fn remove_prefix(&mut self) {
+        let next = self.first_text();
+        let starts = (0..=next).rev().filter(|&at| self.words[at].token.starts_line).take(2);
+        let starts: Vec<usize> = starts.filter(|&at| self.words[at].token.indent == 0).collect();
+        for at in starts {
+            let (start, line) = (self.words[at].start(), self.rest_of_line(at));
+            let rest = line.trim_start_matches(|c: char| c.is_ascii_punctuation());
+            let length = line.len() - rest.len();
+            if (1..=3).contains(&length) && (rest.starts_with("  ") || rest.starts_with('\t')) {
+                let (range, shown) = (start..start + length, quoted(&line[..length]));
+                let piece = Piece::new(
+                    vec![replace(range.clone(), "")],
+                    range,
+                    format!("unexpected {shown}"),
+                    format!("remove {shown}"),
+                );
+                self.offer(Damage::StrayPrefix, 1.5, &[], piece).reach = usize::MAX;
+            }
+        }
+    }
+
+    /// Moves the failing line or the one before, alone or with its block, to each indentation that is in use nearby.
+    fn reindent(&mut self) {
+        let (tree, failure) = (self.region.tree, self.region.failure);
+        let failing = &self.words[self.failure];
+        let newline = self.language.grammar().lexicon.layout.as_ref().map(|layout| layout.newline);
+        if !(failing.text.is_empty() || failing.token.starts_line) || Some(failing.kind()) == newline {
+            return;
+        }
+        let Some(line) =
+            self.parser.next_line_within(tree, failure, u8::MAX).filter(|&line| tree.kind(line) != Kind::END)
+        else {
+            return;
+        };
+        let line_before = |token: usize, indent: u8| self.parser.previous_line_within(tree, token, indent);
+        let previous = line_before(line, u8::MAX);
+        let outer = std::iter::successors(previous, |&inner| {
+            line_before(inner, tree.word(inner).token.indent.checked_sub(1)?)
+        });
+        let next = self.parser.next_line_within(tree, line + 1, u8::MAX);
+        let indent_of = |token: usize| indentation(tree.word(token).gap).to_owned();
+        let mut targets: Vec<String> =
+            outer.take(4).chain(next).map(indent_of).chain([String::new()]).collect();
+        targets.insert(0, previous.map(indent_of).unwrap_or_default() + &self.surroundings.indent);
+        for (rank, target) in
+            targets.iter().enumerate().filter(|&(rank, target)| !targets[..rank].contains(target))
+        {
+            self.move_lines(line, target, rank as u32);
+        }
+        if let Some(previous) = previous {
+            let target = indent_of(line);
+            self.move_lines(previous, &target, 8);
+            self.move_lines(previous, target.strip_suffix(&self.surroundings.indent).unwrap_or_default(), 9);
+        }
+    }
+
+    fn move_lines(&mut self, first: usize, target: &str, rank: u32) {
+        let tree = self.region.tree;
+        let head = tree.word(first);
+        let (old, width) = (indentation(head.gap), |text: &str| indentation_width(text.as_bytes()));
+        if old == target {
+            return;
+        }
+        let block_end = head
+            .token
+            .indent
+            .checked_sub(1)
+            .and_then(|outer| self.parser.next_line_within(tree, first, outer));
+        let mut lines = tree.words(first..block_end.unwrap_or(usize::MAX).min(first + MAX_BLOCK_TOKENS));
+        lines.retain(|word| word.token.starts_line && word.kind() != Kind::END);
+        let count = |continues: &dyn Fn(&Word) -> bool| {
+            1 + lines.iter().skip(1).take_while(|line| continues(line)).count()
+        };
+        let statement = count(&|line| line.token.indent > head.token.indent);
+        let paragraph =
+            count(&|line| line.token.indent > head.token.indent || line.gap.matches('\n').count() < 2);
+        let scopes = [statement, 1, paragraph, lines.len()];
+        let (verb, fault) = if width(target) > width(old) {
+            ("indent", "must be indented more")
+        } else {
+            ("dedent", "is indented too much")
+        };
+        for (scope, &count) in
+            scopes.iter().enumerate().filter(|&(scope, count)| !scopes[..scope].contains(count))
+        {
+            let moved = |line: &Word| {
+                let indent = indentation(line.gap);
+                replace(
+                    line.start() - indent.len()..line.start(),
+                    format!("{target}{}", indent.strip_prefix(old).unwrap_or_default()),
+                )
+            };
+            let what = if count == 1 { "the line".into() } else { format!("{count} lines") };
+            let piece = Piece::new(
+                lines[..count.min(lines.len())].iter().map(moved).collect(),
+                head.token.range(),
+                format!("this line {fault}"),
+                format!("{verb} {what}"),
+            );
+            let shift = width(target).abs_diff(width(old));
+            let prior =
+                2.0 + 0.4 * scope as f32 + (shift as f32 / 8.0).min(1.5) + if rank >= 8 { 1.0 } else { 0.0 };
+            let details = [scope as u32, rank, shift.min(5), u32::from(verb == "indent")];
+            self.offer(Damage::Indentation, prior, &details, piece).reach =
+                block_end.map_or(usize::MAX, |end| tree.word(end).end());
+        }
+    }
+}
