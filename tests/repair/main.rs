@@ -69,6 +69,13 @@ fn a_mistake_is_told_in_plain_words_once() {
 }
 
 #[test]
+fn a_missing_clause_is_one_mistake() {
+    let report = check("python", "try:\n    a = 1\nb = 2\nc = 3\nif c:\n    d = 4\n");
+    let messages: Vec<_> = report.diagnostics.iter().map(|diagnostic| &diagnostic.message).collect();
+    assert_eq!(messages, ["this `try` has no `except`"]);
+}
+
+#[test]
 fn a_fix_that_invents_a_value_says_so() {
     for (language, text) in [("json", "{\"a\": }"), ("lua", "local a = 1 +"), ("python", "a = \n")] {
         let report = check(language, text);
@@ -130,6 +137,9 @@ fn damage_across_tokens_and_lines_is_undone() {
             "",
             "\n    except:\n        pass",
         ),
+        ("python", "try:\n    a = 1\n@b = 2\n@c = 3\nexcept E:\n    pass\n", "", "    "),
+        ("python", "try:\n    a = 1\n@b = 2\n    c = 3\nexcept E:\n    pass\n", "", "    "),
+        ("python", "if a:\n    try:\n        b()\n@c()\n    except E:\n        pass\n", "", "        "),
         ("lua", "MAX@SIZE = 3\n", "-", "_"),
         ("python", "f(a, @=1)\n", "\"size\"", "size"),
     ] {

@@ -11,15 +11,19 @@ use crate::vocabulary::Class;
 
 const MAX_BLOCK_TOKENS: usize = 3000;
 
+/// A keyword, and the mark that ends its line.
+type Clause = [Kind; 2];
+
 impl Reader<'_> {
     pub(super) fn read_layout(&mut self) {
         let Some(layout) = &self.language.grammar().lexicon.layout else { return };
         self.join_lines(layout.newline);
         if let Some((_, dedent)) = layout.blocks {
-            self.reindent();
+            let clauses = self.missing_clauses(layout);
+            self.reindent(&clauses);
             self.remove_prefix();
             self.fill_block(layout);
-            self.add_clause(layout, dedent);
+            self.add_clause(&clauses, dedent);
         }
     }
 
@@ -72,53 +76,66 @@ impl Reader<'_> {
         self.offer(Damage::EmptyBlock, if depth == 0 { 3.0 } else { 5.0 }, &[depth], piece);
     }
 
-    /// Gives a block that has just ended the clause that must follow it, as `try` needs `except`.
-    fn add_clause(&mut self, layout: &Layout, dedent: Kind) {
-        let (language, tree, failure) = (self.language, self.region.tree, self.region.failure);
-        let ended = self.words[..self.failure].iter().rev().take_while(|word| word.kind() == dedent).count();
-        let (Some(filler), 1..) = (&language.vocabulary().filler, ended) else { return };
-        let outer = |&inner: &usize| {
-            self.parser.previous_line_within(tree, inner, tree.word(inner).token.indent.checked_sub(1)?)
+    /// The clauses of which one must stand at the failure, as `try` needs `except`.
+    fn missing_clauses(&mut self, layout: &Layout) -> Vec<Clause> {
+        let (grammar, vocabulary) = (self.language.grammar(), self.language.vocabulary());
+        let follows_layout = self.words[..self.failure].last().is_some_and(|word| word.text.is_empty());
+        let Some(filler) = vocabulary.filler.as_ref().filter(|_| follows_layout) else { return vec![] };
+        let mut stack = self.parser.tools.recognizer.start();
+        self.parser.walk(self.region.tree, &mut stack, 0..self.region.failure);
+        let mut fits = |kinds: &[Kind]| {
+            let mut stack = stack.clone();
+            kinds.iter().all(|&kind| self.parser.tools.recognizer.feed(&mut stack, kind))
         };
+        // Where a statement may follow, no clause is needed.
+        if grammar.all_kinds().any(|kind| grammar.kind(kind).sample.as_ref() == Some(filler) && fits(&[kind]))
+        {
+            return vec![];
+        }
+        let keywords = grammar.all_kinds().filter(|&kind| vocabulary.class(kind) == Class::Keyword);
+        let clauses =
+            keywords.flat_map(|keyword| layout.block_heads.iter().map(move |&mark| [keyword, mark]));
+        clauses.filter(|&[keyword, mark]| fits(&[keyword, mark, layout.newline])).collect()
+    }
+
+    /// Adds each of the clauses to the block that has just ended.
+    fn add_clause(&mut self, clauses: &[Clause], dedent: Kind) {
+        let (language, tree, failure) = (self.language, self.region.tree, self.region.failure);
+        let Some(filler) = language.vocabulary().filler.as_ref().filter(|_| !clauses.is_empty()) else {
+            return;
+        };
+        let ended = self.words[..self.failure].iter().rev().take_while(|word| word.kind() == dedent).count();
         let last_line = self.parser.previous_line_within(tree, failure - ended, u8::MAX);
-        let Some(first_line) = std::iter::successors(last_line, outer).nth(ended) else { return };
+        let Some(first_line) = self.outer_lines(last_line).nth(ended) else { return };
         let (head, last) = (tree.word(first_line), tree.word(failure - ended - 1));
         let next = &self.words[self.first_text()];
         let at = last.end() + next.gap.find(['\r', '\n']).unwrap_or(next.gap.len());
-        let (line_break, indent) = (self.surroundings.line_break, indentation(head.gap));
-
-        let (mut stack, mut prior) = (self.parser.tools.recognizer.start(), 3.0);
-        self.parser.walk(tree, &mut stack, 0..failure);
-        let sample = |kind: Kind| language.grammar().kind(kind).sample.as_deref().unwrap_or_default();
-        let keywords = language
-            .grammar()
-            .all_kinds()
-            .filter(|&kind| language.vocabulary().class(kind) == Class::Keyword);
-        for (keyword, mark) in
-            keywords.flat_map(|keyword| layout.block_heads.iter().map(move |&mark| (keyword, mark)))
-        {
-            let mut stack = stack.clone();
-            if ![keyword, mark, layout.newline]
-                .iter()
-                .all(|&kind| self.parser.tools.recognizer.feed(&mut stack, kind))
-            {
-                continue;
-            }
-            let clause = [sample(keyword), sample(mark)].concat();
-            let text =
-                [line_break, indent, &clause, line_break, indent, &self.surroundings.indent, filler].concat();
+        let (line_break, indent, step) =
+            (self.surroundings.line_break, indentation(head.gap), &self.surroundings.indent);
+        for (rank, clause) in clauses.iter().enumerate() {
+            let [keyword, mark] =
+                clause.map(|kind| language.grammar().kind(kind).sample.as_deref().unwrap_or_default());
             let piece = Piece::new(
-                vec![insert(at, text)],
+                vec![insert(
+                    at,
+                    [line_break, indent, keyword, mark, line_break, indent, step, filler].concat(),
+                )],
                 head.token.range(),
-                format!("this {} has no `{}`", quoted(head.text), sample(keyword)),
-                format!("insert `{clause} {filler}`"),
+                format!("this {} has no `{keyword}`", quoted(head.text)),
+                format!("insert `{keyword}{mark} {filler}`"),
             );
-            // The keyword, the mark and the filler.
-            let piece = Piece { count: 3, changes_content: true, ..piece };
-            self.offer(Damage::MissingClause, prior, &[text_hash(sample(keyword))], piece);
+            let piece = Piece { count: clause.len() + 1, changes_content: true, ..piece };
             // A grammar tends to name the usual clause first.
-            prior += 2.0;
+            self.offer(Damage::MissingClause, 1.0 + 2.0 * rank as f32, &[text_hash(keyword)], piece);
         }
+    }
+
+    /// A line, and the first line of each block around it.
+    fn outer_lines(&self, line: Option<usize>) -> impl Iterator<Item = usize> {
+        let tree = self.region.tree;
+        std::iter::successors(line, move |&inner| {
+            self.parser.previous_line_within(tree, inner, tree.word(inner).token.indent.checked_sub(1)?)
+        })
     }
 
     /// Marks before a line's indentation, such as a diff's `+`, which make the line look dedented.
@@ -144,7 +161,7 @@ impl Reader<'_> {
     }
 
     /// Moves the failing line or the one before, alone or with its block, to each indentation that is in use nearby.
-    fn reindent(&mut self) {
+    fn reindent(&mut self, clauses: &[Clause]) {
         let (tree, failure) = (self.region.tree, self.region.failure);
         let failing = &self.words[self.failure];
         let newline = self.language.grammar().lexicon.layout.as_ref().map(|layout| layout.newline);
@@ -156,11 +173,8 @@ impl Reader<'_> {
         else {
             return;
         };
-        let line_before = |token: usize, indent: u8| self.parser.previous_line_within(tree, token, indent);
-        let previous = line_before(line, u8::MAX);
-        let outer = std::iter::successors(previous, |&inner| {
-            line_before(inner, tree.word(inner).token.indent.checked_sub(1)?)
-        });
+        let previous = self.parser.previous_line_within(tree, line, u8::MAX);
+        let outer = self.outer_lines(previous);
         let next = self.parser.next_line_within(tree, line + 1, u8::MAX);
         let indent_of = |token: usize| indentation(tree.word(token).gap).to_owned();
         let mut targets: Vec<String> =
@@ -169,16 +183,21 @@ impl Reader<'_> {
         for (rank, target) in
             targets.iter().enumerate().filter(|&(rank, target)| !targets[..rank].contains(target))
         {
-            self.move_lines(line, target, rank as u32);
+            self.move_lines(line, target, rank as u32, clauses);
         }
         if let Some(previous) = previous {
             let target = indent_of(line);
-            self.move_lines(previous, &target, 8);
-            self.move_lines(previous, target.strip_suffix(&self.surroundings.indent).unwrap_or_default(), 9);
+            self.move_lines(previous, &target, 8, &[]);
+            self.move_lines(
+                previous,
+                target.strip_suffix(&self.surroundings.indent).unwrap_or_default(),
+                9,
+                &[],
+            );
         }
     }
 
-    fn move_lines(&mut self, first: usize, target: &str, rank: u32) {
+    fn move_lines(&mut self, first: usize, target: &str, rank: u32, clauses: &[Clause]) {
         let tree = self.region.tree;
         let head = tree.word(first);
         let (old, width) = (indentation(head.gap), |text: &str| indentation_width(text.as_bytes()));
@@ -198,7 +217,17 @@ impl Reader<'_> {
         let statement = count(&|line| line.token.indent > head.token.indent);
         let paragraph =
             count(&|line| line.token.indent > head.token.indent || line.gap.matches('\n').count() < 2);
-        let scopes = [statement, 1, paragraph, lines.len()];
+        let is_clause = |line: &Word| clauses.iter().any(|clause| clause[0] == line.kind());
+        let mut scopes = vec![statement, 1, paragraph, lines.len()];
+        if !clauses.is_empty() && width(target) > width(old) && !is_clause(&head) {
+            scopes.extend(
+                lines.iter().position(|line| line.token.indent == head.token.indent && is_clause(line)),
+            );
+            // Unless the block goes on or gets its clause, the failure is only put off.
+            scopes.retain(|&count| {
+                lines.get(count).is_some_and(|next| next.token.indent > head.token.indent || is_clause(next))
+            });
+        }
         let (verb, fault) = if width(target) > width(old) {
             ("indent", "must be indented more")
         } else {
