@@ -165,7 +165,7 @@ impl Parser {
     /// The line of a byte, from 1.
     pub fn line_of(&self, tree: &Tree, offset: usize) -> usize {
         match &tree.0.body {
-            Body::Leaf(leaf) => 1 + line_breaks(&leaf.text.as_bytes()[..offset]),
+            Body::Leaf(leaf) => 1 + line_breaks(leaf, offset),
             Body::Branch(left, _) if offset < left.len() => self.line_of(left, offset),
             Body::Branch(left, right) => {
                 self.survey(left).line_breaks as usize + self.line_of(right, offset - left.len())
@@ -212,7 +212,7 @@ impl Survey {
     /// Of a leaf's first `count` tokens.
     fn of_tokens(grammar: &Grammar, leaf: &Leaf, count: usize) -> Self {
         let (closers, openers, misfits) = (SmallVec::new(), SmallVec::new(), vec![]);
-        let line_breaks = line_breaks(leaf.text.as_bytes()) as u32;
+        let line_breaks = line_breaks(leaf, leaf.text.len()) as u32;
         let mut survey = Survey {
             closers,
             openers,
@@ -320,8 +320,11 @@ fn last_huge_word(leaf: &Leaf, count: usize) -> Option<usize> {
         .find(|&at| leaf.tokens[at].end - leaf.gap_start(at) >= HUGE_BYTES)
 }
 
-fn line_breaks(text: &[u8]) -> usize {
+/// Among a leaf's first bytes. A leaf may start within a `\r\n`.
+fn line_breaks(leaf: &Leaf, bytes: usize) -> usize {
+    let text = &leaf.text.as_bytes()[..bytes];
+    let before = |at: usize| at.checked_sub(1).map_or(leaf.state.last_byte(), |at| Some(text[at]));
     memchr::memchr2_iter(b'\n', b'\r', text)
-        .filter(|&at| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n'))
+        .filter(|&at| text[at] == b'\r' || before(at) != Some(b'\r'))
         .count()
 }

@@ -282,7 +282,7 @@ impl<'a> Tokens<'a> {
                 };
                 let mut mode_matches = |text: &String| {
                     let followed = text.clone() + after.as_deref().unwrap_or_default();
-                    let found = scanner.longest_match(lexicon, ModeId(mode as u16), &followed, 0, None);
+                    let found = scanner.first_match(lexicon, ModeId(mode as u16), &followed, None);
                     found.end == text.len()
                         && found
                             .pattern

@@ -194,6 +194,10 @@ impl<'a> Lexer<'a> {
 }
 
 impl LexerState {
+    pub fn last_byte(&self) -> Option<u8> {
+        self.last_byte
+    }
+
     fn change_mode(&mut self, change: ModeChange) {
         match change {
             ModeChange::Push(mode) if self.outer_modes.len() == MAX_MODE_DEPTH => {

@@ -33,9 +33,15 @@ impl Scanner {
         Self { tables: lexicon.automata.iter().map(|_| None).collect(), unfinished: vec![], absent: vec![] }
     }
 
+    /// The longest match at the start of a text that no lexer is reading.
+    pub fn first_match(&mut self, lexicon: &Lexicon, mode: ModeId, text: &str, before: Option<u8>) -> Found {
+        self.absent.clear();
+        self.longest_match(lexicon, mode, text, 0, before)
+    }
+
     /// `before` is the byte before `at`.
     #[inline]
-    pub fn longest_match(
+    pub(super) fn longest_match(
         &mut self,
         lexicon: &Lexicon,
         mode: ModeId,

@@ -86,11 +86,10 @@ pub(super) fn least_space(parser: &mut Parser, a: &str, b: &str) -> &'static str
         return "";
     }
     let joined: String = a.chars().chain(b.chars().take(4)).collect();
-    let found = parser.tools.scanner.longest_match(
+    let found = parser.tools.scanner.first_match(
         &parser.language.grammar().lexicon,
         ModeId::default(),
         &joined,
-        0,
         Some(b' '),
     );
     if found.pattern.is_some() && found.end > a.len() { " " } else { "" }

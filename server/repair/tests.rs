@@ -84,6 +84,27 @@ fn edited_tokens_are_those_of_the_whole_text() {
 }
 
 #[test]
+fn a_line_break_that_two_tokens_share_counts_once() {
+    let language =
+        Language::from_grammar("halves", r#"all = (A B)* ; A = /x\r/ ; B = /\ny/ ;"#, None).unwrap();
+    let mut parser = Parser::new(&language);
+    for start in ["", "\ny"] {
+        let text = format!("{start}{}", "x\r\ny".repeat(300));
+        let tree = parser.lex(&text);
+        assert_eq!(parser.line_of(&tree, text.len()), 1 + text.matches('\n').count());
+    }
+}
+
+#[test]
+fn an_unclosed_token_in_one_text_does_not_change_a_match_in_another() {
+    let lua = Language::builtin("lua").unwrap();
+    let mut parser = Parser::new(&lua);
+    parser.lex("x = [[ open");
+    let found = parser.tools.scanner.first_match(&lua.grammar().lexicon, Default::default(), "[[a]] b", None);
+    assert_eq!((found.pattern.is_some(), found.end), (true, 5));
+}
+
+#[test]
 fn a_key_takes_no_more_steps_in_a_file_thirty_times_as_long() {
     let cases = [
         (

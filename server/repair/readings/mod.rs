@@ -140,11 +140,10 @@ impl Reader<'_> {
     }
 
     fn is_one_token(&mut self, text: &str) -> bool {
-        let found = self.parser.tools.scanner.longest_match(
+        let found = self.parser.tools.scanner.first_match(
             &self.language.grammar().lexicon,
             Default::default(),
             text,
-            0,
             Some(b' '),
         );
         found.pattern.is_some() && found.end == text.len()

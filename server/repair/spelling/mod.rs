@@ -129,7 +129,7 @@ impl<'a> Speller<'a> {
         // A keyword that was meant as a name keeps its letters.
         let renamed = format!("{}_", word.text);
         let found =
-            parser.tools.scanner.longest_match(&grammar.lexicon, ModeId::default(), &renamed, 0, Some(b' '));
+            parser.tools.scanner.first_match(&grammar.lexicon, ModeId::default(), &renamed, Some(b' '));
         let is_renamed = self.class(word.kind()) == Class::Keyword
             && found.end == renamed.len()
             && found
