@@ -170,7 +170,7 @@ pub(crate) fn candidates(
 /// The table's repairs without the edits that belong to later mistakes. The best few also come cut at the failure's line.
 fn table_proposals(region: &Region, repairs: &[Repair]) -> Vec<Vec<Edit>> {
     const CUT_REPAIRS: usize = 3;
-    const REPAIRS_A_FORM: usize = 5;
+    const REPAIRS_A_FORM: usize = 7;
     const REPAIRS_TRIED: usize = 12;
     let before = |repair: &Repair, end: usize| {
         repair.edits.iter().copied().take_while(|edit| region.slots[edit.place()].token < end).collect()
