@@ -118,7 +118,6 @@ fn splices_of_readings(parser: &mut Parser, tree: &Tree, readings: &[Single]) ->
     let mut splices = vec![];
     for reading in readings {
         let start = tree.token_at(reading.span.start).saturating_sub(1);
-
         let end = (tree.token_at(reading.reach.min(tree.len())) + 2).min(tree.token_count());
         if end - start > MAX_READING_TOKENS {
             return None;

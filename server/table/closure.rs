@@ -201,7 +201,6 @@ impl<'a, K: Kernel> Closure<'a, K> {
 
     fn finish_tile(&self, row: usize, column: usize) {
         let origin = [row, column].map(|tile| (tile * SIDE) as isize - self.padding as isize);
-
         let mut tile =
             locked(&self.started[index(row, column)]).take().unwrap_or_else(|| self.start(row, column));
         let sweep = Sweep::new(self.kernel, self.form, self.weights, &mut tile, origin);

@@ -2,7 +2,7 @@
 //!
 //! Each symbol of a product has a plane of diagonals to itself. The other symbols are not read again until the table is
 //! full, so they are stored in the order in which they are written: by diagonal, and then by symbol. A large table
-//! stores them only on every few diagonals, since fresh memory costs more than all the steps that fill it.
+//! stores them only on every few diagonals, since fresh memory is dear, and a repair reads few of them.
 
 use std::ops::Range;
 

@@ -20,7 +20,7 @@ impl Reader<'_> {
         self.join_lines(layout.newline);
         if let Some((_, dedent)) = layout.blocks {
             let clauses = self.missing_clauses(layout);
-            self.reindent(&clauses);
+            self.reindent(layout.newline, &clauses);
             self.remove_prefix();
             self.fill_block(layout);
             self.add_clause(&clauses, dedent);
@@ -63,7 +63,7 @@ impl Reader<'_> {
             return;
         }
         let next = &self.words[self.first_text()];
-        let at = head.end() + next.gap.find(['\r', '\n']).unwrap_or(next.gap.len());
+        let at = line_end_between(head, next);
         let indent = line_indentation(self.parser, self.region.tree, self.region.failure - 2);
         let line = [self.surroundings.line_break, indent, &self.surroundings.indent, filler].concat();
         let piece = Piece::new(
@@ -108,8 +108,7 @@ impl Reader<'_> {
         let last_line = self.parser.previous_line_within(tree, failure - ended, u8::MAX);
         let Some(first_line) = self.outer_lines(last_line).nth(ended) else { return };
         let (head, last) = (tree.word(first_line), tree.word(failure - ended - 1));
-        let next = &self.words[self.first_text()];
-        let at = last.end() + next.gap.find(['\r', '\n']).unwrap_or(next.gap.len());
+        let at = line_end_between(&last, &self.words[self.first_text()]);
         let (line_break, indent, step) =
             (self.surroundings.line_break, indentation(head.gap), &self.surroundings.indent);
         for (rank, clause) in clauses.iter().enumerate() {
@@ -161,11 +160,10 @@ impl Reader<'_> {
     }
 
     /// Moves the failing line or the one before, alone or with its block, to each indentation that is in use nearby.
-    fn reindent(&mut self, clauses: &[Clause]) {
+    fn reindent(&mut self, newline: Kind, clauses: &[Clause]) {
         let (tree, failure) = (self.region.tree, self.region.failure);
         let failing = &self.words[self.failure];
-        let newline = self.language.grammar().lexicon.layout.as_ref().map(|layout| layout.newline);
-        if !(failing.text.is_empty() || failing.token.starts_line) || Some(failing.kind()) == newline {
+        if !(failing.text.is_empty() || failing.token.starts_line) || failing.kind() == newline {
             return;
         }
         let Some(line) =
@@ -258,4 +256,9 @@ impl Reader<'_> {
                 block_end.map_or(usize::MAX, |end| tree.word(end).end());
         }
     }
+}
+
+/// The end of the line that `last` ends, past any comment. `next` is the first word with text after it.
+fn line_end_between(last: &Word, next: &Word) -> usize {
+    last.end() + next.gap.find(['\r', '\n']).unwrap_or(next.gap.len())
 }

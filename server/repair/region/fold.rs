@@ -27,7 +27,7 @@ pub(crate) fn unfolded(
     limit: usize,
 ) -> Option<Vec<usize>> {
     let (mut kept, mut stack, mut done) = (vec![], parser.tools.recognizer.start(), 0);
-    for window in windows.iter() {
+    for window in windows {
         // A window moves from key to key, but the openers before it stay, and so the folds between those are known.
         let open = if done < window.start { parser.open_brackets(tree, window.start) } else { vec![] };
         let stops = open[open.len().saturating_sub(MAX_STOPS)..]
