@@ -14,8 +14,10 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let mut code = format!("static BUILTINS: [Builtin; {}] = [\n", folders.len());
     for folder in &folders {
-        let name =
-            folder.file_name().and_then(|name| name.to_str()).ok_or("a language's name is not UTF-8")?;
+        let name = folder
+            .file_name()
+            .and_then(|name| name.to_str())
+            .ok_or("a language's name is not UTF-8")?;
         let about = include("str", name, "language.toml");
         let grammar = include("str", name, "grammar.darn");
         let model = match folder.join("model.bin").is_file() {

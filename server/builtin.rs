@@ -73,8 +73,8 @@ impl Builtin {
     }
 
     pub fn compile(&self, start: Option<&str>) -> Result<Language, String> {
-        let language =
-            Language::from_grammar(self.name, self.grammar, start).map_err(|error| error.message)?;
+        let language = Language::from_grammar(self.name, self.grammar, start)
+            .map_err(|error| error.message)?;
         match self.model {
             Some(model) => language.with_model(model).map_err(|error| error.to_string()),
             None => Ok(language),
@@ -92,7 +92,8 @@ impl Builtin {
                 .build(pattern)
                 .unwrap_or_else(|error| panic!("grammars/{}/language.toml: {error}", self.name))
         });
-        let lines = bytes.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
+        let lines =
+            bytes.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
         lines.flat_map(|line| line.split(|&byte| byte == b'\r')).take(2).find_map(|line| {
             let mut groups = regex.create_captures();
             regex.captures(line, &mut groups);
@@ -121,7 +122,8 @@ impl Builtin {
 impl About {
     pub fn has_name(&self, path: &Path) -> bool {
         self.names.iter().any(|name| {
-            let mut parts = path.iter().rev().map(|part| part.to_string_lossy().to_ascii_lowercase());
+            let mut parts =
+                path.iter().rev().map(|part| part.to_string_lossy().to_ascii_lowercase());
             let name = name.to_ascii_lowercase();
             name.rsplit('/').all(|pattern| parts.next().is_some_and(|part| fits(pattern, &part)))
         })
@@ -142,8 +144,9 @@ impl About {
 /// Matches a pattern whose only wildcard is `*`. A glob set would compile regexes at every start.
 fn fits(pattern: &str, name: &str) -> bool {
     let Some((head, tail)) = pattern.split_once('*') else { return pattern == name };
-    name.strip_prefix(head)
-        .is_some_and(|rest| (0..=rest.len()).filter_map(|skip| rest.get(skip..)).any(|rest| fits(tail, rest)))
+    name.strip_prefix(head).is_some_and(|rest| {
+        (0..=rest.len()).filter_map(|skip| rest.get(skip..)).any(|rest| fits(tail, rest))
+    })
 }
 
 include!(concat!(env!("OUT_DIR"), "/builtins.rs"));
@@ -176,8 +179,10 @@ mod tests {
 
     #[test]
     fn names_match_the_end_of_a_path_in_any_case() {
-        let about =
-            About { names: vec!["tsconfig*.json".into(), ".vscode/*.json".into()], ..About::default() };
+        let about = About {
+            names: vec!["tsconfig*.json".into(), ".vscode/*.json".into()],
+            ..About::default()
+        };
         for path in ["tsconfig.json", "a/TSConfig.é.json", "/a/.vscode/tasks.json"] {
             assert!(about.has_name(Path::new(path)), "{path}");
         }

@@ -39,12 +39,15 @@ pub(crate) fn decode(mut bytes: Vec<u8>, declared: Option<&[u8]>) -> Result<Deco
         return Err(ReadError::Binary);
     }
     let told = told.or_else(|| by_name(declared?));
-    let encoding = told.unwrap_or_else(|| if str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
+    let encoding =
+        told.unwrap_or_else(|| if str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
     let malformed = ReadError::Malformed(encoding.name());
     let (text, is_reversible) = if encoding == UTF_8 {
         (String::from_utf8(bytes).map_err(|_| malformed)?, true)
     } else {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes).ok_or(malformed)?;
+        let text = encoding
+            .decode_without_bom_handling_and_without_replacement(&bytes)
+            .ok_or(malformed)?;
         let is_reversible = encode(&text, encoding).is_some_and(|again| again == bytes);
         (text.into_owned(), is_reversible)
     };
@@ -144,8 +147,9 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 /// A stray NUL in what is otherwise text is a mistake to report, or part of a string.
 fn is_binary(bytes: &[u8]) -> bool {
     let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
-    let controls =
-        || sample.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
+    let controls = || {
+        sample.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count()
+    };
     sample.contains(&0) && (controls() > 1 + sample.len() / 100 || str::from_utf8(bytes).is_err())
 }
 
@@ -157,7 +161,8 @@ mod tests {
     fn whatever_is_read_is_written_back_the_same() {
         let mut random = fastrand::Rng::with_seed(1);
         let marks: [&[u8]; 4] = [b"", b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
-        let names: [Option<&[u8]>; 4] = [None, Some(b"latin-1"), Some(b"shift_jis"), Some(b"euc_kr")];
+        let names: [Option<&[u8]>; 4] =
+            [None, Some(b"latin-1"), Some(b"shift_jis"), Some(b"euc_kr")];
         let mut written = 0;
         for _ in 0..5000 {
             let mut bytes = marks[random.usize(..4)].to_vec();
@@ -174,7 +179,10 @@ mod tests {
     fn a_declared_encoding_is_used() {
         assert_eq!(decode(b"\x95\x5C".to_vec(), Some(b"Shift_JIS")).unwrap().text, "表");
         assert_eq!(decode(b"\xC3\xA9".to_vec(), Some(b"latin-1")).unwrap().text, "Ã©");
-        assert!(matches!(decode(b"\xE9".to_vec(), Some(b"utf_8")), Err(ReadError::Malformed("UTF-8"))));
+        assert!(matches!(
+            decode(b"\xE9".to_vec(), Some(b"utf_8")),
+            Err(ReadError::Malformed("UTF-8"))
+        ));
     }
 
     #[test]

@@ -12,7 +12,8 @@ pub fn grammar(bytes: &[u8]) {
     let Some((format, source)) = bytes.split_first() else { return };
     let folder = tempfile::tempdir().expect("a temporary folder");
     let path = folder.path().join(["G.darn", "G.g4", "G.lark", "G.y"][usize::from(format % 4)]);
-    for (path, part) in [&path, &path.with_extension("l")].into_iter().zip(source.split(|&byte| byte == 0x0c))
+    for (path, part) in
+        [&path, &path.with_extension("l")].into_iter().zip(source.split(|&byte| byte == 0x0c))
     {
         std::fs::write(path, part).expect("a temporary file");
     }
@@ -27,7 +28,8 @@ pub fn grammar(bytes: &[u8]) {
 pub fn model(bytes: &[u8]) {
     let header = [1, bytes.len() as u32, text_hash(bytes)].map(u32::to_le_bytes).concat();
     for file in [bytes.to_vec(), [&b"darnmodl"[..], &header, bytes].concat()] {
-        if let Ok(language) = Language::builtin("json").expect("JSON is built in").with_model(file) {
+        if let Ok(language) = Language::builtin("json").expect("JSON is built in").with_model(file)
+        {
             let text = "[1 2";
             assert_sound(&language, &mut Document::new(&language, text), text);
         }
@@ -42,8 +44,10 @@ pub fn frames(bytes: &[u8]) {
 pub fn repair(bytes: &[u8]) {
     let [language, start, length, text @ ..] = bytes else { return };
     let name = builtin::all()[usize::from(*language) % builtin::all().len()].name;
-    let (language, text) = (Language::builtin(name).expect("it is built in"), String::from_utf8_lossy(text));
-    let boundary = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    let (language, text) =
+        (Language::builtin(name).expect("it is built in"), String::from_utf8_lossy(text));
+    let boundary =
+        |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
     let start = boundary(usize::from(*start) * text.len() / 255);
     let end = boundary(start + usize::from(length % 16));
     let mut document = Document::new(&language, &[&text[..start], &text[end..]].concat());

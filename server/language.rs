@@ -79,14 +79,21 @@ impl Language {
     /// The last is [`Kind::END`](crate::grammar::Kind::END).
     pub(crate) fn tokens(&self, text: &str) -> Vec<Token> {
         let (mut parser, mut tokens) = (Parser::new(self), vec![]);
-        let mut lexer =
-            Lexer::new(&self.grammar().lexicon, &mut parser.tools.scanner, text, LexerState::default());
+        let mut lexer = Lexer::new(
+            &self.grammar().lexicon,
+            &mut parser.tools.scanner,
+            text,
+            LexerState::default(),
+        );
         while lexer.advance(&mut tokens) {}
         parser.retire();
         tokens
     }
 
-    pub(crate) fn with_model(self, bytes: impl Into<Cow<'static, [u8]>>) -> Result<Self, ModelError> {
+    pub(crate) fn with_model(
+        self,
+        bytes: impl Into<Cow<'static, [u8]>>,
+    ) -> Result<Self, ModelError> {
         let model = Model::read(bytes.into(), self.grammar())?;
         Ok(self.with_weights(model))
     }

@@ -14,8 +14,9 @@ impl Position {
     /// The place of byte `offset`, found from this one, so that nearby places cost no pass over the text.
     pub fn seek(self, text: &str, offset: usize) -> Position {
         let (bytes, offset) = (text.as_bytes(), offset.min(text.len()));
-        let ends_line =
-            |&at: &usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
+        let ends_line = |&at: &usize| {
+            bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'))
+        };
         let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
         let between = self.offset.min(offset)..self.offset.max(offset);
         let breaks = between.clone().filter(ends_line).count();
@@ -38,7 +39,8 @@ mod tests {
     #[test]
     fn the_way_to_a_place_does_not_matter() {
         let text = "é1\r\n😀2\r3\n\n45";
-        let places = [(0, 1, 1), (2, 1, 2), (9, 2, 2), (11, 3, 1), (13, 4, 1), (15, 5, 2), (16, 5, 3)];
+        let places =
+            [(0, 1, 1), (2, 1, 2), (9, 2, 2), (11, 3, 1), (13, 4, 1), (15, 5, 2), (16, 5, 3)];
         for (from, ..) in places {
             for (offset, line, column) in places {
                 assert_eq!(

@@ -73,23 +73,29 @@ impl Vocabulary {
         let is_token = |text: &str| matches!(tokens(text)[..], [only] if only.range() == (0..text.len()) && classes[only.kind.index()] == Class::Content);
         let is_skipped = |text: &str| tokens(text).is_empty();
         let quote = |mark: char| {
-            let escape =
-                ['\\', mark].into_iter().find(|escape| is_token(&format!("{mark}a{escape}{mark}b{mark}")));
+            let escape = ['\\', mark]
+                .into_iter()
+                .find(|escape| is_token(&format!("{mark}a{escape}{mark}b{mark}")));
             is_token(&format!("{mark}a b{mark}")).then_some(Quote { mark, escape })
         };
 
         let lexicon = &grammar.lexicon;
         let main_kinds = lexicon.main_kinds();
-        let declared = lexicon
-            .patterns
-            .iter()
-            .filter(|pattern| matches!(pattern.ending, Some(Ending::Until { .. } | Ending::Nested { .. })));
+        let declared = lexicon.patterns.iter().filter(|pattern| {
+            matches!(pattern.ending, Some(Ending::Until { .. } | Ending::Nested { .. }))
+        });
         let declared = declared.filter_map(|pattern| {
             let opener = crate::grammar::shortest_match(&pattern.regex)?;
             Some((opener.clone(), lexicon.closer_of(pattern, &opener)?.into_owned()))
         });
-        let usual =
-            [("\"\"\"", "\"\"\""), ("'''", "'''"), ("/*", "*/"), ("(*", "*)"), ("<!--", "-->"), ("`", "`")];
+        let usual = [
+            ("\"\"\"", "\"\"\""),
+            ("'''", "'''"),
+            ("/*", "*/"),
+            ("(*", "*)"),
+            ("<!--", "-->"),
+            ("`", "`"),
+        ];
         let usual = usual.into_iter().filter(|(opener, closer)| {
             let text = format!("{opener}\na b\n{closer}");
             is_token(&text) || is_skipped(&text)
@@ -101,9 +107,9 @@ impl Vocabulary {
 
         let is_value = values(grammar, &classes);
         let has_blocks = lexicon.layout.as_ref().is_some_and(|layout| layout.blocks.is_some());
-        let keywords = grammar
-            .all_kinds()
-            .filter(|kind| has_blocks && classes[kind.index()] == Class::Keyword && !is_value[kind.index()]);
+        let keywords = grammar.all_kinds().filter(|kind| {
+            has_blocks && classes[kind.index()] == Class::Keyword && !is_value[kind.index()]
+        });
         let filler = keywords
             .map(|kind| grammar.kind(kind))
             .filter(|kind| kind.stands_for.is_none())
@@ -115,7 +121,9 @@ impl Vocabulary {
             filler,
             is_modal: grammar
                 .all_kinds()
-                .map(|kind| !grammar.kind(kind).is_layout && kind.index() > 1 && !main_kinds.contains(&kind))
+                .map(|kind| {
+                    !grammar.kind(kind).is_layout && kind.index() > 1 && !main_kinds.contains(&kind)
+                })
                 .collect(),
             hashes: grammar.kinds.iter().map(|kind| text_hash(&kind.name)).collect(),
             quotes: ['"', '\'', '`'].into_iter().filter_map(quote).collect(),
@@ -144,14 +152,18 @@ fn values(grammar: &Grammar, classes: &[Class]) -> Vec<bool> {
             Expr::Optional(inner) | Expr::Star(inner) | Expr::Plus(inner) => pending.push(inner),
             Expr::Sequence(parts) => pending.extend(parts),
             Expr::Choice(choices) => {
-                let kinds = choices
-                    .iter()
-                    .filter_map(|choice| if let Expr::Token(kind) = choice { Some(*kind) } else { None });
+                let kinds = choices.iter().filter_map(|choice| {
+                    if let Expr::Token(kind) = choice { Some(*kind) } else { None }
+                });
                 if kinds.clone().any(|kind| classes[kind.index()] == Class::Content) {
                     // A soft keyword is a value only where it stands for one, which its kind does not tell.
                     let is_word = |kind: &Kind| {
                         grammar.kind(*kind).stands_for.is_none()
-                            && grammar.kind(*kind).sample.as_ref().is_some_and(|text| text.len() > 2)
+                            && grammar
+                                .kind(*kind)
+                                .sample
+                                .as_ref()
+                                .is_some_and(|text| text.len() > 2)
                     };
                     kinds.filter(is_word).for_each(|kind| is_value[kind.index()] = true);
                 }

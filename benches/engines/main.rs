@@ -24,22 +24,25 @@ const NESTS: &str = r#"list = nest* ; nest = "(" nest ")" | "[" nest "]" | "x" ;
 const BRACKETS: &str = r#"list = list list | "(" list ")" | "[" list "]" | "x" ;"#;
 
 fn main() -> Result<ExitCode, Box<dyn Error + Send + Sync>> {
-    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let arguments: Vec<String> =
+        std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
-    let is_met =
-        one_thread.install(|| match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+    let is_met = one_thread.install(|| {
+        match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
             ["table", lua] => table(&std::fs::read_to_string(lua)?),
             [] | ["growth"] => growth(),
             ["error"] => error(),
             ["plot", path] => plot(path),
             _ => Err("expected `table FILE.lua`, `growth`, `error` or `plot FILE.svg`".into()),
-        })?;
+        }
+    })?;
     Ok(if is_met { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 fn table(source: &str) -> Outcome {
     let lua = Language::from_grammar("lua", include_str!("../../grammars/lua/grammar.darn"), None)?;
-    let (short, long) = (lua_with_two_slips(&lua, source, 512)?, lua_with_two_slips(&lua, source, 1024)?);
+    let (short, long) =
+        (lua_with_two_slips(&lua, source, 512)?, lua_with_two_slips(&lua, source, 1024)?);
     let [cyk] = fastest(1, [&run(&lua, &short, Engine::Cyk)]);
     let [valiant_short, valiant, bounded, limit] = fastest(
         40,
@@ -62,13 +65,15 @@ fn table(source: &str) -> Outcome {
         & at_most("valiant from 512 to 1,024", valiant / valiant_short, 9.0)
         & at_least("bounded against valiant at 1,024", valiant / bounded, 1.5);
     if limit::is_available() {
-        let (rate, best_rate) = (1024_f64.powi(3) / 6.0 * products as f64 / valiant, limit::STEPS / limit);
+        let (rate, best_rate) =
+            (1024_f64.powi(3) / 6.0 * products as f64 / valiant, limit::STEPS / limit);
         println!(
             "{products} product rules: {:.1} steps a ns, where the limit is {:.1}",
             rate / 1e9,
             best_rate / 1e9
         );
-        is_met &= at_least("valiant's share of the limit at 1,024, in %", 100.0 * rate / best_rate, 30.0);
+        is_met &=
+            at_least("valiant's share of the limit at 1,024, in %", 100.0 * rate / best_rate, 30.0);
     }
     Ok(is_met && found.exact)
 }
@@ -80,9 +85,10 @@ fn growth() -> Outcome {
         (Engine::Grid(None), 1000, 5.5),
         (Engine::NonuniformGrid(None), 1000, 5.5),
     ] {
+        let [short, long] = [length, 2 * length]
+            .map(|length| nests_with_slips(&mut Rng::with_seed(1), length, 10, 8));
         let [short, long] =
-            [length, 2 * length].map(|length| nests_with_slips(&mut Rng::with_seed(1), length, 10, 8));
-        let [short, long] = fastest(15, [&run(&nests, &short, engine), &run(&nests, &long, engine)]);
+            fastest(15, [&run(&nests, &short, engine), &run(&nests, &long, engine)]);
         let what = format!(
             "{engine} from {length} ({:.1} ms) to {} ({:.1} ms)",
             short * 1e3,
@@ -96,15 +102,20 @@ fn growth() -> Outcome {
 
 fn error() -> Outcome {
     const TEXTS: u64 = 20;
-    println!("| Grammar | Pieces | Mean distance | `grid`: mean, worst | `nonuniform-grid`: mean, worst |");
-    for (name, grammar, pieces) in [("nests", NESTS, 3), ("nests", NESTS, 30), ("brackets", BRACKETS, 30)] {
+    println!(
+        "| Grammar | Pieces | Mean distance | `grid`: mean, worst | `nonuniform-grid`: mean, worst |"
+    );
+    for (name, grammar, pieces) in
+        [("nests", NESTS, 3), ("nests", NESTS, 30), ("brackets", BRACKETS, 30)]
+    {
         let language = Language::from_grammar(name, grammar, None)?;
         let (mut total, mut excess) = (0, [Vec::new(), Vec::new()]);
         for seed in 0..TEXTS {
             let text = nests_with_slips(&mut Rng::with_seed(seed), 1000, pieces, 10);
             let least = language.distance(&text, Engine::Valiant)?.edits;
             total += least;
-            for (excess, engine) in excess.iter_mut().zip([Engine::Grid(None), Engine::NonuniformGrid(None)])
+            for (excess, engine) in
+                excess.iter_mut().zip([Engine::Grid(None), Engine::NonuniformGrid(None)])
             {
                 excess.push(language.distance(&text, engine)?.edits - least);
             }
@@ -121,7 +132,8 @@ fn error() -> Outcome {
 fn plot(path: &str) -> Outcome {
     use Engine::*;
     let (nests, mut lines) = (Language::from_grammar("nests", NESTS, None)?, Vec::new());
-    for engine in [Cyk, TopDown, Earley, Valiant, Bounded(2), NonuniformGrid(None), Grid(None), Linear, Auto]
+    for engine in
+        [Cyk, TopDown, Earley, Valiant, Bounded(2), NonuniformGrid(None), Grid(None), Linear, Auto]
     {
         let mut points = Vec::new();
         for length in (5..=13).map(|power| 1 << power) {
@@ -173,15 +185,18 @@ fn at_most(what: &str, ratio: f64, bar: f64) -> bool {
 fn lua_with_two_slips(lua: &Language, source: &str, length: usize) -> Result<String, &'static str> {
     let ranges = lua.token_ranges(source);
     let is_valid = |count: &usize| {
-        lua.check(&source[..ranges[count - 1].end]).is_ok_and(|report| report.diagnostics.is_empty())
+        lua.check(&source[..ranges[count - 1].end])
+            .is_ok_and(|report| report.diagnostics.is_empty())
     };
     let count = (length * 3 / 4..=length.min(ranges.len()))
         .rfind(is_valid)
         .ok_or("no statement ends near that length")?;
-    let mut tokens: Vec<&str> = ranges[..count].iter().map(|range| &source[range.clone()]).collect();
+    let mut tokens: Vec<&str> =
+        ranges[..count].iter().map(|range| &source[range.clone()]).collect();
     tokens.resize(length, ";");
     for third in [length / 3, 2 * length / 3] {
-        let slip = tokens[third..].iter_mut().find(|token| **token != ")").ok_or("too few tokens")?;
+        let slip =
+            tokens[third..].iter_mut().find(|token| **token != ")").ok_or("too few tokens")?;
         *slip = ")";
     }
     Ok(tokens.join(" "))
@@ -191,7 +206,8 @@ fn lua_with_two_slips(lua: &Language, source: &str, length: usize) -> Result<Str
 fn nests_with_slips(rng: &mut Rng, length: usize, pieces: usize, slips: usize) -> String {
     let mut nests = vec![b"x".to_vec(); pieces + (length - pieces) % 2];
     for _ in 0..(length - nests.len()) / 2 {
-        let (nest, [open, close]) = (&mut nests[rng.usize(..pieces)], [*b"()", *b"[]"][rng.usize(..2)]);
+        let (nest, [open, close]) =
+            (&mut nests[rng.usize(..pieces)], [*b"()", *b"[]"][rng.usize(..2)]);
         nest.insert(0, open);
         nest.push(close);
     }

@@ -2,8 +2,10 @@
 
 use std::fmt::{Error, Write};
 
-const COLOURS: [&str; 9] =
-    ["#d55e00", "#cc79a7", "#e69f00", "#0072b2", "#56b4e9", "#7a5195", "#777777", "#009e73", "#000000"];
+const COLOURS: [&str; 9] = [
+    "#d55e00", "#cc79a7", "#e69f00", "#0072b2", "#56b4e9", "#7a5195", "#777777", "#009e73",
+    "#000000",
+];
 const TIMES: [&str; 7] = ["10 µs", "100 µs", "1 ms", "10 ms", "100 ms", "1 s", "10 s"];
 
 /// Each line has a name, and points of tokens and seconds.
@@ -22,12 +24,18 @@ pub fn svg(lines: &[(String, Vec<(f64, f64)>)]) -> Result<String, Error> {
         writeln!(svg, r#"<text x="62" y="{y:.0}" dy="4" text-anchor="end">{label}</text>"#)?;
     }
     for tokens in (5..=13).map(|power| 1 << power) {
-        writeln!(svg, r#"<text x="{:.0}" y="400" text-anchor="middle">{tokens}</text>"#, x(tokens.into()))?;
+        writeln!(
+            svg,
+            r#"<text x="{:.0}" y="400" text-anchor="middle">{tokens}</text>"#,
+            x(tokens.into())
+        )?;
     }
     writeln!(svg, r#"<text x="318" y="422" text-anchor="middle">tokens</text>"#)?;
     for (row, ((name, points), colour)) in lines.iter().zip(COLOURS).enumerate() {
-        let points: Vec<_> =
-            points.iter().map(|&(tokens, seconds)| format!("{:.0},{:.0}", x(tokens), y(seconds))).collect();
+        let points: Vec<_> = points
+            .iter()
+            .map(|&(tokens, seconds)| format!("{:.0},{:.0}", x(tokens), y(seconds)))
+            .collect();
         let (points, legend) = (points.join(" "), 30 + 24 * row);
         writeln!(
             svg,

@@ -17,7 +17,8 @@ pub(super) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     }
     OpenOptions::new().write(true).open(&target)?;
 
-    let mut draft = tempfile::Builder::new().prefix(".darn-").tempfile_in(target.with_file_name(""))?;
+    let mut draft =
+        tempfile::Builder::new().prefix(".darn-").tempfile_in(target.with_file_name(""))?;
     draft.as_file_mut().write_all(new)?;
     keep_owner(draft.as_file(), &metadata);
     draft.as_file().set_permissions(metadata.permissions())?;

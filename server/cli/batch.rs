@@ -49,7 +49,8 @@ pub(super) fn run<T: Send>(
     thread::scope(|scope| {
         let workers = thread::available_parallelism().map_or(1, usize::from).min(inputs.len());
         for sender in std::iter::repeat_n(sender, workers) {
-            let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || take(sender));
+            let worker =
+                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || take(sender));
             worker.map_err(|error| Failure::new(format_args!("cannot start a thread: {error}")))?;
         }
         let mut results = InOrder::new(receiver, inputs);
@@ -61,7 +62,9 @@ pub(super) fn run<T: Send>(
                 Ok(Some(done)) => {
                     tally.files += 1;
                     match results.aside(|| show(done, &mut tally.status)).map_err(Failure::from) {
-                        Err(Failure::ClosedPipe) => return Ok(Tally { is_pipe_closed: true, ..tally }),
+                        Err(Failure::ClosedPipe) => {
+                            return Ok(Tally { is_pipe_closed: true, ..tally });
+                        }
                         shown => shown?,
                     }
                 }
@@ -95,7 +98,14 @@ struct InOrder<'a, T> {
 
 impl<'a, T> InOrder<'a, T> {
     fn new(receiver: Receiver<(usize, T)>, inputs: &'a [Result<Input, Failure>]) -> Self {
-        Self { receiver, inputs, early: BTreeMap::new(), done: 0, started: Instant::now(), bar: None }
+        Self {
+            receiver,
+            inputs,
+            early: BTreeMap::new(),
+            done: 0,
+            started: Instant::now(),
+            bar: None,
+        }
     }
 
     fn next(&mut self) -> Option<T> {
@@ -129,7 +139,8 @@ impl<'a, T> InOrder<'a, T> {
         }
         let bar = self.bar.get_or_insert_with(|| {
             let style = ProgressStyle::with_template("{spinner} {pos}/{len} files  {wide_msg}");
-            ProgressBar::new(self.inputs.len() as u64).with_style(style.expect("the template is right"))
+            ProgressBar::new(self.inputs.len() as u64)
+                .with_style(style.expect("the template is right"))
         });
         bar.set_position((self.done + self.early.len()) as u64);
         bar.set_message(super::escape::visible(&awaited.path.to_string_lossy()));

@@ -65,8 +65,11 @@ impl Check {
             }
             stdout.write_all(part.output.as_bytes())
         };
-        let tally =
-            batch::run(&inputs::gather(&self.paths, self.skip_unknown), |input| self.check(input), show)?;
+        let tally = batch::run(
+            &inputs::gather(&self.paths, self.skip_unknown),
+            |input| self.check(input),
+            show,
+        )?;
 
         if self.format == Format::Sarif {
             let written = stdout.write_all(sarif::log(&sarif_results, &tally.failures).as_bytes());
@@ -76,7 +79,11 @@ impl Check {
         }
         if self.format == Format::Human && !tally.is_pipe_closed {
             if errors > 0 {
-                tell(&format!("Found {} in {}.", count(errors, "error"), count(broken_files, "file")));
+                tell(&format!(
+                    "Found {} in {}.",
+                    count(errors, "error"),
+                    count(broken_files, "file")
+                ));
             } else if tally.files == 0 && tally.status == Status::Clean {
                 tell("warning: found no files to check");
             }
@@ -89,13 +96,22 @@ impl Check {
         let language = choice.language.name();
         let (report, unchecked) = match choice.check(&file.text) {
             Ok(report) => (report, None),
-            Err(reason @ Unchecked::ExternalToken(_)) => (Report::default(), Some(reason.to_string())),
-            Err(reason) => return Err(Failure::at(&input.path, format_args!("not checked: {reason}"))),
+            Err(reason @ Unchecked::ExternalToken(_)) => {
+                (Report::default(), Some(reason.to_string()))
+            }
+            Err(reason) => {
+                return Err(Failure::at(&input.path, format_args!("not checked: {reason}")));
+            }
         };
         let unchecked = unchecked.as_deref();
-        let checked = Checked { path: &input.path, text: &file.text, language, report: &report, unchecked };
-        let warning =
-            unchecked.map(|reason| format!("warning: `{language}` files are not checked: {reason}"));
-        Ok(Some(Part { output: self.format.render(&checked), errors: report.diagnostics.len(), warning }))
+        let checked =
+            Checked { path: &input.path, text: &file.text, language, report: &report, unchecked };
+        let warning = unchecked
+            .map(|reason| format!("warning: `{language}` files are not checked: {reason}"));
+        Ok(Some(Part {
+            output: self.format.render(&checked),
+            errors: report.diagnostics.len(),
+            warning,
+        }))
     }
 }

@@ -9,10 +9,13 @@ use super::escape::is_active;
 
 /// Those tools end a line at LF alone and know no encodings, so this does the same.
 pub(super) fn unified(path: &Path, old: &[u8], new: &[u8]) -> Vec<u8> {
-    let [old, new] = [old, new].map(|bytes| Vec::from_iter(bytes.split_inclusive(|&byte| byte == b'\n')));
+    let [old, new] =
+        [old, new].map(|bytes| Vec::from_iter(bytes.split_inclusive(|&byte| byte == b'\n')));
     let name = name(path);
     let mut diff = format!("--- {}\n+++ {}\n", label("a", &name), label("b", &name)).into_bytes();
-    for hunk in similar::group_diff_ops(similar::capture_diff_slices(Algorithm::Myers, &old, &new), 3) {
+    for hunk in
+        similar::group_diff_ops(similar::capture_diff_slices(Algorithm::Myers, &old, &new), 3)
+    {
         diff.extend(format!("{}\n", UnifiedHunkHeader::new(&hunk)).bytes());
         for change in hunk.iter().flat_map(|operation| operation.iter_changes(&old, &new)) {
             diff.push(match change.tag() {
@@ -41,7 +44,10 @@ fn name(path: &Path) -> Vec<u8> {
 /// Quotes a name as Git does.
 fn label(side: &str, name: &[u8]) -> String {
     match str::from_utf8(name) {
-        Ok(name) if !name.contains(|c| is_active(c) || c == '"' || c == '\\') && !name.ends_with(' ') => {
+        Ok(name)
+            if !name.contains(|c| is_active(c) || c == '"' || c == '\\')
+                && !name.ends_with(' ') =>
+        {
             // The tab tells `patch` where a name with spaces ends.
             format!("{side}/{name}{}", if name.contains(' ') { "\t" } else { "" })
         }

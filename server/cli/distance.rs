@@ -88,12 +88,21 @@ impl Distance {
         let (file, choice) = self.which.load(&self.path)?;
         let (language, text, fail) =
             (&choice.language, &file.text[..], |error| Failure::at(&self.path, error));
-        let triangle = self.table.then(|| Triangle::new(language, text)).transpose().map_err(fail)?;
-        let found = with_progress(engine, |progress| Measurement::new(language, text, engine, progress))
-            .map_err(fail)?;
-        let tree = self.tree.then(|| with_progress(engine, |_| found.tree())).transpose().map_err(fail)?;
-        let answer =
-            Answer { grammar: language.grammar(), text, asked: engine, found: &found, tree, triangle };
+        let triangle =
+            self.table.then(|| Triangle::new(language, text)).transpose().map_err(fail)?;
+        let found =
+            with_progress(engine, |progress| Measurement::new(language, text, engine, progress))
+                .map_err(fail)?;
+        let tree =
+            self.tree.then(|| with_progress(engine, |_| found.tree())).transpose().map_err(fail)?;
+        let answer = Answer {
+            grammar: language.grammar(),
+            text,
+            asked: engine,
+            found: &found,
+            tree,
+            triangle,
+        };
         let output = match self.format {
             Format::Human => answer.human(),
             Format::Json => answer.json(),
@@ -106,8 +115,12 @@ impl Distance {
         if self.bound.is_some() && self.engine != EngineName::Bounded {
             return Err(Failure::new("`--bound` goes with `--engine bounded`"));
         }
-        if self.gamma.is_some() && !matches!(self.engine, EngineName::Grid | EngineName::NonuniformGrid) {
-            return Err(Failure::new("`--gamma` goes with `--engine grid` or `--engine nonuniform-grid`"));
+        if self.gamma.is_some()
+            && !matches!(self.engine, EngineName::Grid | EngineName::NonuniformGrid)
+        {
+            return Err(Failure::new(
+                "`--gamma` goes with `--engine grid` or `--engine nonuniform-grid`",
+            ));
         }
         Ok(match self.engine {
             EngineName::Auto => Engine::Auto,
@@ -134,7 +147,8 @@ fn with_progress<R>(engine: Engine, work: impl FnOnce(Progress) -> R) -> R {
     std::thread::scope(|scope| {
         scope.spawn(move || {
             let goes_on = |millis| {
-                finished.recv_timeout(Duration::from_millis(millis)) == Err(RecvTimeoutError::Timeout)
+                finished.recv_timeout(Duration::from_millis(millis))
+                    == Err(RecvTimeoutError::Timeout)
             };
             if goes_on(500) {
                 bar.set_style(style("{spinner} {msg} {elapsed}"));
@@ -167,7 +181,9 @@ impl Answer<'_> {
         let Measurement { distance, lower_bound, engine, .. } = self.found;
         let verdict = match (engine, lower_bound) {
             _ if distance.exact => "exact".into(),
-            (Engine::Bounded(bound), _) => format!("not exact: the least is more than the bound of {bound}"),
+            (Engine::Bounded(bound), _) => {
+                format!("not exact: the least is more than the bound of {bound}")
+            }
             (_, 0) => "not proved the least".into(),
             _ => format!("not proved the least, which is at least {lower_bound}"),
         };
@@ -284,13 +300,16 @@ impl Answer<'_> {
                     continue;
                 }
                 Label::Token(piece) => match (piece.old, piece.new) {
-                    (Some(old), Some(new)) if old != new => (Some(new), Some("replace"), Some(old.text)),
+                    (Some(old), Some(new)) if old != new => {
+                        (Some(new), Some("replace"), Some(old.text))
+                    }
                     (None, new) => (new, Some("insert"), None),
                     (old, new) => (old, new.is_none().then_some("delete"), None),
                 },
             };
             if let Some(Word { kind, text }) = word {
-                json += json_line(&Leaf { token: &self.grammar.kind(kind).name, text, edit, was }).trim_end();
+                json += json_line(&Leaf { token: &self.grammar.kind(kind).name, text, edit, was })
+                    .trim_end();
             }
         }
         json + &"]}".repeat(open)
@@ -302,12 +321,13 @@ fn drawn(triangle: &Triangle) -> String {
     let tokens = || triangle.tokens.iter().map(|token| visible(token));
     let mut rows: Vec<Vec<String>> = vec![[String::new()].into_iter().chain(tokens()).collect()];
     for (start, (token, cells)) in tokens().zip(&triangle.rows).enumerate() {
-        let cells = cells
-            .iter()
-            .map(|rules| if rules.is_empty() { "∅".into() } else { format!("{{{}}}", rules.join(",")) });
+        let cells = cells.iter().map(|rules| {
+            if rules.is_empty() { "∅".into() } else { format!("{{{}}}", rules.join(",")) }
+        });
         rows.push([token].into_iter().chain(vec![String::new(); start]).chain(cells).collect());
     }
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0) + 2;
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0) + 2;
     let line = |row: &Vec<String>| -> String {
         row.iter()
             .enumerate()

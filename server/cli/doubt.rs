@@ -47,7 +47,12 @@ static PLACEHOLDER: LazyLock<Regex> = LazyLock::new(|| {
 
 /// Finds a placeholder on a line that is at fault. One inside a string or a comment does not count, and
 /// neither does one on a sound line: `{{a}}` is good code in some languages.
-fn placeholder_at_fault(text: &str, language: &Language, report: &Report, fix: &Fix) -> Option<usize> {
+fn placeholder_at_fault(
+    text: &str,
+    language: &Language,
+    report: &Report,
+    fix: &Fix,
+) -> Option<usize> {
     let mut placeholders = PLACEHOLDER.find_iter(text).map(|found| found.start()).peekable();
     placeholders.peek()?;
     let line_ends: Vec<usize> = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).collect();

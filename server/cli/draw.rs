@@ -30,8 +30,15 @@ pub(super) fn diagnostic(
     diagnostic: &Diagnostic,
     message: &str,
 ) -> String {
-    let error =
-        marked(Level::ERROR, message, path, text, place, &diagnostic.range, diagnostic.opener.as_ref());
+    let error = marked(
+        Level::ERROR,
+        message,
+        path,
+        text,
+        place,
+        &diagnostic.range,
+        diagnostic.opener.as_ref(),
+    );
     match diagnostic.fixes.first() {
         Some(fix) => render(&[error, patched(text, place, fix)], place),
         None => render(&[error], place),
@@ -60,11 +67,15 @@ fn marked<'a>(
     range: &Range<usize>,
     opener: Option<&Range<usize>>,
 ) -> Group<'a> {
-    let opener = opener.filter(|opener| opener.end <= range.start && range.end - opener.start <= FOCUS_BYTES);
+    let opener = opener
+        .filter(|opener| opener.end <= range.start && range.end - opener.start <= FOCUS_BYTES);
     let excerpt = Excerpt::new(text, place, opener.unwrap_or(range).start..range.end);
-    let opener = opener.map(|opener| AnnotationKind::Context.span(excerpt.span(opener)).label("opened here"));
-    let source =
-        excerpt.snippet().annotation(AnnotationKind::Primary.span(excerpt.span(range))).annotations(opener);
+    let opener = opener
+        .map(|opener| AnnotationKind::Context.span(excerpt.span(opener)).label("opened here"));
+    let source = excerpt
+        .snippet()
+        .annotation(AnnotationKind::Primary.span(excerpt.span(range)))
+        .annotations(opener);
     level.primary_title(visible(message)).element(source.path(visible(&path.to_string_lossy())))
 }
 
@@ -76,8 +87,10 @@ fn patched<'a>(text: &str, near: Position, fix: &Fix) -> Group<'a> {
         return group;
     }
     let excerpt = Excerpt::new(text, near, focus);
-    let patches =
-        fix.edits.iter().map(|edit| Patch::new(excerpt.span(&edit.range), visible_lines(&edit.text)));
+    let patches = fix
+        .edits
+        .iter()
+        .map(|edit| Patch::new(excerpt.span(&edit.range), visible_lines(&edit.text)));
     group.element(excerpt.snippet().patches(patches))
 }
 
@@ -92,29 +105,35 @@ struct Excerpt<'a> {
 
 impl<'a> Excerpt<'a> {
     fn new(text: &'a str, near: Position, focus: Range<usize>) -> Self {
-        let floor =
-            |offset: usize| (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let floor = |offset: usize| {
+            (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
+        };
         let focus = floor(focus.start)..floor(focus.end.min(focus.start + FOCUS_BYTES));
         let (earliest, latest) =
             (floor(focus.start.saturating_sub(MARGIN_BYTES)), floor(focus.end + MARGIN_BYTES));
-        let line_start = text[earliest..focus.start].rfind(['\r', '\n']).map(|at| earliest + at + 1);
+        let line_start =
+            text[earliest..focus.start].rfind(['\r', '\n']).map(|at| earliest + at + 1);
         let line_end = text[focus.end..latest].find(['\r', '\n']).map(|at| focus.end + at);
         let bytes = line_start.unwrap_or(earliest)..line_end.unwrap_or(latest);
         let cut = |is_cut| if is_cut { "..." } else { "" };
-        let (prefix, suffix) =
-            (cut(line_start.is_none() && earliest > 0), cut(line_end.is_none() && latest < text.len()));
+        let (prefix, suffix) = (
+            cut(line_start.is_none() && earliest > 0),
+            cut(line_end.is_none() && latest < text.len()),
+        );
         Self { text, first_line: near.seek(text, bytes.start).line, bytes, prefix, suffix }
     }
 
     fn snippet<'b, T: Clone>(&self) -> Snippet<'b, T> {
         let lines = visible_lines(&self.text[self.bytes.clone()]);
-        Snippet::source([self.prefix, &lines, self.suffix, "\n"].concat()).line_start(self.first_line)
+        Snippet::source([self.prefix, &lines, self.suffix, "\n"].concat())
+            .line_start(self.first_line)
     }
 
     /// From bytes of the text to bytes of the snippet.
     fn span(&self, range: &Range<usize>) -> Range<usize> {
         let offset = |at: usize| {
-            let before = self.text.get(self.bytes.start..at.clamp(self.bytes.start, self.bytes.end));
+            let before =
+                self.text.get(self.bytes.start..at.clamp(self.bytes.start, self.bytes.end));
             self.prefix.len() + visible_lines(before.unwrap_or_default()).len()
         };
         offset(range.start)..offset(range.end.max(range.start))

@@ -35,7 +35,9 @@ pub(super) fn is_active(c: char) -> bool {
 fn stand_in(c: char) -> char {
     const CONTROL_PICTURES: u32 = 0x2400;
     match c {
-        '\0'..' ' => char::from_u32(CONTROL_PICTURES + u32::from(c)).unwrap_or(char::REPLACEMENT_CHARACTER),
+        '\0'..' ' => {
+            char::from_u32(CONTROL_PICTURES + u32::from(c)).unwrap_or(char::REPLACEMENT_CHARACTER)
+        }
         _ if is_active(c) => char::REPLACEMENT_CHARACTER,
         _ => c,
     }

@@ -56,7 +56,9 @@ struct Done {
 impl Fix {
     pub fn run(self) -> Result<Status, Failure> {
         if self.prints_text() && (self.paths.len() > 1 || self.paths[0].is_dir()) {
-            return Err(Failure::new("`darn fix` prints one file; for more, add `--diff` or `--write`"));
+            return Err(Failure::new(
+                "`darn fix` prints one file; for more, add `--diff` or `--write`",
+            ));
         }
         if self.write && self.paths.iter().any(|path| Input::named(path).is_stdin()) {
             return Err(Failure::new(
@@ -72,7 +74,12 @@ impl Fix {
             let mut stdout = io::stdout().lock();
             stdout.write_all(&done.stdout).and_then(|()| stdout.flush())
         };
-        Ok(batch::run(&inputs::gather(&self.paths, self.skip_unknown), |input| self.fix(input), show)?.status)
+        Ok(batch::run(
+            &inputs::gather(&self.paths, self.skip_unknown),
+            |input| self.fix(input),
+            show,
+        )?
+        .status)
     }
 
     fn prints_text(&self) -> bool {
@@ -81,8 +88,11 @@ impl Fix {
 
     fn fix(&self, input: &Input) -> Result<Option<Done>, Failure> {
         let path = &input.path;
-        let opened =
-            if self.prints_text() { Some(self.which.load(path)?) } else { self.which.open(input)? };
+        let opened = if self.prints_text() {
+            Some(self.which.load(path)?)
+        } else {
+            self.which.open(input)?
+        };
         let Some((file, choice)) = opened else { return Ok(None) };
         let report = (choice.check(&file.text))
             .map_err(|reason| Failure::at(path, format_args!("not checked: {reason}")))?;
@@ -137,11 +147,21 @@ impl Fix {
 
         let fixes = match self.minimal {
             true => vec![fix],
-            false => report.diagnostics.iter().filter_map(|diagnostic| diagnostic.fixes.first()).collect(),
+            false => report
+                .diagnostics
+                .iter()
+                .filter_map(|diagnostic| diagnostic.fixes.first())
+                .collect(),
         };
         let changes = fixes.iter().scan(Position::START, |place, fix| {
             *place = place.seek(&file.text, fix.edits.first().map_or(0, |edit| edit.range.start));
-            Some(format!("{}:{}:{}: repaired: {}", path.display(), place.line, place.column, fix.title))
+            Some(format!(
+                "{}:{}:{}: repaired: {}",
+                path.display(),
+                place.line,
+                place.column,
+                fix.title
+            ))
         });
         Ok(Done { stderr: changes.collect(), ..Done::default() })
     }

@@ -53,7 +53,8 @@ impl Source {
     fn load(&self) -> Result<(Imported, Grammar), ImportError> {
         let imported = import::read_grammar(&self.grammar)?;
         let start = self.start.as_deref().map(|start| imported.rule_name(start));
-        let grammar = Grammar::compile(&imported.darn, start).map_err(|error| imported.locate(error))?;
+        let grammar =
+            Grammar::compile(&imported.darn, start).map_err(|error| imported.locate(error))?;
         Ok((imported, grammar))
     }
 }
@@ -68,13 +69,20 @@ fn check(path: &Path, imported: &Imported, grammar: &Grammar) -> Result<Status, 
     }
     if let Some(kind) = grammar.external {
         let name = visible(&grammar.kind(kind).name);
-        tell(&format!("warning: Darn reports no errors in this language, as it cannot make `{name}`"));
+        tell(&format!(
+            "warning: Darn reports no errors in this language, as it cannot make `{name}`"
+        ));
     }
     // The end of the text and stray text are not the grammar's own.
-    let (rules, tokens) = (count(grammar.rules.len(), "rule"), count(grammar.kinds.len() - 2, "token"));
-    let (path, start) = (visible(&path.to_string_lossy()), &grammar.rules[grammar.start.index()].name);
+    let (rules, tokens) =
+        (count(grammar.rules.len(), "rule"), count(grammar.kinds.len() - 2, "token"));
+    let (path, start) =
+        (visible(&path.to_string_lossy()), &grammar.rules[grammar.start.index()].name);
     let class = Class::of(grammar);
-    writeln!(output, "{path}: a {class} grammar of {rules} and {tokens}, which starts at `{start}`")?;
+    writeln!(
+        output,
+        "{path}: a {class} grammar of {rules} and {tokens}, which starts at `{start}`"
+    )?;
     Ok(status)
 }
 

@@ -48,5 +48,9 @@ fn write_command(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
 
 fn write_examples(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
     let Some(examples) = command.get_after_help() else { return Ok(()) };
-    writeln!(page, ".PP\n.nf\n{}\n.fi", examples.to_string().replace('\\', "\\e").replace('-', "\\-"))
+    writeln!(
+        page,
+        ".PP\n.nf\n{}\n.fi",
+        examples.to_string().replace('\\', "\\e").replace('-', "\\-")
+    )
 }

@@ -81,7 +81,9 @@ enum Command {
     /// List the built-in languages, and those of the nearest darn.toml
     Languages,
     /// Print a shell's completion script
-    #[command(after_help = "Example:\n  darn completions fish > ~/.config/fish/completions/darn.fish")]
+    #[command(
+        after_help = "Example:\n  darn completions fish > ~/.config/fish/completions/darn.fish"
+    )]
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
     #[command(after_help = "Example:\n  darn man > ~/.local/share/man/man1/darn.1")]

@@ -16,7 +16,9 @@ use crate::training::{Pair, Plan};
 const MAX_FILE_BYTES: usize = 1 << 20;
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  darn train --grammar recipe.darn --output recipe.model examples")]
+#[command(
+    after_help = "Example:\n  darn train --grammar recipe.darn --output recipe.model examples"
+)]
 pub(super) struct Train {
     #[command(flatten)]
     which: Which,
@@ -40,28 +42,41 @@ pub(super) struct Train {
 impl Train {
     pub fn run(self) -> Result<Status, Failure> {
         let (language, valid) = self.valid_files()?;
-        let pairs =
-            self.pairs.as_deref().map(|path| read_pairs(path, &language)).transpose()?.unwrap_or_default();
-        let output = self.output.clone().unwrap_or_else(|| format!("{}.model", language.name()).into());
+        let pairs = self
+            .pairs
+            .as_deref()
+            .map(|path| read_pairs(path, &language))
+            .transpose()?
+            .unwrap_or_default();
+        let output =
+            self.output.clone().unwrap_or_else(|| format!("{}.model", language.name()).into());
         let fail = |error: std::io::Error| Failure::at(&output, error);
         // Made first, so that a folder that cannot be written is not found out after minutes of work.
-        let folder =
-            output.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = output
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
         let mut file = builder.prefix(".darn").tempfile_in(folder).map_err(fail)?;
 
-        let style = ProgressStyle::with_template("Training {wide_bar} {percent}%").map_err(Failure::new)?;
+        let style =
+            ProgressStyle::with_template("Training {wide_bar} {percent}%").map_err(Failure::new)?;
         let bar = ProgressBar::new(1000).with_style(style);
-        let plan = Plan { valid: &valid, pairs: &pairs, slips: self.slips as usize, seed: self.seed };
+        let plan =
+            Plan { valid: &valid, pairs: &pairs, slips: self.slips as usize, seed: self.seed };
         let trained = plan.train(&language, &|share| bar.set_position((share * 1000.0) as u64));
         bar.finish_and_clear();
         if trained.examples == 0 {
-            return Err(Failure::new("no slip made these files invalid, so there is nothing to learn"));
+            return Err(Failure::new(
+                "no slip made these files invalid, so there is nothing to learn",
+            ));
         }
         if trained.model.len() > MAX_MODEL_BYTES {
-            return Err(Failure::new("the model would pass the limit of 16 MiB; ask for fewer `--slips`"));
+            return Err(Failure::new(
+                "the model would pass the limit of 16 MiB; ask for fewer `--slips`",
+            ));
         }
         file.write_all(&trained.model).map_err(fail)?;
         file.persist(&output).map_err(|error| fail(error.error))?;
@@ -95,7 +110,10 @@ impl Train {
             }
         }
         if left_out > 0 {
-            tell(&format!("Left out {}: not valid, or larger than 1 MiB.", count(left_out, "file")));
+            tell(&format!(
+                "Left out {}: not valid, or larger than 1 MiB.",
+                count(left_out, "file")
+            ));
         }
         let language = language
             .filter(|_| !valid.is_empty())
@@ -114,9 +132,11 @@ fn read_pairs(path: &Path, language: &Language) -> Result<Vec<Pair>, Failure> {
     }
     let (text, mut pairs) =
         (crate::encoding::read(path).map_err(|error| Failure::at(path, error))?.text, vec![]);
-    for (number, line) in (1..).zip(text.split(['\n'])).filter(|(_, line)| !line.trim().is_empty()) {
-        let case: Case = serde_json::from_str(line)
-            .map_err(|error| Failure::at(path, format_args!("line {number} is not a case: {error}")))?;
+    for (number, line) in (1..).zip(text.split(['\n'])).filter(|(_, line)| !line.trim().is_empty())
+    {
+        let case: Case = serde_json::from_str(line).map_err(|error| {
+            Failure::at(path, format_args!("line {number} is not a case: {error}"))
+        })?;
         if case.language.is_none_or(|name| name == language.name()) {
             pairs.push(Pair { broken: case.broken, fixed: case.fixed });
         }

@@ -32,7 +32,8 @@ pub(super) struct Which {
 impl Which {
     /// Reads one file, or `-`, that the command cannot do without.
     pub fn load(&self, path: &Path) -> Result<(Decoded, Arc<Choice>), Failure> {
-        let off = || Failure::at(path, "darn.toml switches this file off; `--language` overrides that");
+        let off =
+            || Failure::at(path, "darn.toml switches this file off; `--language` overrides that");
         self.open(&Input::named(path))?.ok_or_else(off)
     }
 
@@ -50,8 +51,10 @@ impl Which {
         let first_line = || whole.as_deref().map(head).or_else(|| File::open(path).map(head).ok());
         let Some(choice) = self.choose(input, first_line)? else { return Ok(None) };
         let decoded = whole.map_or_else(read, Ok).and_then(|bytes| {
-            let declared =
-                choice.builtin.and_then(|builtin| builtin.declared_encoding(&bytes)).map(<[u8]>::to_vec);
+            let declared = choice
+                .builtin
+                .and_then(|builtin| builtin.declared_encoding(&bytes))
+                .map(<[u8]>::to_vec);
             encoding::decode(bytes, declared.as_deref())
         });
         match decoded {
@@ -87,9 +90,10 @@ impl Which {
             own = self.resolver.resolve(&Query { first_line, ..query });
         }
         match own.outcome {
-            Outcome::Unknown if input.is_named => {
-                Err(Failure::at(path, "its language is not known; name one with `--language` or `--grammar`"))
-            }
+            Outcome::Unknown if input.is_named => Err(Failure::at(
+                path,
+                "its language is not known; name one with `--language` or `--grammar`",
+            )),
             _ if !is_asked => settle(own),
             _ if self.takes_from_folder(path, &own.outcome) => self.asked_for(path),
             _ => Ok(None),
@@ -102,9 +106,9 @@ impl Which {
             (Outcome::SwitchedOff, _) => false,
             (_, None) => true,
             (Outcome::Chosen(own), Some(name)) => own.language.name() == name,
-            (_, Some(name)) => {
-                builtin::named(name).map(Builtin::about).is_some_and(|about| about.has_extension(path))
-            }
+            (_, Some(name)) => builtin::named(name)
+                .map(Builtin::about)
+                .is_some_and(|about| about.has_extension(path)),
         }
     }
 

@@ -22,7 +22,9 @@ pub(crate) fn feature(number: u32, parts: &[u32]) -> Feature {
 
 /// FNV-1a.
 pub(crate) fn text_hash(text: impl AsRef<[u8]>) -> u32 {
-    text.as_ref().iter().fold(0x811c_9dc5, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+    text.as_ref()
+        .iter()
+        .fold(0x811c_9dc5, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
 }
 
 /// With room for all of an edit's features.
@@ -74,13 +76,16 @@ impl<'a> Place<'a> {
         // A separator that ends its line may belong after the closers that the next line's indentation calls for.
         let is_trailing =
             language.vocabulary().class(next.kind()) == Class::Separator && !next.token.starts_line;
-        let next_line =
-            region.neighbour(slot, 1).copied().filter(|after| is_trailing && after.token.starts_line);
+        let next_line = region
+            .neighbour(slot, 1)
+            .copied()
+            .filter(|after| is_trailing && after.token.starts_line);
         let opener = |opener: usize| {
             let word = region.word(opener);
             let tokens_between = (region.slots[slot].token - region.slots[opener].token) as isize;
-            let on_its_line = (1..tokens_between)
-                .all(|back| region.neighbour(slot, -back).is_some_and(|word| !word.token.starts_line));
+            let on_its_line = (1..tokens_between).all(|back| {
+                region.neighbour(slot, -back).is_some_and(|word| !word.token.starts_line)
+            });
             let next = next_line
                 .filter(|line| {
                     !on_its_line
@@ -100,7 +105,8 @@ impl<'a> Place<'a> {
                 1.. => Fit::Deeper,
                 0 if grammar.closes(word.kind(), next.kind()) => Fit::Closed,
                 _ if !on_its_line
-                    && previous.is_some_and(|previous| previous.token.indent <= word.token.indent) =>
+                    && previous
+                        .is_some_and(|previous| previous.token.indent <= word.token.indent) =>
                 {
                     Fit::Overdue
                 }
@@ -338,13 +344,16 @@ impl<'a> Place<'a> {
     }
 
     fn opener(&self, depth: usize) -> [u32; 2] {
-        self.openers[depth].map_or([0, 0], |(kind, fit)| [self.vocabulary.hashes[kind.index()], fit as u32])
+        self.openers[depth]
+            .map_or([0, 0], |(kind, fit)| [self.vocabulary.hashes[kind.index()], fit as u32])
     }
 
     /// The word before the innermost opener.
     fn callee(&self) -> u32 {
         let opener = self.region.slots[self.slot].opener;
-        opener.and_then(|opener| self.region.neighbour(opener, -1)).map_or(0, |word| self.name_hash(word))
+        opener
+            .and_then(|opener| self.region.neighbour(opener, -1))
+            .map_or(0, |word| self.name_hash(word))
     }
 
     /// The first word of the line that the gap follows or is in.
@@ -362,8 +371,10 @@ impl<'a> Place<'a> {
 
     /// Whether the next line is indented more or less than this token's, if it is near.
     fn block_shape(&self) -> u32 {
-        let next_line = (1..).map_while(|ahead| self.neighbour(ahead)).find(|word| word.token.starts_line);
-        next_line.map_or(3, |next| (1 + next.token.indent.cmp(&self.word.token.indent) as i32) as u32)
+        let next_line =
+            (1..).map_while(|ahead| self.neighbour(ahead)).find(|word| word.token.starts_line);
+        next_line
+            .map_or(3, |next| (1 + next.token.indent.cmp(&self.word.token.indent) as i32) as u32)
     }
 
     fn distance_class(&self) -> u32 {

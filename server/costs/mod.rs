@@ -55,14 +55,18 @@ pub(crate) fn evidence(language: &Language, region: &Region, edit: Edit) -> Opti
     let setting = prior::Setting::new(&place);
     let prior = setting.prior(language);
     Some(match edit {
-        Edit::Insert { kind, .. } => {
-            Evidence { prior: prior.insert(kind)?, features: place.insert_features(), kind: Some(kind) }
-        }
+        Edit::Insert { kind, .. } => Evidence {
+            prior: prior.insert(kind)?,
+            features: place.insert_features(),
+            kind: Some(kind),
+        },
         Edit::Delete { .. } => {
             Evidence { prior: prior.delete()?, features: place.delete_features(), kind: None }
         }
-        Edit::Replace { kind, .. } => {
-            Evidence { prior: prior.replace(kind)?, features: place.replace_features(), kind: Some(kind) }
-        }
+        Edit::Replace { kind, .. } => Evidence {
+            prior: prior.replace(kind)?,
+            features: place.replace_features(),
+            kind: Some(kind),
+        },
     })
 }

@@ -60,8 +60,9 @@ impl Model {
             .ok_or(ModelError::NotAModel)?
             .split_at_checked(12)
             .ok_or(ModelError::Damaged)?;
-        let field =
-            |at: usize| u32::from_le_bytes([header[at], header[at + 1], header[at + 2], header[at + 3]]);
+        let field = |at: usize| {
+            u32::from_le_bytes([header[at], header[at + 1], header[at + 2], header[at + 3]])
+        };
         if field(0) > VERSION {
             return Err(ModelError::Newer(field(0)));
         }
@@ -94,7 +95,9 @@ impl Model {
         let mut file = Vec::with_capacity(HEADER_BYTES + body.len());
         file.extend(MAGIC);
         file.extend(
-            [VERSION, body.len() as u32, text_hash(&body)].iter().flat_map(|field| field.to_le_bytes()),
+            [VERSION, body.len() as u32, text_hash(&body)]
+                .iter()
+                .flat_map(|field| field.to_le_bytes()),
         );
         file.extend(body);
         file
@@ -133,7 +136,8 @@ impl Reader<'_> {
             key = key.checked_add(self.number()?)?;
             weights.clear();
             for _ in 0..self.number()? {
-                let (kind, weight) = (*kinds.get(self.number()? as usize)?, *self.0.split_off_first()? as i8);
+                let (kind, weight) =
+                    (*kinds.get(self.number()? as usize)?, *self.0.split_off_first()? as i8);
                 weights.extend(kind.map(|kind| (kind, weight)));
             }
             // One weight a kind, or the sums could overflow.
@@ -177,7 +181,8 @@ mod tests {
     }
 
     fn sums(model: &Model) -> [i32; 4] {
-        [None, Some(Kind(1)), Some(Kind(2)), Some(Kind(3))].map(|kind| model.rows().sum(&[70_000], kind))
+        [None, Some(Kind(1)), Some(Kind(2)), Some(Kind(3))]
+            .map(|kind| model.rows().sum(&[70_000], kind))
     }
 
     #[test]

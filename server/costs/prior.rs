@@ -29,7 +29,8 @@ impl Setting {
         let (text, before) = (place.text(), place.neighbour(-1));
         Self {
             kind: place.word.kind(),
-            text: text[..text.char_indices().nth(CHARACTERS_READ).map_or(text.len(), |(at, _)| at)].into(),
+            text: text[..text.char_indices().nth(CHARACTERS_READ).map_or(text.len(), |(at, _)| at)]
+                .into(),
             is_first: place.previous.is_none(),
             is_line_break: place.next.token.starts_line || place.next.kind() == Kind::END,
             follows_layout: before.is_some_and(|word| word.text.is_empty()),
@@ -101,11 +102,16 @@ impl Prior<'_> {
 
     pub fn replace(&self, kind: Kind) -> Option<f32> {
         let class = |kind: Kind| {
-            if self.vocabulary.is_value[kind.index()] { Class::Content } else { self.vocabulary.class(kind) }
+            if self.vocabulary.is_value[kind.index()] {
+                Class::Content
+            } else {
+                self.vocabulary.class(kind)
+            }
         };
         let (old, new) = (class(self.at.kind), class(kind));
         let (making, sample) = (self.making(kind)?, self.grammar.kind(kind).sample.as_deref()?);
-        let closes = self.at.openers[0].is_some_and(|(opener, _)| self.grammar.closes(opener, kind));
+        let closes =
+            self.at.openers[0].is_some_and(|(opener, _)| self.grammar.closes(opener, kind));
         let base = match (old, new) {
             _ if self.at.text.is_empty() => return None,
             _ if closes && self.grammar.kind(self.at.kind).is_closer => 4.5,
@@ -123,8 +129,9 @@ impl Prior<'_> {
     }
 
     fn closing(&self, closer: Kind) -> f32 {
-        let closed =
-            |depth: usize| self.at.openers[depth].filter(|&(opener, _)| self.grammar.closes(opener, closer));
+        let closed = |depth: usize| {
+            self.at.openers[depth].filter(|&(opener, _)| self.grammar.closes(opener, closer))
+        };
         match closed(0).or(closed(1)).map(|(_, fit)| fit) {
             Some(Fit::Level | Fit::Shallower) => 2.0,
             Some(Fit::OnItsLine) => 4.0,
@@ -138,12 +145,14 @@ impl Prior<'_> {
     /// What it adds to write a token of this kind at all.
     fn making(&self, kind: Kind) -> Option<f32> {
         let info = self.grammar.kind(kind);
-        let is_writable =
-            info.sample.is_some() && !matches!(self.vocabulary.class(kind), Class::Layout | Class::Stray);
+        let is_writable = info.sample.is_some()
+            && !matches!(self.vocabulary.class(kind), Class::Layout | Class::Stray);
         // What many rules name, texts hold more often.
         let commonness = 0.15 * self.vocabulary.mentions[kind.index()].clamp(1, 16).ilog2() as f32;
         is_writable.then_some(
-            if info.is_rare { 3.0 } else { 0.0 } + if info.stands_for.is_some() { 2.0 } else { 0.0 } + 0.3
+            if info.is_rare { 3.0 } else { 0.0 }
+                + if info.stands_for.is_some() { 2.0 } else { 0.0 }
+                + 0.3
                 - commonness,
         )
     }

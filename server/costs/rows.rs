@@ -53,10 +53,13 @@ impl Rows {
     pub fn sum(&self, features: &[Feature], kind: Option<Kind>) -> i32 {
         let own = |row: &Row, kind: Kind| match row.is_dense {
             true => self.dense[row.start as usize + kind.index()],
-            false => self.sparse(row).iter().find(|entry| entry.0 == kind).map_or(0, |entry| entry.1),
+            false => {
+                self.sparse(row).iter().find(|entry| entry.0 == kind).map_or(0, |entry| entry.1)
+            }
         };
         let rows = features.iter().filter_map(|feature| self.rows.get(feature));
-        rows.map(|row| i32::from(row.shared) + i32::from(kind.map_or(0, |kind| own(row, kind)))).sum()
+        rows.map(|row| i32::from(row.shared) + i32::from(kind.map_or(0, |kind| own(row, kind))))
+            .sum()
     }
 
     /// Adds [`Rows::sum`] for each kind. An edit has too few features to overflow.
@@ -68,7 +71,9 @@ impl Rows {
                 let weights = &self.dense[row.start as usize..][..self.kinds];
                 sums.iter_mut().zip(weights).for_each(|(sum, &weight)| *sum += i16::from(weight));
             } else {
-                self.sparse(row).iter().for_each(|&(kind, weight)| sums[kind.index()] += i16::from(weight));
+                self.sparse(row)
+                    .iter()
+                    .for_each(|&(kind, weight)| sums[kind.index()] += i16::from(weight));
             }
         }
         sums.iter_mut().for_each(|sum| *sum += shared);
@@ -89,9 +94,13 @@ mod tests {
         let (mut rng, mut rows) = (fastrand::Rng::with_seed(1), Rows::new(KINDS.into(), 0));
         let mut weights = vec![];
         for feature in 0..40 {
-            let row: Vec<_> = (0..KINDS).map(|kind| (Kind(kind), rng.i8(..), rng.u32(..60))).collect();
             let row: Vec<_> =
-                row.iter().filter(|entry| entry.2 < feature).map(|entry| (entry.0, entry.1)).collect();
+                (0..KINDS).map(|kind| (Kind(kind), rng.i8(..), rng.u32(..60))).collect();
+            let row: Vec<_> = row
+                .iter()
+                .filter(|entry| entry.2 < feature)
+                .map(|entry| (entry.0, entry.1))
+                .collect();
             rows.insert(feature, &row);
             weights.extend(row);
         }

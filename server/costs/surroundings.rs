@@ -39,7 +39,8 @@ impl Surroundings {
         let mut outer_indent = "";
         for pair in words.windows(2).filter(|pair| pair[1].kind() != Kind::END) {
             let (a, b) = (pair[0].kind(), pair[1].kind());
-            let separator = if pair[1].token.starts_line { 2 } else { usize::from(!pair[1].gap.is_empty()) };
+            let separator =
+                if pair[1].token.starts_line { 2 } else { usize::from(!pair[1].gap.is_empty()) };
             for key in [(a, b), (a, Kind::END), (Kind::END, b)] {
                 separators.entry(key).or_default()[separator] += 1;
             }
@@ -96,7 +97,10 @@ impl Surroundings {
 
 fn labels(words: &[Word], by_text: bool) -> SmallVec<[u32; 16]> {
     let text = |word: &Word| text_hash(&word.text.as_bytes()[..word.text.len().min(24)]);
-    words.iter().map(|word| u32::from(word.kind().0) ^ if by_text { text(word) } else { 0 }).collect()
+    words
+        .iter()
+        .map(|word| u32::from(word.kind().0) ^ if by_text { text(word) } else { 0 })
+        .collect()
 }
 
 /// The spaces and tabs that start the last line of a gap.

@@ -43,7 +43,8 @@ pub(crate) fn table_input(language: &Language, region: &Region, known: &mut Plac
             Arc::new(Costs::of_later_mistakes(language, slot == tokens))
         } else {
             let place = Place::new(language, region, slot).anonymous();
-            let features = [place.insert_features(), place.replace_features(), place.delete_features()];
+            let features =
+                [place.insert_features(), place.replace_features(), place.delete_features()];
             let bytes = 800 + 2 * size_of::<Cost>() * grammar.kinds.len();
             known.get_or((Setting::new(&place), features), bytes, |(setting, features)| {
                 Arc::new(Costs::new(language, setting, features))
@@ -59,14 +60,20 @@ pub(crate) fn table_input(language: &Language, region: &Region, known: &mut Plac
 }
 
 impl Costs {
-    fn new(language: &Language, setting: &Setting, [insert, replace, delete]: &[Vec<Feature>; 3]) -> Self {
+    fn new(
+        language: &Language,
+        setting: &Setting,
+        [insert, replace, delete]: &[Vec<Feature>; 3],
+    ) -> Self {
         let prior = setting.prior(language);
-        let deletion = prior.delete().map(|prior| Evidence { prior, features: delete.clone(), kind: None });
+        let deletion =
+            prior.delete().map(|prior| Evidence { prior, features: delete.clone(), kind: None });
         Self {
             insert: row(language, insert, |kind| prior.insert(kind)),
             replace: row(language, replace, |kind| prior.replace(kind)),
-            delete: deletion
-                .map_or(FORBIDDEN, |evidence| quantised(edit_cost(evidence.score(language.model())))),
+            delete: deletion.map_or(FORBIDDEN, |evidence| {
+                quantised(edit_cost(evidence.score(language.model())))
+            }),
         }
     }
 
@@ -77,17 +84,24 @@ impl Costs {
 
     fn of_later_mistakes(language: &Language, is_last: bool) -> Self {
         let (kinds, later) = (language.grammar().kinds.iter(), quantised(LATER_EDIT));
-        let insert = kinds.map(|kind| if is_last || kind.is_closer { later } else { FORBIDDEN }).collect();
+        let insert =
+            kinds.map(|kind| if is_last || kind.is_closer { later } else { FORBIDDEN }).collect();
         Self { insert, delete: later, ..Self::forbidden(language) }
     }
 }
 
 /// A cost for each kind.
-fn row(language: &Language, features: &[Feature], prior: impl Fn(Kind) -> Option<f32>) -> Vec<Cost> {
+fn row(
+    language: &Language,
+    features: &[Feature],
+    prior: impl Fn(Kind) -> Option<f32>,
+) -> Vec<Cost> {
     let mut sums = vec![0; language.grammar().kinds.len()];
     language.model().rows().add_sums(features, &mut sums);
     let learnt = |kind: Kind| f32::from(sums[kind.index()]) / WEIGHT_SCALE;
-    let cost = |kind: Kind| prior(kind).map_or(FORBIDDEN, |prior| quantised(edit_cost(prior + learnt(kind))));
+    let cost = |kind: Kind| {
+        prior(kind).map_or(FORBIDDEN, |prior| quantised(edit_cost(prior + learnt(kind))))
+    };
     language.grammar().all_kinds().map(cost).collect()
 }
 

@@ -44,14 +44,19 @@ impl Document {
         self.parser.language.prepare_repairs();
     }
 
-    pub fn check(&mut self, effort: Effort, cancelled: &dyn Fn() -> bool) -> Result<Report, Unchecked> {
+    pub fn check(
+        &mut self,
+        effort: Effort,
+        cancelled: &dyn Fn() -> bool,
+    ) -> Result<Report, Unchecked> {
         if self.tree.len() > MAX_TEXT_BYTES {
             return Err(Unchecked::TooLarge);
         }
         if self.parser.is_bloated() {
             *self = Self::new(&self.parser.language, &self.tree.text(0..self.tree.len()));
         }
-        let report = repair::check(&mut self.parser, &self.tree, &mut self.tables, effort, cancelled);
+        let report =
+            repair::check(&mut self.parser, &self.tree, &mut self.tables, effort, cancelled);
         self.tables.age();
         self.parser.relexed.age();
         self.parser.folds.age();
@@ -62,7 +67,8 @@ impl Document {
     pub fn tokens(&self, bytes: Range<usize>) -> Vec<Token> {
         let (tree, length) = (&self.tree, self.tree.len());
         let start = tree.token_at(bytes.start.saturating_sub(1).min(length));
-        let end = if bytes.end < length { tree.token_at(bytes.end + 1) + 1 } else { tree.token_count() };
+        let end =
+            if bytes.end < length { tree.token_at(bytes.end + 1) + 1 } else { tree.token_count() };
         let tokens = tree.words(start..end).into_iter().map(|word| word.token);
         tokens
             .filter(|token| token.end as usize >= bytes.start && token.start as usize <= bytes.end)
@@ -88,7 +94,9 @@ impl Document {
         }
         let kinds = self.parser.language.grammar().all_kinds();
         kinds
-            .filter(|&kind| self.parser.tools.recognizer.step(&stack, kind).verdict == Verdict::Fits)
+            .filter(|&kind| {
+                self.parser.tools.recognizer.step(&stack, kind).verdict == Verdict::Fits
+            })
             .collect()
     }
 

@@ -54,10 +54,16 @@ impl Parser {
             }
             wanted = 4 * text.len();
             let bytes = 1024 + 6 * text.len();
-            let stretch =
-                Stretch { state: first_leaf.state.clone(), text, boundaries, is_last: copied == tree.len() };
-            let relexed =
-                self.relexed.get_or(stretch, bytes, |Stretch { state, text, boundaries, is_last }| {
+            let stretch = Stretch {
+                state: first_leaf.state.clone(),
+                text,
+                boundaries,
+                is_last: copied == tree.len(),
+            };
+            let relexed = self.relexed.get_or(
+                stretch,
+                bytes,
+                |Stretch { state, text, boundaries, is_last }| {
                     let mut lexer = Lexer::new(
                         &self.language.grammar().lexicon,
                         &mut self.tools.scanner,
@@ -67,7 +73,8 @@ impl Parser {
                     let (leaves, reach, boundary) = lex_leaves(&mut lexer, text, boundaries);
                     self.steps += lexer.at / 8;
                     (reach <= text.len() || *is_last).then(|| (Tree::of_leaves(&leaves), boundary))
-                });
+                },
+            );
             if let Some((new, boundary)) = relexed {
                 let end_token = tokens.get(boundary).copied().unwrap_or(tree.token_count());
                 return tree.splice(first_token..end_token, Some(new.clone())).unwrap_or(new);
@@ -83,20 +90,25 @@ fn lex_leaves(
     boundaries: &[(usize, LexerState)],
 ) -> (Vec<Tree>, usize, usize) {
     let (mut state, mut next_boundary, mut met) = (lexer.state.clone(), 0, boundaries.len());
-    let (mut leaves, mut tokens, mut start, mut reach) = (vec![], Vec::with_capacity(2 * LEAF_TOKENS), 0, 0);
+    let (mut leaves, mut tokens, mut start, mut reach) =
+        (vec![], Vec::with_capacity(2 * LEAF_TOKENS), 0, 0);
     // Where the leaf will end, if enough follows to make another: its tokens, its end, its reach and the state.
     let mut cut: Option<(usize, usize, usize, LexerState)> = None;
-    let mut finish = |tokens: &[Token], bytes: Range<usize>, leaf_reach: usize, state: LexerState| {
-        let moved = |token: &Token| Token {
-            start: token.start - bytes.start as u32,
-            end: token.end - bytes.start as u32,
-            ..*token
+    let mut finish =
+        |tokens: &[Token], bytes: Range<usize>, leaf_reach: usize, state: LexerState| {
+            let moved = |token: &Token| Token {
+                start: token.start - bytes.start as u32,
+                end: token.end - bytes.start as u32,
+                ..*token
+            };
+            let leaf = Leaf {
+                text: text[bytes.clone()].into(),
+                tokens: tokens.iter().map(moved).collect(),
+                state,
+            };
+            leaves.push(Tree::leaf(leaf, leaf_reach - bytes.start));
+            reach = leaf_reach.max(reach);
         };
-        let leaf =
-            Leaf { text: text[bytes.clone()].into(), tokens: tokens.iter().map(moved).collect(), state };
-        leaves.push(Tree::leaf(leaf, leaf_reach - bytes.start));
-        reach = leaf_reach.max(reach);
-    };
     while lexer.advance(&mut tokens) {
         let fullness = (tokens.len() * 3 / LEAF_TOKENS).max((lexer.at - start) * 3 / LEAF_BYTES);
         while boundaries.get(next_boundary).is_some_and(|(at, _)| *at < lexer.at) {
@@ -111,11 +123,21 @@ fn lex_leaves(
             break;
         }
         if let Some((count, end, leaf_reach, next_state)) = cut.take_if(|_| fullness >= 4) {
-            finish(&tokens[..count], start..end, leaf_reach, std::mem::replace(&mut state, next_state));
+            finish(
+                &tokens[..count],
+                start..end,
+                leaf_reach,
+                std::mem::replace(&mut state, next_state),
+            );
             tokens.drain(..count);
             start = end;
         } else if fullness >= 3 && cut.is_none() {
-            cut = Some((tokens.len(), lexer.at, std::mem::take(&mut lexer.reach), lexer.state.clone()));
+            cut = Some((
+                tokens.len(),
+                lexer.at,
+                std::mem::take(&mut lexer.reach),
+                lexer.state.clone(),
+            ));
         }
     }
     finish(&tokens, start..lexer.at, cut.map_or(0, |cut| cut.2).max(lexer.reach), state);

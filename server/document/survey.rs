@@ -92,8 +92,8 @@ impl Parser {
     pub fn spelling(&self, tree: &Tree, tokens: Range<usize>) -> u64 {
         let (mut spelling, mut pending) = (0u64, vec![(tree, 0)]);
         while let Some((tree, first)) = pending.pop() {
-            let own =
-                tokens.start.saturating_sub(first)..tokens.end.saturating_sub(first).min(tree.token_count());
+            let own = tokens.start.saturating_sub(first)
+                ..tokens.end.saturating_sub(first).min(tree.token_count());
             match &tree.0.body {
                 _ if own.is_empty() => {}
                 _ if own.len() == tree.token_count() => {
@@ -101,7 +101,9 @@ impl Parser {
                     spelling = appended(spelling, survey.power, survey.spelling);
                 }
                 Body::Leaf(leaf) => {
-                    spelling = leaf.tokens[own].iter().fold(spelling, |hash, token| spelt(hash, leaf, token))
+                    spelling = leaf.tokens[own]
+                        .iter()
+                        .fold(spelling, |hash, token| spelt(hash, leaf, token))
                 }
                 Body::Branch(left, right) => {
                     pending.extend([(right, first + left.token_count()), (left, first)])
@@ -122,7 +124,11 @@ impl Parser {
             Body::Branch(left, right) => self.next_line_within(left, from, indent).or_else(|| {
                 Some(
                     left.token_count()
-                        + self.next_line_within(right, from.saturating_sub(left.token_count()), indent)?,
+                        + self.next_line_within(
+                            right,
+                            from.saturating_sub(left.token_count()),
+                            indent,
+                        )?,
                 )
             }),
         }
@@ -134,11 +140,17 @@ impl Parser {
             return None;
         }
         match &tree.0.body {
-            Body::Leaf(leaf) => {
-                leaf.tokens.iter().take(end).rposition(|token| token.starts_line && token.indent <= indent)
-            }
+            Body::Leaf(leaf) => leaf
+                .tokens
+                .iter()
+                .take(end)
+                .rposition(|token| token.starts_line && token.indent <= indent),
             Body::Branch(left, right) => {
-                match self.previous_line_within(right, end.saturating_sub(left.token_count()), indent) {
+                match self.previous_line_within(
+                    right,
+                    end.saturating_sub(left.token_count()),
+                    indent,
+                ) {
                     Some(at) => Some(left.token_count() + at),
                     None => self.previous_line_within(left, end, indent),
                 }
@@ -187,14 +199,15 @@ impl Parser {
             return 0;
         }
         let before = misfits.len();
-        let own = survey
-            .misfits
-            .iter()
-            .map(|misfit| Misfit { opener: misfit.opener.moved(first), closer: misfit.closer.moved(first) });
+        let own = survey.misfits.iter().map(|misfit| Misfit {
+            opener: misfit.opener.moved(first),
+            closer: misfit.closer.moved(first),
+        });
         misfits.extend(own.filter(|misfit| misfit.closer.token < end));
         let mut found = misfits.len() - before;
         if let Body::Branch(left, right) = &tree.0.body {
-            found += self.collect_misfits(right, first + left.token_count() as u32, end, limit, misfits);
+            found +=
+                self.collect_misfits(right, first + left.token_count() as u32, end, limit, misfits);
             found += self.collect_misfits(left, first, end, limit.saturating_sub(found), misfits);
         }
         found
@@ -236,8 +249,9 @@ impl Survey {
                 survey.close(bracket);
             } else if !info.closers.is_empty() {
                 survey.openers.push(bracket);
-                survey.depth =
-                    survey.depth.max(survey.openers.len().saturating_sub(survey.closers.len()) as u32);
+                survey.depth = survey
+                    .depth
+                    .max(survey.openers.len().saturating_sub(survey.closers.len()) as u32);
             }
             if let Some((family, weight)) = info.family {
                 survey.excess[usize::from(family)] += i32::from(weight);
@@ -266,9 +280,9 @@ impl Survey {
             misfit_count: self.misfit_count + next.misfit_count,
             shape: appended(self.shape, next.power, next.shape),
             spelling: appended(self.spelling, next.power, next.spelling),
-            depth: self
-                .depth
-                .max((next.depth + self.openers.len() as u32).saturating_sub(self.closers.len() as u32)),
+            depth: self.depth.max(
+                (next.depth + self.openers.len() as u32).saturating_sub(self.closers.len() as u32),
+            ),
             line_breaks: self.line_breaks + next.line_breaks,
             least_indent: self.least_indent.min(next.least_indent),
             has_huge_word: self.has_huge_word || next.has_huge_word,

@@ -53,7 +53,11 @@ impl Leaf {
     fn word(&self, index: usize, start: usize) -> Word<'_> {
         let token = self.tokens[index];
         Word {
-            token: Token { start: token.start + start as u32, end: token.end + start as u32, ..token },
+            token: Token {
+                start: token.start + start as u32,
+                end: token.end + start as u32,
+                ..token
+            },
             text: &self.text[token.range()],
             gap: &self.text[self.gap_start(index) as usize..token.start as usize],
         }
@@ -129,7 +133,8 @@ impl Tree {
         let mut text = String::with_capacity(range.len().min(self.len()));
         self.visit_leaves(&range, |node| node.bytes, (0, 0), &mut |leaf, _, start| {
             text.push_str(
-                &leaf.text[range.start.saturating_sub(start)..(range.end - start).min(leaf.text.len())],
+                &leaf.text
+                    [range.start.saturating_sub(start)..(range.end - start).min(leaf.text.len())],
             );
         });
         text
@@ -227,18 +232,22 @@ impl Tree {
     fn balanced(left: Tree, right: Tree) -> Tree {
         let branch = |left: &Tree, right: &Tree| Self::branch(left.clone(), right.clone());
         match (&left.0.body, &right.0.body) {
-            (Body::Branch(outer, inner), _) if left.0.height > right.0.height + 1 => match &inner.0.body {
-                Body::Branch(a, b) if inner.0.height > outer.0.height => {
-                    Self::branch(branch(outer, a), branch(b, &right))
+            (Body::Branch(outer, inner), _) if left.0.height > right.0.height + 1 => {
+                match &inner.0.body {
+                    Body::Branch(a, b) if inner.0.height > outer.0.height => {
+                        Self::branch(branch(outer, a), branch(b, &right))
+                    }
+                    _ => branch(outer, &branch(inner, &right)),
                 }
-                _ => branch(outer, &branch(inner, &right)),
-            },
-            (_, Body::Branch(inner, outer)) if right.0.height > left.0.height + 1 => match &inner.0.body {
-                Body::Branch(a, b) if inner.0.height > outer.0.height => {
-                    Self::branch(branch(&left, a), branch(b, outer))
+            }
+            (_, Body::Branch(inner, outer)) if right.0.height > left.0.height + 1 => {
+                match &inner.0.body {
+                    Body::Branch(a, b) if inner.0.height > outer.0.height => {
+                        Self::branch(branch(&left, a), branch(b, outer))
+                    }
+                    _ => branch(&branch(&left, inner), outer),
                 }
-                _ => branch(&branch(&left, inner), outer),
-            },
+            }
             _ => Self::branch(left, right),
         }
     }

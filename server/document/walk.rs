@@ -43,7 +43,11 @@ impl Effect {
         let parts = [deeper, self.before(), untouched, next.after()];
         let mut frames = Frames::with_capacity(parts.iter().map(|part| part.len()).sum());
         parts.into_iter().for_each(|part| frames.extend_from_slice(part));
-        Effect { frames, reads: deeper.len() as u32 + self.reads, strain: self.strain + next.strain }
+        Effect {
+            frames,
+            reads: deeper.len() as u32 + self.reads,
+            strain: self.strain + next.strain,
+        }
     }
 }
 
@@ -125,7 +129,12 @@ struct Visit<'tree> {
 type Passed = Result<Option<Effect>, Stop>;
 
 impl<'a, 'tree> Walk<'a, 'tree> {
-    fn new(parser: &'a mut Parser, stack: &'a mut Stack, tokens: Range<usize>, floor: Option<usize>) -> Self {
+    fn new(
+        parser: &'a mut Parser,
+        stack: &'a mut Stack,
+        tokens: Range<usize>,
+        floor: Option<usize>,
+    ) -> Self {
         Self {
             parser,
             stack,
@@ -152,12 +161,15 @@ impl<'a, 'tree> Walk<'a, 'tree> {
         }
         let mut effects = tree.0.effects.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = effects.iter().position(|effect| {
-            self.stack[self.floor..].ends_with(effect.before()) && self.strain + effect.strain <= MAX_STRAIN
+            self.stack[self.floor..].ends_with(effect.before())
+                && self.strain + effect.strain <= MAX_STRAIN
         }) {
             effects[..=known].rotate_right(1);
             let effect = effects[0].clone();
             self.stack.truncate(self.stack.len() - effect.before().len());
-            self.note_visit(self.stack.len(), first, Some(tree), |_| Frames::from_slice(effect.before()));
+            self.note_visit(self.stack.len(), first, Some(tree), |_| {
+                Frames::from_slice(effect.before())
+            });
             self.stack.extend_from_slice(effect.after());
             self.strain += effect.strain;
             return Ok(Some(effect));
@@ -175,23 +187,28 @@ impl<'a, 'tree> Walk<'a, 'tree> {
         match &tree.0.body {
             Body::Leaf(leaf) => self.read(leaf, first),
             Body::Branch(left, right) => {
-                let effects = (self.pass(left, first)?, self.pass(right, first + left.token_count())?);
+                let effects =
+                    (self.pass(left, first)?, self.pass(right, first + left.token_count())?);
                 Ok(effects.0.zip(effects.1).map(|(left, right)| left.then(&right)))
             }
         }
     }
 
     fn read(&mut self, leaf: &Leaf, first: usize) -> Passed {
-        let range = self.tokens.start.saturating_sub(first)..(self.tokens.end - first).min(leaf.tokens.len());
+        let range = self.tokens.start.saturating_sub(first)
+            ..(self.tokens.end - first).min(leaf.tokens.len());
         let is_whole = range.len() == leaf.tokens.len();
-        let (mut lowest, mut before, earlier_strain) = (self.stack.len(), Frames::new(), self.strain);
+        let (mut lowest, mut before, earlier_strain) =
+            (self.stack.len(), Frames::new(), self.strain);
         self.parser.steps += range.len();
         for (at, token) in (first + range.start..).zip(&leaf.tokens[range]) {
             let step = self.parser.tools.recognizer.step(self.stack, token.kind);
             let low = self.stack.len() - step.reads as usize;
             self.strain += u32::from(step.strain);
             match step.verdict {
-                _ if self.strain > MAX_STRAIN => return Err(Stop { at, cause: Cause::TooAmbiguous }),
+                _ if self.strain > MAX_STRAIN => {
+                    return Err(Stop { at, cause: Cause::TooAmbiguous });
+                }
                 Verdict::Fits if low >= self.floor => {}
                 Verdict::Fits => return Err(Stop { at, cause: Cause::LeftLevel }),
                 Verdict::Fails => return Err(Stop { at, cause: Cause::Failed }),

@@ -28,8 +28,9 @@ pub(super) fn shortest(old: &[Kind], new: &[Kind]) -> Option<Vec<Edit>> {
     let mut level = vec![slide(0, 0)];
     while level.get((goal + reach.len() as i32) as usize) != Some(&(old.len() as i32)) {
         let edits = i32::try_from(reach.len() + 1).ok().filter(|_| reach.len() < MAX_EDITS)?;
-        let next = (-edits..=edits)
-            .map(|diagonal| enter(&level, diagonal).map_or(-1, |(place, _)| slide(place, diagonal)));
+        let next = (-edits..=edits).map(|diagonal| {
+            enter(&level, diagonal).map_or(-1, |(place, _)| slide(place, diagonal))
+        });
         let next = next.collect();
         reach.push(std::mem::replace(&mut level, next));
     }

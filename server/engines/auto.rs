@@ -28,7 +28,9 @@ pub(super) fn solve(problem: &Problem) -> Result<Solution, DistanceError> {
     }
     let (form, tokens) = (problem.language.normal_form(), problem.kinds.len());
     let steps = (tokens as f64).powi(3) / 6.0 * form.products() as f64;
-    if Tiles::<Cost>::bytes(form, tokens) <= MAX_BYTES && (steps <= MAX_PRODUCT_STEPS || found.is_err()) {
+    if Tiles::<Cost>::bytes(form, tokens) <= MAX_BYTES
+        && (steps <= MAX_PRODUCT_STEPS || found.is_err())
+    {
         return solve_by(problem, Engine::Valiant);
     }
     Ok(found?)

@@ -38,15 +38,18 @@ impl BinaryGrammar {
         builder.add(root, &[grammar.start.index()]);
         let Builder { mut productions, token, .. } = builder;
 
-        let mut shortest: Vec<u32> = token.iter().map(|token| token.map_or(UNPRODUCTIVE, |_| 1)).collect();
+        let mut shortest: Vec<u32> =
+            token.iter().map(|token| token.map_or(UNPRODUCTIVE, |_| 1)).collect();
         let (mut shortest_production, mut has_changed) = (vec![0; token.len()], true);
         let productive = productive_symbols(&productions, &token);
         productions.retain(|production| production.body.iter().all(|&symbol| productive[symbol]));
         while std::mem::take(&mut has_changed) {
             for (index, Production { head, body }) in productions.iter().enumerate() {
-                let length = body.iter().fold(0, |length, &symbol| shortest[symbol].saturating_add(length));
+                let length =
+                    body.iter().fold(0, |length, &symbol| shortest[symbol].saturating_add(length));
                 if length < shortest[*head] {
-                    (shortest[*head], shortest_production[*head], has_changed) = (length, index, true);
+                    (shortest[*head], shortest_production[*head], has_changed) =
+                        (length, index, true);
                 }
             }
         }
@@ -68,7 +71,8 @@ impl BinaryGrammar {
             if let Some(kind) = self.token[symbol] {
                 text.push(kind);
             } else if self.shortest[symbol] > 0 {
-                pending.extend(self.productions[self.shortest_production[symbol]].body.iter().rev());
+                pending
+                    .extend(self.productions[self.shortest_production[symbol]].body.iter().rev());
             }
         }
         text
@@ -103,9 +107,12 @@ struct Builder<'a> {
 impl<'a> Builder<'a> {
     fn define(&mut self, head: Symbol, expr: &'a Expr) {
         match expr {
-            Expr::Choice(alternatives) => alternatives.iter().for_each(|other| self.define(head, other)),
+            Expr::Choice(alternatives) => {
+                alternatives.iter().for_each(|other| self.define(head, other))
+            }
             _ => {
-                let mut body: Vec<Symbol> = expr.parts().iter().map(|part| self.symbol(part)).collect();
+                let mut body: Vec<Symbol> =
+                    expr.parts().iter().map(|part| self.symbol(part)).collect();
                 while let [_, .., left, right] = body[..] {
                     body.truncate(body.len() - 2);
                     body.push(self.pair([left, right]));

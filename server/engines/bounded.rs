@@ -30,7 +30,9 @@ fn cheapest<L: Lane>(
     let form = problem.language.normal_form();
     problem.reserve(engine, Tiles::<L>::bytes(form, problem.kinds.len()))?;
     let input = Input::with_cost(form, problem.kinds.clone(), cost);
-    Ok(Table::<Tiles<L>>::fill_lanes(form, &input, problem.progress).best().map(|repair| repair.edits))
+    Ok(Table::<Tiles<L>>::fill_lanes(form, &input, problem.progress)
+        .best()
+        .map(|repair| repair.edits))
 }
 
 /// At most one edit for each token of the longer of the two, which gives the theorem's ratio of n / M.

@@ -56,7 +56,8 @@ pub(super) struct Shape {
 impl Shape {
     pub fn new(grammar: &Grammar) -> Self {
         let bodies = simplify::bodies(grammar);
-        let reached = post_order(bodies.len(), grammar.start.index(), |rule| rules_in(&bodies[rule]));
+        let reached =
+            post_order(bodies.len(), grammar.start.index(), |rule| rules_in(&bodies[rule]));
         let mut is_linear: Vec<bool> = bodies.iter().map(|body| most_rules(body) < 2).collect();
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
@@ -79,11 +80,12 @@ impl Shape {
 
     /// Each cycle of rules runs through their last symbols only.
     fn is_regular(&self) -> bool {
-        let reaches =
-            |from, to| post_order(self.bodies.len(), from, |rule| rules_in(&self.bodies[rule])).contains(&to);
-        self.reached
-            .iter()
-            .all(|&rule| followed_rules(&self.bodies[rule]).into_iter().all(|used| !reaches(used, rule)))
+        let reaches = |from, to| {
+            post_order(self.bodies.len(), from, |rule| rules_in(&self.bodies[rule])).contains(&to)
+        };
+        self.reached.iter().all(|&rule| {
+            followed_rules(&self.bodies[rule]).into_iter().all(|used| !reaches(used, rule))
+        })
     }
 }
 

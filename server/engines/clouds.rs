@@ -29,15 +29,17 @@ impl<'a> Clouds<'a> {
     pub fn new(form: &'a NormalForm, kinds: &[Kind], symbols: Vec<Symbol>) -> Self {
         let mut places = vec![usize::MAX; form.symbols()];
         symbols.iter().enumerate().for_each(|(place, &symbol)| places[symbol as usize] = place);
-        let mismatches =
-            |class: &Vec<Kind>| kinds.iter().map(|kind| Cost::from(!class.contains(kind))).collect();
+        let mismatches = |class: &Vec<Kind>| {
+            kinds.iter().map(|kind| Cost::from(!class.contains(kind))).collect()
+        };
         let mismatches = form.classes.iter().map(mismatches).collect();
 
         let mut null = vec![FORBIDDEN; form.symbols()];
         null[EMPTY as usize] = 0;
         while relax_cloud(&inner_edges(form, &null), &mut null) {}
-        let empty =
-            symbols.iter().flat_map(|&symbol| std::iter::repeat_n(null[symbol as usize], kinds.len() + 1));
+        let empty = symbols
+            .iter()
+            .flat_map(|&symbol| std::iter::repeat_n(null[symbol as usize], kinds.len() + 1));
         let (layers, inner_edges) = (vec![empty.collect()], inner_edges(form, &null));
         Self { form, tokens: kinds.len(), symbols, places, layers, mismatches, null, inner_edges }
     }
@@ -49,7 +51,10 @@ impl<'a> Clouds<'a> {
         let mut layer = vec![FORBIDDEN; self.symbols.len() * clouds];
         for (&symbol, costs) in self.symbols.iter().zip(layer.chunks_exact_mut(clouds)) {
             let shorter = self.row(symbol, length - 1);
-            relax(costs, shorter.iter().zip(&shorter[1..]).map(|(&left, &right)| (left.min(right), 1)));
+            relax(
+                costs,
+                shorter.iter().zip(&shorter[1..]).map(|(&left, &right)| (left.min(right), 1)),
+            );
             for &production in &self.form.productions[symbol as usize] {
                 match (production, spacing) {
                     (Production::Token { side, rest, class }, _) => {
@@ -68,7 +73,8 @@ impl<'a> Clouds<'a> {
                                 relax(costs, pairs(left, right));
                             } else {
                                 for start in (0..clouds).step_by(spacing) {
-                                    costs[start] = costs[start].min(left[start].saturating_add(right[start]));
+                                    costs[start] =
+                                        costs[start].min(left[start].saturating_add(right[start]));
                                 }
                             }
                         }
@@ -140,7 +146,10 @@ fn inner_edges(form: &NormalForm, null: &[Cost]) -> Vec<(Symbol, Symbol, Cost)> 
                 Production::Unit(only) => edges.push((head, only, 0)),
                 Production::Token { rest, .. } => edges.push((head, rest, 1)),
                 Production::Product(left, right) => {
-                    edges.extend([(head, left, null[right as usize]), (head, right, null[left as usize])]);
+                    edges.extend([
+                        (head, left, null[right as usize]),
+                        (head, right, null[left as usize]),
+                    ]);
                 }
             }
         }

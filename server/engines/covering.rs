@@ -43,10 +43,12 @@ impl<'a> Covering<'a> {
     }
 
     pub fn new(grammar: &'a BinaryGrammar) -> Self {
-        let (extra, extras, symbols) = (grammar.symbols(), grammar.symbols() + 1, Self::symbols_for(grammar));
+        let (extra, extras, symbols) =
+            (grammar.symbols(), grammar.symbols() + 1, Self::symbols_for(grammar));
         let (mut pairs, mut units_to) = (vec![[extras, extras, extra]], vec![Vec::new(); symbols]);
-        let mut unit =
-            |head, before, body: Symbol, after| units_to[body].push(Unit { head, body, before, after });
+        let mut unit = |head, before, body: Symbol, after| {
+            units_to[body].push(Unit { head, body, before, after })
+        };
         unit(extras, None, extra, None);
         for &Production { head, ref body } in &grammar.productions {
             match body[..] {
@@ -103,8 +105,11 @@ impl<'a> Covering<'a> {
         let mut queue = BinaryHeap::from([Reverse((0, body))]);
         while let Some(Reverse((count, symbol))) = queue.pop() {
             for &unit in &self.units_to[symbol] {
-                let count =
-                    unit.before.or(unit.after).map_or(0, |null| self.null_count(null)).saturating_add(count);
+                let count = unit
+                    .before
+                    .or(unit.after)
+                    .map_or(0, |null| self.null_count(null))
+                    .saturating_add(count);
                 if count < counts[unit.head] {
                     (counts[unit.head], first_units[unit.head]) = (count, Some(unit));
                     queue.push(Reverse((count, unit.head)));

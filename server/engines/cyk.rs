@@ -13,13 +13,17 @@ pub(super) fn solve(problem: &Problem) -> Result<Vec<Edit>, DistanceError> {
 }
 
 /// For each start, and each end after it, the user's rules that derive the span without errors.
-pub(super) fn membership<'a>(problem: &Problem<'a>) -> Result<Vec<Vec<Vec<&'a str>>>, DistanceError> {
+pub(super) fn membership<'a>(
+    problem: &Problem<'a>,
+) -> Result<Vec<Vec<Vec<&'a str>>>, DistanceError> {
     let (table, tokens) = (Table::fill(problem)?, problem.kinds.len());
     let members = |start, end| {
         let rules = problem.grammar().rules.iter().zip(table.cell(start, end));
         rules.filter(|(_, count)| **count == 0).map(|(rule, _)| rule.name.as_str()).collect()
     };
-    Ok((0..tokens).map(|start| (start + 1..=tokens).map(|end| members(start, end)).collect()).collect())
+    Ok((0..tokens)
+        .map(|start| (start + 1..=tokens).map(|end| members(start, end)).collect())
+        .collect())
 }
 
 struct Table<'a> {
@@ -42,9 +46,12 @@ impl<'a> Table<'a> {
             for start in 0..=tokens - length {
                 let direct = table.without_units(start, start + length);
                 let at = table.offset(start, start + length);
-                for (body, &count) in direct.iter().enumerate().filter(|(_, count)| **count != FORBIDDEN) {
-                    for (cell, unit) in
-                        table.counts[at..][..symbols].iter_mut().zip(table.covering.unit_counts_to(body))
+                for (body, &count) in
+                    direct.iter().enumerate().filter(|(_, count)| **count != FORBIDDEN)
+                {
+                    for (cell, unit) in table.counts[at..][..symbols]
+                        .iter_mut()
+                        .zip(table.covering.unit_counts_to(body))
                     {
                         *cell = unit.saturating_add(count).min(*cell);
                     }
@@ -61,7 +68,9 @@ impl<'a> Table<'a> {
     fn without_units(&self, start: usize, end: usize) -> Vec<Cost> {
         if end == start + 1 {
             let kind = self.problem.kinds[start];
-            return (0..self.symbols).map(|symbol| self.covering.terminal_count(symbol, kind)).collect();
+            return (0..self.symbols)
+                .map(|symbol| self.covering.terminal_count(symbol, kind))
+                .collect();
         }
         let mut counts = vec![FORBIDDEN; self.symbols];
         for split in start + 1..end {
@@ -97,7 +106,9 @@ impl<'a> Table<'a> {
                 })
                 .expect("the cell was filled from one of these");
             for unit in self.covering.chain(symbol, body) {
-                edits.extend(unit.before.into_iter().flat_map(|null| grammar.insertion_of(null, start)));
+                edits.extend(
+                    unit.before.into_iter().flat_map(|null| grammar.insertion_of(null, start)),
+                );
                 pending.extend(unit.after.map(|null| (null, end, end)));
             }
             if let Some((left, split, right)) = self.split(body, start, end, direct[body]) {
@@ -119,11 +130,11 @@ impl<'a> Table<'a> {
         count: Cost,
     ) -> Option<(Symbol, usize, Symbol)> {
         let pairs = self.covering.pairs.iter().filter(|[head, ..]| *head == symbol);
-        pairs.flat_map(|&[_, left, right]| (start + 1..end).map(move |split| (left, split, right))).find(
-            |&(left, split, right)| {
+        pairs
+            .flat_map(|&[_, left, right]| (start + 1..end).map(move |split| (left, split, right)))
+            .find(|&(left, split, right)| {
                 self.cell(start, split)[left].saturating_add(self.cell(split, end)[right]) == count
-            },
-        )
+            })
     }
 
     fn cell(&self, start: usize, end: usize) -> &[Cost] {

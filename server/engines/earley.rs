@@ -19,8 +19,8 @@ const BYTES_PER_ENTRY: f64 = 100.0;
 
 pub(super) fn solve(problem: &Problem) -> Result<Vec<Edit>, DistanceError> {
     problem.reserve(Engine::Earley, problem.spans() * BYTES_PER_ENTRY)?;
-    let chart =
-        Chart::parse(&problem.binary, &problem.kinds).ok_or_else(|| problem.outgrown(Engine::Earley))?;
+    let chart = Chart::parse(&problem.binary, &problem.kinds)
+        .ok_or_else(|| problem.outgrown(Engine::Earley))?;
     let mut edits = Vec::new();
     chart.walk(|step, _| match step {
         Step::Edit(edit) => {
@@ -110,7 +110,11 @@ impl<'a> Chart<'a> {
                 Growth::Constituent(index) => {
                     let Entry { edge, penalty, .. } = self.entries[index as usize];
                     let symbol = self.grammar.productions[edge.production as usize].head;
-                    Step::Enter { symbol, is_empty: edge.start == edge.end, has_errors: penalty > 0 }
+                    Step::Enter {
+                        symbol,
+                        is_empty: edge.start == edge.end,
+                        has_errors: penalty > 0,
+                    }
                 }
                 Growth::Word => Step::Match,
                 Growth::Extra => Step::Edit(Edit::Delete { token: gap }),
@@ -119,7 +123,11 @@ impl<'a> Chart<'a> {
             };
             if let (true, Growth::Constituent(mut index)) = (visit(step, depth), growth) {
                 while let Some((earlier, growth)) = self.entries[index as usize].origin {
-                    pending.push((growth, self.entries[earlier as usize].edge.end as usize, depth + 1));
+                    pending.push((
+                        growth,
+                        self.entries[earlier as usize].edge.end as usize,
+                        depth + 1,
+                    ));
                     index = earlier;
                 }
             }
@@ -131,12 +139,19 @@ impl<'a> Chart<'a> {
         let Entry { edge, penalty, context, .. } = self.entries[index as usize];
         let production = &self.grammar.productions[edge.production as usize];
         let word = self.kinds.get(edge.end as usize).copied();
-        match production.body.get(usize::from(edge.dot)).map(|&next| (next, self.grammar.token[next])) {
+        match production
+            .body
+            .get(usize::from(edge.dot))
+            .map(|&next| (next, self.grammar.token[next]))
+        {
             Some((_, Some(kind))) => {
                 self.grow(index, Growth::Omitted(kind));
                 if let Some(word) = word {
                     self.grow(index, Growth::Extra);
-                    self.grow(index, if word == kind { Growth::Word } else { Growth::Substituted(kind) });
+                    self.grow(
+                        index,
+                        if word == kind { Growth::Word } else { Growth::Substituted(kind) },
+                    );
                 }
             }
             Some((symbol, None)) => {
@@ -149,9 +164,13 @@ impl<'a> Chart<'a> {
                 offers.into_iter().for_each(|offer| self.grow(index, Growth::Constituent(offer)));
             }
             None if production.head != self.grammar.root => {
-                let [needs, offers] = self.meetings.entry((production.head as u32, edge.start)).or_default();
+                let [needs, offers] =
+                    self.meetings.entry((production.head as u32, edge.start)).or_default();
                 offers.push(index);
-                needs.clone().into_iter().for_each(|need| self.grow(need, Growth::Constituent(index)));
+                needs
+                    .clone()
+                    .into_iter()
+                    .for_each(|need| self.grow(need, Growth::Constituent(index)));
             }
             None if word.is_some() => self.grow(index, Growth::Extra),
             None => return true,
@@ -180,7 +199,12 @@ impl<'a> Chart<'a> {
             Growth::Substituted(_) => (1, edge.end + 1, 1),
         };
         let edge = Edge { dot: edge.dot + dots, end, ..edge };
-        self.propose(Entry { edge, penalty: penalty + added, context, origin: Some((index, growth)) });
+        self.propose(Entry {
+            edge,
+            penalty: penalty + added,
+            context,
+            origin: Some((index, growth)),
+        });
     }
 
     fn propose(&mut self, entry: Entry) {

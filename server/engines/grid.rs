@@ -12,14 +12,20 @@ use crate::grammar::Expr;
 use crate::table::{Cost, NormalForm, Symbol, Table};
 
 /// At most `10 k* γ` above the least, where its derivation has `k*` non-linear productions.
-pub(super) fn uniform(problem: &Problem, gamma: Option<NonZeroUsize>) -> Result<Solution, DistanceError> {
+pub(super) fn uniform(
+    problem: &Problem,
+    gamma: Option<NonZeroUsize>,
+) -> Result<Solution, DistanceError> {
     let tokens = problem.kinds.len();
     let gamma = gamma.unwrap_or_else(|| rounded((tokens as f64).cbrt()));
     solve(problem, Engine::Grid(Some(gamma)), |_| (tokens, gamma.get()))
 }
 
 /// At most `10 k γ` above the least, where those are nested `k` deep.
-pub(super) fn nonuniform(problem: &Problem, gamma: Option<NonZeroUsize>) -> Result<Solution, DistanceError> {
+pub(super) fn nonuniform(
+    problem: &Problem,
+    gamma: Option<NonZeroUsize>,
+) -> Result<Solution, DistanceError> {
     let tokens = problem.kinds.len();
     let gamma = gamma.unwrap_or_else(|| rounded((tokens as f64).sqrt()));
     solve(problem, Engine::NonuniformGrid(Some(gamma)), |length| {

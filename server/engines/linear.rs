@@ -46,12 +46,15 @@ fn normal_form(problem: &Problem) -> Result<(NormalForm, Vec<Symbol>), usize> {
     if let Some(rule) = shape.obstacle() {
         return Err(rule);
     }
-    let form = NormalForm::from_bodies(problem.grammar(), &shape.bodies, |rule| !shape.is_linear[rule]);
+    let form =
+        NormalForm::from_bodies(problem.grammar(), &shape.bodies, |rule| !shape.is_linear[rule]);
     let (mut is_linear, mut has_changed) = (vec![true; form.symbols()], true);
     while std::mem::take(&mut has_changed) {
         for (symbol, productions) in form.productions.iter().enumerate() {
             let spoils = |production: &Production| match *production {
-                Production::Unit(rest) | Production::Token { rest, .. } => !is_linear[rest as usize],
+                Production::Unit(rest) | Production::Token { rest, .. } => {
+                    !is_linear[rest as usize]
+                }
                 Production::Product(..) => true,
             };
             if is_linear[symbol] && productions.iter().any(spoils) {
@@ -59,7 +62,10 @@ fn normal_form(problem: &Problem) -> Result<(NormalForm, Vec<Symbol>), usize> {
             }
         }
     }
-    let linear = (0..).zip(is_linear).filter_map(|(symbol, is_linear)| is_linear.then_some(symbol)).collect();
+    let linear = (0..)
+        .zip(is_linear)
+        .filter_map(|(symbol, is_linear)| is_linear.then_some(symbol))
+        .collect();
     Ok((form, linear))
 }
 
@@ -74,7 +80,8 @@ impl<'a> Graph<'a> {
     const BLOCK: usize = 128;
 
     fn new(form: &NormalForm, clouds: Clouds<'a>, tokens: usize) -> Self {
-        let unsolved = |&null: &Cost| std::iter::repeat_n(FORBIDDEN, tokens).chain([null]).collect();
+        let unsolved =
+            |&null: &Cost| std::iter::repeat_n(FORBIDDEN, tokens).chain([null]).collect();
         let mut graph = Self { rests: clouds.null.iter().map(unsolved).collect(), clouds };
         for first in (0..tokens).step_by(Self::BLOCK).rev() {
             let starts = first..tokens.min(first + Self::BLOCK);
@@ -86,8 +93,9 @@ impl<'a> Graph<'a> {
                         return graph.clouds.row(symbol, tokens - start)[start];
                     }
                     let deleted = graph.rests[symbol as usize][start + 1].saturating_add(1);
-                    let near =
-                        own.iter().map(|&production| graph.within_block(production, start..starts.end));
+                    let near = own
+                        .iter()
+                        .map(|&production| graph.within_block(production, start..starts.end));
                     near.fold(deleted.min(far[symbol as usize][start - first]), Cost::min)
                 };
                 let mut costs: Vec<Cost> = (0..).zip(&form.productions).map(cost).collect();
@@ -99,7 +107,12 @@ impl<'a> Graph<'a> {
     }
 
     /// For each start, the cheapest non-linear edge into a cloud that is solved already.
-    fn past_block(&self, productions: &[Production], starts: &Range<usize>, tokens: usize) -> Vec<Cost> {
+    fn past_block(
+        &self,
+        productions: &[Production],
+        starts: &Range<usize>,
+        tokens: usize,
+    ) -> Vec<Cost> {
         let mut costs = vec![FORBIDDEN; starts.len()];
         for &production in productions {
             let Production::Product(left, right) = production else { continue };

@@ -115,7 +115,8 @@ impl<'a> Measurement<'a> {
         let is_past_bound = matches!(engine, Engine::Bounded(bound) if lower_bound > bound);
         if edits.len() > lower_bound {
             // A repair that is not minimal may reach its text by a longer way than it need.
-            edits = align::shortest(&problem.kinds, &Edit::apply(&edits, &problem.kinds)).unwrap_or(edits);
+            edits = align::shortest(&problem.kinds, &Edit::apply(&edits, &problem.kinds))
+                .unwrap_or(edits);
         }
         let pieces = spelling::pieces(language.grammar(), text, &tokens, &edits);
         let corrected = spelling::write(language, text, &pieces).ok_or_else(|| {
@@ -125,8 +126,11 @@ impl<'a> Measurement<'a> {
                 edits.len()
             ))
         })?;
-        let distance =
-            Distance { edits: edits.len(), exact: edits.len() == lower_bound && !is_past_bound, corrected };
+        let distance = Distance {
+            edits: edits.len(),
+            exact: edits.len() == lower_bound && !is_past_bound,
+            corrected,
+        };
         Ok(Self { language, distance, lower_bound, engine, pieces })
     }
 
@@ -167,7 +171,9 @@ impl Language {
     }
 
     pub fn token_ranges(&self, text: &str) -> Vec<std::ops::Range<usize>> {
-        self.tokens(text).split_last().map_or(vec![], |(_, tokens)| tokens.iter().map(Token::range).collect())
+        self.tokens(text)
+            .split_last()
+            .map_or(vec![], |(_, tokens)| tokens.iter().map(Token::range).collect())
     }
 }
 

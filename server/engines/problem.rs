@@ -41,10 +41,17 @@ impl<'a> Problem<'a> {
     ) -> Result<Self, DistanceError> {
         let binary = BinaryGrammar::new(language.grammar());
         if binary.shortest[binary.root] > MAX_SHORTEST_TOKENS {
-            let message = format!("the grammar's shortest text has more than {MAX_SHORTEST_TOKENS} tokens");
+            let message =
+                format!("the grammar's shortest text has more than {MAX_SHORTEST_TOKENS} tokens");
             return Err(DistanceError(message));
         }
-        Ok(Self { language, binary, text, kinds: tokens.iter().map(|token| token.kind).collect(), progress })
+        Ok(Self {
+            language,
+            binary,
+            text,
+            kinds: tokens.iter().map(|token| token.kind).collect(),
+            progress,
+        })
     }
 
     pub fn grammar(&self) -> &'a Grammar {
@@ -62,7 +69,10 @@ impl<'a> Problem<'a> {
     }
 
     pub fn read_edits(table: &Table<impl Cells>) -> Vec<Edit> {
-        table.best().expect("with no edit forbidden, any text can become the shortest sentence").edits
+        table
+            .best()
+            .expect("with no edit forbidden, any text can become the shortest sentence")
+            .edits
     }
 
     /// Refuses a table that would pass the limit, before any of it is made.

@@ -39,7 +39,10 @@ pub(super) fn pieces<'a>(
 ) -> Vec<Piece<'a>> {
     let sample = |kind| {
         let info = grammar.kind(kind);
-        Some(Word { kind, text: info.sample.as_deref().filter(|_| !info.is_layout).unwrap_or_default() })
+        Some(Word {
+            kind,
+            text: info.sample.as_deref().filter(|_| !info.is_layout).unwrap_or_default(),
+        })
     };
     let kept = |token: &Token| {
         let word = Some(Word { kind: token.kind, text: &text[token.range()] });
@@ -47,8 +50,9 @@ pub(super) fn pieces<'a>(
     };
     let (mut pieces, mut next) = (Vec::new(), 0);
     for &edit in edits {
-        let (Edit::Insert { gap: at, .. } | Edit::Delete { token: at } | Edit::Replace { token: at, .. }) =
-            edit;
+        let (Edit::Insert { gap: at, .. }
+        | Edit::Delete { token: at }
+        | Edit::Replace { token: at, .. }) = edit;
         pieces.extend(tokens[next..at].iter().map(kept));
         next = at + usize::from(!matches!(edit, Edit::Insert { .. }));
         pieces.push(match edit {
@@ -67,10 +71,13 @@ pub(super) fn pieces<'a>(
 
 /// Keeps as much of the text's spacing and comments as still lexes right.
 pub(super) fn write(language: &Language, text: &str, pieces: &[Piece]) -> Option<String> {
-    let kinds = |text: &str| -> Vec<Kind> { language.tokens(text).iter().map(|token| token.kind).collect() };
+    let kinds = |text: &str| -> Vec<Kind> {
+        language.tokens(text).iter().map(|token| token.kind).collect()
+    };
     let wanted: Vec<Kind> =
         pieces.iter().filter_map(|piece| Some(piece.new?.kind)).chain([Kind::END]).collect();
-    let space = [" ", "\n", "\t"].into_iter().find(|space| kinds(space) == [Kind::END]).unwrap_or_default();
+    let space =
+        [" ", "\n", "\t"].into_iter().find(|space| kinds(space) == [Kind::END]).unwrap_or_default();
     let run_together = |left: &str, right: &str| {
         let tokens = language.tokens(&[left, right].concat());
         !space.is_empty() && !tokens.iter().any(|token| token.end as usize == left.len())
@@ -85,7 +92,12 @@ pub(super) fn write(language: &Language, text: &str, pieces: &[Piece]) -> Option
 }
 
 /// `needs_space` is asked about each two tokens that an edit brings together.
-fn in_place(text: &str, pieces: &[Piece], space: &str, needs_space: impl Fn(&str, &str) -> bool) -> String {
+fn in_place(
+    text: &str,
+    pieces: &[Piece],
+    space: &str,
+    needs_space: impl Fn(&str, &str) -> bool,
+) -> String {
     let (mut written, mut done) = (String::with_capacity(text.len()), 0);
     // The token that ends what is written, and whether an edit has touched that end.
     let (mut last, mut is_touched) = (None, false);
@@ -113,10 +125,14 @@ fn afresh(grammar: &Grammar, pieces: &[Piece], space: &str) -> String {
     let (mut written, mut depth, mut starts_line) = (String::new(), 0_usize, true);
     for word in pieces.iter().filter_map(|piece| piece.new) {
         match layout.map(|layout| (layout.newline, layout.blocks)) {
-            Some((newline, _)) if word.kind == newline => (written, starts_line) = (written + "\n", true),
+            Some((newline, _)) if word.kind == newline => {
+                (written, starts_line) = (written + "\n", true)
+            }
             Some((_, Some((indent, _)))) if word.kind == indent => depth += 1,
             Some((_, Some((_, dedent)))) if word.kind == dedent => depth = depth.saturating_sub(1),
-            _ if std::mem::take(&mut starts_line) => written.extend([&INDENT.repeat(depth), word.text]),
+            _ if std::mem::take(&mut starts_line) => {
+                written.extend([&INDENT.repeat(depth), word.text])
+            }
             _ => written.extend([space, word.text]),
         }
     }

@@ -39,7 +39,8 @@ fn exact_engines(language: &Language) -> Vec<Engine> {
     let mut engines = vec![Auto, Cyk, Valiant, Bounded(100), Bounded(300), Earley, TopDown];
     engines.extend([Grid(GAMMA_ONE), NonuniformGrid(GAMMA_ONE)]);
     engines.extend(
-        matches!(Class::of(language.grammar()), Class::Linear | Class::Superlinear).then_some(Linear),
+        matches!(Class::of(language.grammar()), Class::Linear | Class::Superlinear)
+            .then_some(Linear),
     );
     engines
 }
@@ -61,20 +62,31 @@ fn measure(language: &Language, text: &str, engine: Engine) -> Distance {
 fn exact_engines_equal_brute_force_and_the_lower_bound_never_exceeds_it() {
     let (mut rng, mut compared) = (Rng::with_seed(1), 0);
     for (grammar, language) in random_languages(2, 120) {
-        let (form, sentences) = (NormalForm::new(language.grammar()), sentences(language.grammar(), LONGEST));
+        let (form, sentences) =
+            (NormalForm::new(language.grammar()), sentences(language.grammar(), LONGEST));
         for length in [0, 1, 2, 3, 4, 4, 5] {
             let text = random_text(&mut rng, length);
             let input = Input::with_cost(&form, kinds(&language, &text), 1);
-            let least = sentences.iter().map(|sentence| usize::from(cost_to(&input, sentence))).min();
+            let least =
+                sentences.iter().map(|sentence| usize::from(cost_to(&input, sentence))).min();
             // A sentence that is too long to be listed takes at least this many insertions.
-            let Some(least) = least.filter(|&least| least <= LONGEST + 1 - length) else { continue };
+            let Some(least) = least.filter(|&least| least <= LONGEST + 1 - length) else {
+                continue;
+            };
             compared += 1;
             for engine in exact_engines(&language) {
                 let found = measure(&language, &text, engine);
-                assert_eq!((found.edits, found.exact), (least, true), "{engine} on {text:?} in\n{grammar}");
+                assert_eq!(
+                    (found.edits, found.exact),
+                    (least, true),
+                    "{engine} on {text:?} in\n{grammar}"
+                );
             }
             let searched = fewest_edits(&language, &text).unwrap();
-            assert!(searched.lower_bound <= least && least <= searched.edits.len(), "{text:?} in\n{grammar}");
+            assert!(
+                searched.lower_bound <= least && least <= searched.edits.len(),
+                "{text:?} in\n{grammar}"
+            );
         }
     }
     assert!(compared > 600, "{compared}");
@@ -87,9 +99,16 @@ fn engines_agree_on_longer_texts() {
         let text = random_text(&mut rng, 18);
         let least = measure(&language, &text, Engine::Cyk).edits;
         for engine in exact_engines(&language) {
-            assert_eq!(measure(&language, &text, engine).edits, least, "{engine} on {text:?} in\n{grammar}");
+            assert_eq!(
+                measure(&language, &text, engine).edits,
+                least,
+                "{engine} on {text:?} in\n{grammar}"
+            );
         }
-        assert!(fewest_edits(&language, &text).unwrap().lower_bound <= least, "{text:?} in\n{grammar}");
+        assert!(
+            fewest_edits(&language, &text).unwrap().lower_bound <= least,
+            "{text:?} in\n{grammar}"
+        );
         let shortest = measure(&language, "", Engine::Cyk).edits;
         for bound in [0, 1, 2, 5, 9] {
             let found = measure(&language, &text, Engine::Bounded(bound));
@@ -100,7 +119,9 @@ fn engines_agree_on_longer_texts() {
                 (least..=shortest.max(18)).contains(&found.edits)
             });
         }
-        for engine in [Engine::Grid(NonZeroUsize::new(4)), Engine::NonuniformGrid(NonZeroUsize::new(50))] {
+        for engine in
+            [Engine::Grid(NonZeroUsize::new(4)), Engine::NonuniformGrid(NonZeroUsize::new(50))]
+        {
             let found = measure(&language, &text, engine);
             assert!(if found.exact { found.edits == least } else { found.edits >= least });
         }
@@ -122,7 +143,11 @@ fn linear_is_exact_on_each_grammar_that_it_takes() {
         let (text, class) = (random_text(&mut rng, length), Class::of(language.grammar()));
         match language.distance(&text, Engine::Linear) {
             Ok(found) => {
-                assert_eq!(found.edits, measure(&language, &text, Engine::Valiant).edits, "{grammar}")
+                assert_eq!(
+                    found.edits,
+                    measure(&language, &text, Engine::Valiant).edits,
+                    "{grammar}"
+                )
             }
             Err(_) => assert!(matches!(class, Class::General { .. } | Class::Regular), "{grammar}"),
         }
@@ -152,7 +177,10 @@ fn grammars_get_their_class() {
     assert_eq!(class(r#"s = open s ")" | "x"* ; open = "(" | "[" ;"#), Class::Linear);
     assert_eq!(class(r#"s = p p "x" p ; p = "(" p ")" | ;"#), Class::Superlinear);
     assert_eq!(class(r#"s = p t | p ; t = "," s ; p = "(" p ")" | ;"#), Class::Superlinear);
-    assert_eq!(class(r#"top = "x" s ; s = s s | "(" s ")" | ;"#), Class::General { rule: "s".into() });
+    assert_eq!(
+        class(r#"top = "x" s ; s = s s | "(" s ")" | ;"#),
+        Class::General { rule: "s".into() }
+    );
 }
 
 #[test]
@@ -160,8 +188,8 @@ fn alignment_equals_the_full_table() {
     let (mut rng, language) = (Rng::with_seed(7), language(r#"s = "a" "b" "c" ;"#));
     let form = NormalForm::new(language.grammar());
     for _ in 0..2000 {
-        let [old, new] =
-            [rng.usize(..9), rng.usize(..9)].map(|length| kinds(&language, &random_text(&mut rng, length)));
+        let [old, new] = [rng.usize(..9), rng.usize(..9)]
+            .map(|length| kinds(&language, &random_text(&mut rng, length)));
         let edits = align::shortest(&old, &new).unwrap();
         assert_eq!(Edit::apply(&edits, &old), new);
         assert_eq!(edits.len(), usize::from(cost_to(&Input::with_cost(&form, old, 1), &new)));

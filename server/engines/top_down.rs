@@ -22,8 +22,12 @@ const MAX_ERRORS: usize = 1000;
 pub(super) fn solve(problem: &Problem) -> Result<Vec<Edit>, DistanceError> {
     problem.reserve(Engine::TopDown, problem.spans() * BYTES_PER_ENTRY)?;
     let chart = Chart::bottom_up(problem)?;
-    let mut search =
-        Search { problem, chart: &chart, at_least: FxHashMap::default(), met: FxHashMap::default() };
+    let mut search = Search {
+        problem,
+        chart: &chart,
+        at_least: FxHashMap::default(),
+        met: FxHashMap::default(),
+    };
     let sentence = Need::new(problem.binary.root, 0, problem.kinds.len() as u32);
     match search.meet(sentence, MAX_ERRORS)? {
         Some(_) => Ok(search.edits(sentence)),
@@ -67,8 +71,10 @@ impl Chart {
                 .enumerate()
                 .for_each(|(place, &symbol)| users[symbol].push((production, place)));
             if production.body.is_empty() {
-                agenda
-                    .extend((0..=problem.kinds.len() as u32).map(|gap| Need::new(production.head, gap, gap)));
+                agenda.extend(
+                    (0..=problem.kinds.len() as u32)
+                        .map(|gap| Need::new(production.head, gap, gap)),
+                );
             }
         }
         for (gap, &kind) in (0..).zip(&problem.kinds) {
@@ -86,8 +92,12 @@ impl Chart {
                     agenda.extend(chart.edges.insert(edge).then_some(edge));
                 };
                 match (&production.body[..], place) {
-                    (&[_, right], 0) => gaps(&chart.ends, right, end).for_each(|end| found(start, end)),
-                    (&[left, _], _) => gaps(&chart.starts, left, start).for_each(|start| found(start, end)),
+                    (&[_, right], 0) => {
+                        gaps(&chart.ends, right, end).for_each(|end| found(start, end))
+                    }
+                    (&[left, _], _) => {
+                        gaps(&chart.starts, left, start).for_each(|start| found(start, end))
+                    }
                     _ => found(start, end),
                 }
             }
@@ -99,7 +109,11 @@ impl Chart {
     }
 }
 
-fn gaps(index: &FxHashMap<(Symbol, u32), Vec<u32>>, symbol: Symbol, gap: u32) -> impl Iterator<Item = u32> {
+fn gaps(
+    index: &FxHashMap<(Symbol, u32), Vec<u32>>,
+    symbol: Symbol,
+    gap: u32,
+) -> impl Iterator<Item = u32> {
     index.get(&(symbol, gap)).into_iter().flatten().copied()
 }
 
@@ -142,9 +156,12 @@ impl Search<'_> {
         let (grammar, chart) = (&self.problem.binary, self.chart);
         let mut states = vec![State { need, allowance, parent: 0, after: None }];
         let (mut tried, mut parent) = (FxHashMap::from_iter([(need, allowance)]), 0);
-        while let Some(&State { need: Need { symbol, start, end }, allowance, .. }) = states.get(parent) {
+        while let Some(&State { need: Need { symbol, start, end }, allowance, .. }) =
+            states.get(parent)
+        {
             let mut next = Vec::new();
-            let mut add = |need, allowance, after| next.push(State { need, allowance, parent, after });
+            let mut add =
+                |need, allowance, after| next.push(State { need, allowance, parent, after });
             // Top-down activation.
             for &production in &grammar.productions_of[symbol as usize] {
                 match grammar.productions[production].body[..] {
@@ -154,7 +171,8 @@ impl Search<'_> {
                         for split in gaps(&chart.ends, left, start).filter(|&split| split <= end) {
                             add(Need::new(right, split, end), allowance, None);
                         }
-                        for split in gaps(&chart.starts, right, end).filter(|&split| split >= start) {
+                        for split in gaps(&chart.starts, right, end).filter(|&split| split >= start)
+                        {
                             add(Need::new(left, start, split), allowance, None);
                         }
                         // Both halves have errors.
@@ -168,7 +186,8 @@ impl Search<'_> {
                         }
                     }
                     _ if (end - start) as usize <= allowance => {
-                        let garbage = (start as usize..end as usize).map(|token| Edit::Delete { token });
+                        let garbage =
+                            (start as usize..end as usize).map(|token| Edit::Delete { token });
                         self.finish(&states, states[parent], garbage.collect());
                         return Ok(());
                     }
@@ -182,7 +201,9 @@ impl Search<'_> {
                         return Ok(());
                     }
                     None if self.least_errors(state.need) <= state.allowance
-                        && tried.get(&state.need).is_none_or(|&allowance| allowance < state.allowance) =>
+                        && tried
+                            .get(&state.need)
+                            .is_none_or(|&allowance| allowance < state.allowance) =>
                     {
                         tried.insert(state.need, state.allowance);
                         states.push(state);
@@ -190,7 +211,8 @@ impl Search<'_> {
                     _ => {}
                 }
             }
-            let entries = chart.edges.len() + self.at_least.len() + 2 * self.met.len() + states.len();
+            let entries =
+                chart.edges.len() + self.at_least.len() + 2 * self.met.len() + states.len();
             if entries as f64 * BYTES_PER_ENTRY > MAX_BYTES {
                 return Err(self.problem.outgrown(Engine::TopDown));
             }
@@ -205,16 +227,18 @@ impl Search<'_> {
 
     /// Meets the first state's need, as `last_edits` meet that of `last`.
     fn finish(&mut self, states: &[State], last: State, last_edits: Vec<Edit>) {
-        let path =
-            std::iter::successors(Some(last), |state| (state.parent > 0).then(|| states[state.parent]));
+        let path = std::iter::successors(Some(last), |state| {
+            (state.parent > 0).then(|| states[state.parent])
+        });
         let earlier: Vec<Need> = path.filter_map(|state| state.after).collect();
-        let edits = earlier.into_iter().rev().flat_map(|need| self.edits(need)).chain(last_edits).collect();
+        let edits =
+            earlier.into_iter().rev().flat_map(|need| self.edits(need)).chain(last_edits).collect();
         self.met.insert(states[0].need, edits);
     }
 
     fn least_errors(&self, need: Need) -> usize {
-        let missing =
-            self.problem.binary.shortest[need.symbol as usize].saturating_sub(need.end - need.start);
+        let missing = self.problem.binary.shortest[need.symbol as usize]
+            .saturating_sub(need.end - need.start);
         self.at_least.get(&need).map_or(1, |&least| least).max(missing as usize)
     }
 
@@ -234,7 +258,9 @@ impl Search<'_> {
         let (grammar, span) = (&self.problem.binary, need.start as usize..need.end as usize);
         match grammar.token[need.symbol as usize] {
             // The empty category rule.
-            _ if span.is_empty() => grammar.insertion_of(need.symbol as usize, span.start).collect(),
+            _ if span.is_empty() => {
+                grammar.insertion_of(need.symbol as usize, span.start).collect()
+            }
             // The unknown word rule, and the garbage rule.
             Some(kind) => {
                 let found = span.clone().find(|&token| self.problem.kinds[token] == kind);

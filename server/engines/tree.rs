@@ -18,7 +18,10 @@ pub(crate) enum Label<'a> {
     Token(&'a Piece<'a>),
 }
 
-pub(super) fn build<'a>(grammar: &'a Grammar, pieces: &'a [Piece]) -> Result<Vec<Node<'a>>, DistanceError> {
+pub(super) fn build<'a>(
+    grammar: &'a Grammar,
+    pieces: &'a [Piece],
+) -> Result<Vec<Node<'a>>, DistanceError> {
     let kinds: Vec<Kind> = pieces.iter().filter_map(|piece| Some(piece.new?.kind)).collect();
     let binary = BinaryGrammar::new(grammar);
     let chart = Chart::parse(&binary, &kinds).ok_or_else(|| {

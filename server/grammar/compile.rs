@@ -10,12 +10,17 @@ use crate::lexer::Layout;
 impl Grammar {
     pub fn compile(text: &str, start: Option<&str>) -> Result<Grammar, GrammarError> {
         let statements = syntax::parse(text)?;
-        let mut compiler = Compiler { tokens: Tokens::declare(&statements)?, ..Compiler::default() };
+        let mut compiler =
+            Compiler { tokens: Tokens::declare(&statements)?, ..Compiler::default() };
         let mut definitions = vec![];
         for statement in &statements {
             if let Statement::Rule { name, body } = statement {
-                if compiler.rule_ids.insert(&name.text, RuleId(definitions.len() as u32)).is_some() {
-                    return Err(GrammarError::new(&name.range, format!("`{}` is defined twice", name.text)));
+                if compiler.rule_ids.insert(&name.text, RuleId(definitions.len() as u32)).is_some()
+                {
+                    return Err(GrammarError::new(
+                        &name.range,
+                        format!("`{}` is defined twice", name.text),
+                    ));
                 }
                 definitions.push((name, body));
             }
@@ -28,8 +33,9 @@ impl Grammar {
                 compiler.directive(name, arguments)?;
             }
         }
-        let rule =
-            |&(name, body): &(&Name, &Term)| Ok(Rule { name: name.text.clone(), body: compiler.expr(body)? });
+        let rule = |&(name, body): &(&Name, &Term)| {
+            Ok(Rule { name: name.text.clone(), body: compiler.expr(body)? })
+        };
         let rules: Vec<Rule> = definitions.iter().map(rule).collect::<Result<_, GrammarError>>()?;
 
         let start = match start {
@@ -63,7 +69,8 @@ pub(crate) fn productive_rules(rules: &[Rule]) -> Vec<bool> {
 }
 
 pub(crate) fn undefined<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let distance = |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
+    let distance =
+        |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
     match known.map(|other| (distance(other), other)).min() {
         Some((distance, nearest)) if distance <= name.len().div_ceil(3) => {
             format!("`{name}` is not defined; did you mean `{nearest}`?")
@@ -91,7 +98,8 @@ struct Compiler<'a> {
 
 impl Compiler<'_> {
     fn directive(&mut self, name: &Name, arguments: &[Term]) -> Result<(), GrammarError> {
-        let is_word = |term: &Term, word: &str| matches!(&term.node, Node::Name(name) if name == word);
+        let is_word =
+            |term: &Term, word: &str| matches!(&term.node, Node::Name(name) if name == word);
         let text = |term: &Term| match &term.node {
             Node::Literal(text) => Ok(text.clone()),
             _ => Err(GrammarError::new(&term.range, "a literal must stand here")),
@@ -99,7 +107,9 @@ impl Compiler<'_> {
         match (name.text.as_str(), arguments) {
             ("mode", [_, ..]) | ("ignorecase" | "ordered", []) => {}
             ("contextual", _) => self.contextual = Some(self.kinds(arguments)?),
-            ("start", [Term { node: Node::Name(rule), range }]) => self.start = Some(self.rule(rule, range)?),
+            ("start", [Term { node: Node::Name(rule), range }]) => {
+                self.start = Some(self.rule(rule, range)?)
+            }
             ("soft", [others @ .., word, plain]) if is_word(word, "as") => {
                 let others = self.kinds(others)?;
                 self.soft.entry(self.tokens.kind(plain)?).or_default().extend(others);
@@ -109,7 +119,9 @@ impl Compiler<'_> {
                 let external = self.kinds(arguments)?;
                 self.external.extend(external);
             }
-            ("newline", [newline]) => self.newline = Some(self.layout_kind(newline, "a line break")?),
+            ("newline", [newline]) => {
+                self.newline = Some(self.layout_kind(newline, "a line break")?)
+            }
             ("indent", [indent, dedent, heads @ ..])
                 if heads.first().is_none_or(|word| is_word(word, "after")) =>
             {
@@ -131,15 +143,18 @@ impl Compiler<'_> {
                     self.tokens.info(token)?.is_rare = true;
                 }
             }
-            ("hint", [wrong, right, message @ ..]) if message.len() < 2 && !text(wrong)?.is_empty() => {
+            ("hint", [wrong, right, message @ ..])
+                if message.len() < 2 && !text(wrong)?.is_empty() =>
+            {
                 let message = message.first().map(text).transpose()?;
                 self.hints.push(Hint { wrong: text(wrong)?, right: text(right)?, message });
             }
             (unknown, _) => {
-                let message = match USAGE.iter().find(|usage| usage.split(' ').next() == Some(unknown)) {
-                    Some(usage) => format!("write this directive as `%{usage} ;`"),
-                    None => format!("there is no directive `%{unknown}`"),
-                };
+                let message =
+                    match USAGE.iter().find(|usage| usage.split(' ').next() == Some(unknown)) {
+                        Some(usage) => format!("write this directive as `%{usage} ;`"),
+                        None => format!("there is no directive `%{unknown}`"),
+                    };
                 return Err(GrammarError::new(&name.range, message));
             }
         }
@@ -158,7 +173,10 @@ impl Compiler<'_> {
 
     fn rule(&self, name: &str, range: &std::ops::Range<usize>) -> Result<RuleId, GrammarError> {
         let known = || self.rule_ids.keys().copied().chain(self.tokens.names());
-        self.rule_ids.get(name).copied().ok_or_else(|| GrammarError::new(range, undefined(name, known())))
+        self.rule_ids
+            .get(name)
+            .copied()
+            .ok_or_else(|| GrammarError::new(range, undefined(name, known())))
     }
 
     fn expr(&mut self, term: &Term) -> Result<Expr, GrammarError> {
@@ -172,14 +190,16 @@ impl Compiler<'_> {
             Node::Optional(inner) => Expr::Optional(Box::new(self.expr(inner)?)),
             Node::Star(inner) => Expr::Star(Box::new(self.expr(inner)?)),
             Node::Plus(inner) => Expr::Plus(Box::new(self.expr(inner)?)),
-            Node::Name(name) if !syntax::is_token_name(name) => Expr::Rule(self.rule(name, &term.range)?),
+            Node::Name(name) if !syntax::is_token_name(name) => {
+                Expr::Rule(self.rule(name, &term.range)?)
+            }
             Node::Literal(text) if text.is_empty() => Expr::Sequence(vec![]),
             _ => {
                 let kind = self.tokens.kind(term)?;
                 match self.soft.get(&kind) {
-                    Some(others) => {
-                        Expr::Choice([kind].iter().chain(others).copied().map(Expr::Token).collect())
-                    }
+                    Some(others) => Expr::Choice(
+                        [kind].iter().chain(others).copied().map(Expr::Token).collect(),
+                    ),
                     None => Expr::Token(kind),
                 }
             }
@@ -189,7 +209,8 @@ impl Compiler<'_> {
     fn finish(mut self, rules: Vec<Rule>, start: RuleId) -> Result<Grammar, GrammarError> {
         let kinds = &mut self.tokens.kinds;
         for (opener, closer) in self.pairs.iter().copied().chain(pairs::derive(kinds, &rules)) {
-            let is_free = !kinds[opener.index()].is_closer && kinds[closer.index()].closers.is_empty();
+            let is_free =
+                !kinds[opener.index()].is_closer && kinds[closer.index()].closers.is_empty();
             if is_free && opener != closer && !kinds[opener.index()].closers.contains(&closer) {
                 kinds[opener.index()].closers.push(closer);
                 kinds[closer.index()].is_closer = true;
@@ -206,13 +227,19 @@ impl Compiler<'_> {
             newline,
             blocks: self.blocks,
             block_heads: self.block_heads,
-            closers: self.brackets.iter().flat_map(|opener| kinds[opener.index()].closers.clone()).collect(),
+            closers: self
+                .brackets
+                .iter()
+                .flat_map(|opener| kinds[opener.index()].closers.clone())
+                .collect(),
             fits_in_brackets: pairs::inside(&self.brackets, kinds, &rules),
             openers: self.brackets,
         });
-        let external = reachable_kinds(&rules, start).into_iter().find(|kind| self.external.contains(kind));
+        let external =
+            reachable_kinds(&rules, start).into_iter().find(|kind| self.external.contains(kind));
         let (kinds, mut lexicon) = self.tokens.finish(layout)?;
-        lexicon.context = self.contextual.map(|listed| follows::context(&kinds, &rules, start, &listed));
+        lexicon.context =
+            self.contextual.map(|listed| follows::context(&kinds, &rules, start, &listed));
         Ok(Grammar { kinds, rules, start, lexicon, hints: self.hints, external })
     }
 }

@@ -23,7 +23,9 @@ impl Expr {
             Expr::Sequence(parts) | Expr::Choice(parts) => {
                 parts.iter().for_each(|part| part.for_each_symbol(visit))
             }
-            Expr::Optional(inner) | Expr::Star(inner) | Expr::Plus(inner) => inner.for_each_symbol(visit),
+            Expr::Optional(inner) | Expr::Star(inner) | Expr::Plus(inner) => {
+                inner.for_each_symbol(visit)
+            }
         }
     }
 
@@ -44,21 +46,28 @@ impl Expr {
     /// and does not grow a parser's stack.
     pub fn with_loops(&self, rule: RuleId) -> Expr {
         let itself = Expr::Rule(rule);
-        let (mut prefixes, mut atoms, mut postfixes, mut infixes) = (vec![], vec![], vec![], vec![]);
+        let (mut prefixes, mut atoms, mut postfixes, mut infixes) =
+            (vec![], vec![], vec![], vec![]);
         for alternative in self.alternatives() {
             match alternative.parts() {
                 [only] if *only == itself => {}
                 [first, middle @ .., last] if *first == itself && *last == itself => {
                     infixes.push(Expr::Sequence(middle.to_vec()));
                 }
-                [first, rest @ ..] if *first == itself => postfixes.push(Expr::Sequence(rest.to_vec())),
-                [rest @ .., last] if *last == itself => prefixes.push(Expr::Sequence(rest.to_vec())),
+                [first, rest @ ..] if *first == itself => {
+                    postfixes.push(Expr::Sequence(rest.to_vec()))
+                }
+                [rest @ .., last] if *last == itself => {
+                    prefixes.push(Expr::Sequence(rest.to_vec()))
+                }
                 _ => atoms.push(alternative.clone()),
             }
         }
-        let any_number =
-            |choices: Vec<Expr>| (!choices.is_empty()).then(|| Expr::Star(Box::new(Expr::Choice(choices))));
-        let operand: Vec<Expr> = any_number(prefixes).into_iter().chain([Expr::Choice(atoms)]).collect();
+        let any_number = |choices: Vec<Expr>| {
+            (!choices.is_empty()).then(|| Expr::Star(Box::new(Expr::Choice(choices))))
+        };
+        let operand: Vec<Expr> =
+            any_number(prefixes).into_iter().chain([Expr::Choice(atoms)]).collect();
         if !infixes.is_empty() {
             postfixes.push(Expr::Sequence([&[Expr::Choice(infixes)], &operand[..]].concat()));
         }

@@ -4,11 +4,17 @@ use super::{Expr, Kind, KindInfo, Rule, RuleId};
 
 /// For each kind, and at [`Kind::END`] for the text's start, the kinds that the lexer may read next. Only the
 /// `listed` kinds, or all if there are none, need a rule that allows it.
-pub(super) fn context(kinds: &[KindInfo], rules: &[Rule], start: RuleId, listed: &[Kind]) -> Vec<KindSet> {
+pub(super) fn context(
+    kinds: &[KindInfo],
+    rules: &[Rule],
+    start: RuleId,
+    listed: &[Kind],
+) -> Vec<KindSet> {
     let mut next = next_kinds(kinds, rules, start);
     let mut free = KindSet(vec![0; kinds.len().div_ceil(64)]);
     let all = (0..kinds.len() as u16).map(Kind);
-    all.filter(|kind| !listed.is_empty() && !listed.contains(kind)).for_each(|kind| free.insert(kind));
+    all.filter(|kind| !listed.is_empty() && !listed.contains(kind))
+        .for_each(|kind| free.insert(kind));
     for set in &mut next {
         set.add_all(&free);
     }
@@ -29,7 +35,8 @@ fn next_kinds(kinds: &[KindInfo], rules: &[Rule], start: RuleId) -> Vec<KindSet>
         for (index, rule) in rules.iter().enumerate().rev() {
             let mut first = empty.clone();
             let is_nullable = sets.add_first(&rule.body, &mut first);
-            sets.has_grown |= sets.first[index].add_all(&first) | (is_nullable != sets.nullable[index]);
+            sets.has_grown |=
+                sets.first[index].add_all(&first) | (is_nullable != sets.nullable[index]);
             sets.nullable[index] = is_nullable;
         }
     }
@@ -88,7 +95,9 @@ impl Sets<'_> {
                 self.nullable[rule.index()]
             }
             Expr::Sequence(parts) => parts.iter().all(|part| self.add_first(part, set)),
-            Expr::Choice(choices) => choices.iter().filter(|choice| self.add_first(choice, set)).count() > 0,
+            Expr::Choice(choices) => {
+                choices.iter().filter(|choice| self.add_first(choice, set)).count() > 0
+            }
             Expr::Optional(inner) | Expr::Star(inner) => self.add_first(inner, set) | true,
             Expr::Plus(inner) => self.add_first(inner, set),
         }

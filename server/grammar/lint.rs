@@ -36,29 +36,38 @@ fn rules<Origin: Eq + Hash>(
     grammar: &Grammar,
     origin: impl Fn(usize) -> Origin,
 ) -> Vec<Lint> {
-    let names: Vec<_> = statements
-        .iter()
-        .filter_map(|statement| if let Statement::Rule { name, .. } = statement { Some(name) } else { None })
-        .collect();
+    let names: Vec<_> =
+        statements
+            .iter()
+            .filter_map(|statement| {
+                if let Statement::Rule { name, .. } = statement { Some(name) } else { None }
+            })
+            .collect();
     let origins_with = |flags: Vec<bool>| -> FxHashSet<Origin> {
-        names.iter().zip(flags).filter(|(_, flag)| *flag).map(|(name, _)| origin(name.range.start)).collect()
+        names
+            .iter()
+            .zip(flags)
+            .filter(|(_, flag)| *flag)
+            .map(|(name, _)| origin(name.range.start))
+            .collect()
     };
     let (productive, reachable) =
         (origins_with(productive_rules(&grammar.rules)), origins_with(reachable_rules(grammar)));
     let start = &grammar.rules[grammar.start.index()].name;
     let mut seen = FxHashSet::default();
-    let lints = names.iter().filter(|name| seen.insert(origin(name.range.start))).filter_map(|name| {
-        let origin = origin(name.range.start);
-        if !productive.contains(&origin) {
-            return Some(lint(
-                &name.range,
-                format!("`{}` derives nothing: no alternative ever ends", name.text),
-                false,
-            ));
-        }
-        let message = format!("`{}` is unreachable from the start, `{start}`", name.text);
-        (!reachable.contains(&origin)).then(|| lint(&name.range, message, true))
-    });
+    let lints =
+        names.iter().filter(|name| seen.insert(origin(name.range.start))).filter_map(|name| {
+            let origin = origin(name.range.start);
+            if !productive.contains(&origin) {
+                return Some(lint(
+                    &name.range,
+                    format!("`{}` derives nothing: no alternative ever ends", name.text),
+                    false,
+                ));
+            }
+            let message = format!("`{}` is unreachable from the start, `{start}`", name.text);
+            (!reachable.contains(&origin)).then(|| lint(&name.range, message, true))
+        });
     lints.collect()
 }
 
@@ -80,7 +89,9 @@ fn tokens(statements: &[Statement], grammar: &Grammar) -> Vec<Lint> {
     let names: FxHashMap<usize, &str> = statements
         .iter()
         .filter_map(|statement| match statement {
-            Statement::Token(token) => Some((token.body.range.start, token.name.as_ref()?.text.as_str())),
+            Statement::Token(token) => {
+                Some((token.body.range.start, token.name.as_ref()?.text.as_str()))
+            }
             _ => None,
         })
         .collect();
@@ -95,7 +106,8 @@ fn tokens(statements: &[Statement], grammar: &Grammar) -> Vec<Lint> {
             return None;
         }
         if pattern.matches_empty() {
-            let message = format!("{} matches the empty string, which is never a token", name(pattern));
+            let message =
+                format!("{} matches the empty string, which is never a token", name(pattern));
             return Some(lint(&pattern.source, message, pattern.outcome == Outcome::Skip));
         }
         let winner = name(&patterns[*winners.get(&index)?]);
@@ -121,8 +133,9 @@ fn winners_over(grammar: &Grammar) -> FxHashMap<usize, usize> {
         let regexes: Vec<&Hir> = members.iter().map(|&member| &patterns[member].regex).collect();
         // Most patterns win some ASCII text, which is much quicker to find.
         let mut found = overlaps::find(&regexes, Alphabet::Ascii);
-        let has_won =
-            |found: &overlaps::Overlaps| found.ties.iter().map(|tie| tie[0]).collect::<FxHashSet<_>>();
+        let has_won = |found: &overlaps::Overlaps| {
+            found.ties.iter().map(|tie| tie[0]).collect::<FxHashSet<_>>()
+        };
         if found.is_complete && has_won(&found).len() < members.len() {
             found = overlaps::find(&regexes, Alphabet::Unicode);
         }
@@ -141,7 +154,9 @@ fn winners_over(grammar: &Grammar) -> FxHashMap<usize, usize> {
 
 /// Whether its text alone tells if it matches.
 fn is_plain(pattern: &Pattern) -> bool {
-    pattern.ending.is_none() && !pattern.is_lazy() && pattern.regex.properties().look_set().is_empty()
+    pattern.ending.is_none()
+        && !pattern.is_lazy()
+        && pattern.regex.properties().look_set().is_empty()
 }
 
 fn lint(range: &Range<usize>, message: String, is_harmless: bool) -> Lint {

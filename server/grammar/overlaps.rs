@@ -35,12 +35,16 @@ pub(crate) fn find(regexes: &[&Hir], alphabet: Alphabet) -> Overlaps {
 }
 
 fn walk(regexes: &[&Hir], alphabet: Alphabet, ties: &mut BTreeSet<Vec<usize>>) -> Option<()> {
-    let limits = thompson::Config::new().which_captures(WhichCaptures::None).nfa_size_limit(Some(MAX_BYTES));
+    let limits =
+        thompson::Config::new().which_captures(WhichCaptures::None).nfa_size_limit(Some(MAX_BYTES));
     let nfa = thompson::Compiler::new().configure(limits).build_many_from_hir(regexes).ok()?;
     // Clearing the cache would rename the states, so a full cache ends the walk.
-    let config =
-        DFA::config().match_kind(MatchKind::All).cache_capacity(MAX_BYTES).minimum_cache_clear_count(Some(0));
-    let dfa = DFA::builder().configure(config.unicode_word_boundary(true)).build_from_nfa(nfa).ok()?;
+    let config = DFA::config()
+        .match_kind(MatchKind::All)
+        .cache_capacity(MAX_BYTES)
+        .minimum_cache_clear_count(Some(0));
+    let dfa =
+        DFA::builder().configure(config.unicode_word_boundary(true)).build_from_nfa(nfa).ok()?;
     let last = if alphabet == Alphabet::Ascii { 0x7f } else { 0xff };
     let bytes: Vec<u8> =
         dfa.byte_classes().representatives(0..=last).filter_map(|unit| unit.as_u8()).collect();
@@ -57,9 +61,11 @@ fn walk(regexes: &[&Hir], alphabet: Alphabet, ties: &mut BTreeSet<Vec<usize>>) -
             // The automaton tells of a match one step late.
             let end = dfa.next_eoi_state(&mut cache, next).ok()?;
             if end.is_match() {
-                let matches =
-                    (0..dfa.match_len(&cache, end)).map(|index| dfa.match_pattern(&cache, end, index));
-                ties.insert(matches.map(|id| id.as_usize()).collect::<BTreeSet<_>>().into_iter().collect());
+                let matches = (0..dfa.match_len(&cache, end))
+                    .map(|index| dfa.match_pattern(&cache, end, index));
+                ties.insert(
+                    matches.map(|id| id.as_usize()).collect::<BTreeSet<_>>().into_iter().collect(),
+                );
             }
         }
         steps += bytes.len();

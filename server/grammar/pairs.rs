@@ -6,17 +6,20 @@ use super::{Expr, Kind, KindInfo, MAX_FAMILIES, Rule, RuleId};
 
 /// Brackets, and keywords of which one closes each sequence that the other stands in, and that stand nowhere else.
 pub(super) fn derive(kinds: &[KindInfo], rules: &[Rule]) -> Vec<(Kind, Kind)> {
-    let spelt =
-        |text: &str| kinds.iter().position(|kind| kind.is_literal && kind.sample.as_deref() == Some(text));
-    let brackets = [("(", ")"), ("[", "]"), ("{", "}")]
-        .into_iter()
-        .filter_map(|(opener, closer)| Some((Kind(spelt(opener)? as u16), Kind(spelt(closer)? as u16))));
+    let spelt = |text: &str| {
+        kinds.iter().position(|kind| kind.is_literal && kind.sample.as_deref() == Some(text))
+    };
+    let brackets =
+        [("(", ")"), ("[", "]"), ("{", "}")].into_iter().filter_map(|(opener, closer)| {
+            Some((Kind(spelt(opener)? as u16), Kind(spelt(closer)? as u16)))
+        });
 
     let mut uses = vec![0; kinds.len()];
     let mut enclosing: FxHashMap<(Kind, Kind), usize> = FxHashMap::default();
     let is_word = |kind: &Kind| {
         let info = &kinds[kind.index()];
-        info.is_literal && info.sample.as_ref().is_some_and(|text| text.ends_with(char::is_alphabetic))
+        info.is_literal
+            && info.sample.as_ref().is_some_and(|text| text.ends_with(char::is_alphabetic))
     };
     for rule in rules {
         rule.body.for_each_symbol(&mut |symbol| {
@@ -38,8 +41,11 @@ pub(super) fn derive(kinds: &[KindInfo], rules: &[Rule]) -> Vec<(Kind, Kind)> {
     let closed_by = |closer: Kind| {
         enclosing.iter().filter(|(pair, _)| pair.1 == closer).map(|(_, count)| count).sum::<usize>()
     };
-    let mut keywords: Vec<_> =
-        enclosing.keys().copied().filter(|pair| closed_by(pair.1) == uses[pair.1.index()]).collect();
+    let mut keywords: Vec<_> = enclosing
+        .keys()
+        .copied()
+        .filter(|pair| closed_by(pair.1) == uses[pair.1.index()])
+        .collect();
     keywords.sort();
     brackets.chain(keywords).collect()
 }

@@ -50,13 +50,16 @@ impl<'a> Patterns<'a> {
         let error = |message: String| GrammarError::new(&term.range, message);
         self.parts += 1;
         if self.parts > MAX_PARTS || depth > MAX_DEPTH {
-            return Err(error(format!("the tokens pass the limit of {MAX_PARTS} parts, {MAX_DEPTH} deep")));
+            return Err(error(format!(
+                "the tokens pass the limit of {MAX_PARTS} parts, {MAX_DEPTH} deep"
+            )));
         }
         let mut all = |terms: &'a [Term]| {
             terms.iter().map(|term| self.expand(term, depth + 1)).collect::<Result<_, _>>()
         };
-        let repeat =
-            |min, max, sub| Hir::repetition(Repetition { min, max, greedy: true, sub: Box::new(sub) });
+        let repeat = |min, max, sub| {
+            Hir::repetition(Repetition { min, max, greedy: true, sub: Box::new(sub) })
+        };
         Ok(match &term.node {
             Node::Sequence(parts) => Hir::concat(all(parts)?),
             Node::Choice(alternatives) => Hir::alternation(all(alternatives)?),
@@ -67,14 +70,18 @@ impl<'a> Patterns<'a> {
             Node::Regex(source) => {
                 self.parts += source.len() / 4;
                 if !self.regexes.contains_key(source.as_str()) {
-                    let parsed = regex_syntax::parse(source).map_err(|cause| error(describe(&cause)))?;
+                    let parsed =
+                        regex_syntax::parse(source).map_err(|cause| error(describe(&cause)))?;
                     self.regexes.insert(source, with_ascii_word_boundaries(parsed));
                 }
                 self.regexes[source.as_str()].clone()
             }
             Node::Name(name) => {
                 let Some(&body) = self.bodies.get(name.as_str()) else {
-                    return Err(error(super::compile::undefined(name, self.bodies.keys().copied())));
+                    return Err(error(super::compile::undefined(
+                        name,
+                        self.bodies.keys().copied(),
+                    )));
                 };
                 if self.expanding.contains(&name.as_str()) {
                     return Err(error(format!("the token `{name}` is made of itself")));

@@ -18,12 +18,13 @@ fn write(regex: &Hir, variant: usize, text: &mut Vec<u8>) {
     match regex.kind() {
         HirKind::Empty | HirKind::Look(_) => {}
         HirKind::Literal(literal) => text.extend(&literal.0),
-        HirKind::Class(class) => {
-            text.extend(plain_member(class, variant / 3).map(String::from).unwrap_or_default().bytes())
-        }
+        HirKind::Class(class) => text
+            .extend(plain_member(class, variant / 3).map(String::from).unwrap_or_default().bytes()),
         HirKind::Capture(group) => write(&group.sub, variant, text),
         HirKind::Concat(parts) => parts.iter().for_each(|part| write(part, variant, text)),
-        HirKind::Alternation(choices) => write(&choices[variant / 3 % choices.len()], variant, text),
+        HirKind::Alternation(choices) => {
+            write(&choices[variant / 3 % choices.len()], variant, text)
+        }
         HirKind::Repetition(repetition) => {
             let wanted = repetition.min + if text.len() < 16 { variant as u32 % 3 } else { 0 };
             for _ in 0..wanted.min(repetition.max.unwrap_or(u32::MAX)).min(MAX_REPEATS) {
@@ -36,7 +37,9 @@ fn write(regex: &Hir, variant: usize, text: &mut Vec<u8>) {
 fn plain_member(class: &Class, skipped: usize) -> Option<char> {
     let ranges: Vec<(char, char)> = match class {
         Class::Unicode(class) => class.iter().map(|range| (range.start(), range.end())).collect(),
-        Class::Bytes(class) => class.iter().map(|range| (range.start().into(), range.end().into())).collect(),
+        Class::Bytes(class) => {
+            class.iter().map(|range| (range.start().into(), range.end().into())).collect()
+        }
     };
     let plain = "x0X1a".chars().chain(('!'..='~').rev()).chain([' ', '\n']);
     let members: Vec<char> =

@@ -8,7 +8,8 @@ use super::GrammarError;
 const MAX_NESTING: usize = 200;
 
 pub(crate) fn parse(text: &str) -> Result<Vec<Statement>, GrammarError> {
-    let mut parser = Parser { text, at: if text.starts_with('\u{feff}') { 3 } else { 0 }, nesting: 0 };
+    let mut parser =
+        Parser { text, at: if text.starts_with('\u{feff}') { 3 } else { 0 }, nesting: 0 };
     let mut statements = vec![];
     while !parser.rest().is_empty() {
         statements.push(parser.statement()?);
@@ -150,7 +151,9 @@ impl<'a> Parser<'a> {
             "push" => Action::Push(self.name()?),
             "switch" => Action::Switch(self.name()?),
             "type" => Action::Type(self.leaf()?.ok_or_else(|| self.error("`type` needs a token"))?),
-            other => return Err(GrammarError::new(&name.range, format!("there is no action `{other}`"))),
+            other => {
+                return Err(GrammarError::new(&name.range, format!("there is no action `{other}`")));
+            }
         })
     }
 
@@ -175,7 +178,9 @@ impl<'a> Parser<'a> {
         match &terms[..] {
             [] => Term { node: Node::Sequence(terms), range: self.at..self.at },
             [_] => terms.remove(0),
-            [first, .., last] => Term { range: first.range.start..last.range.end, node: join(terms) },
+            [first, .., last] => {
+                Term { range: first.range.start..last.range.end, node: join(terms) }
+            }
         }
     }
 
@@ -216,12 +221,15 @@ impl<'a> Parser<'a> {
     fn leaf(&mut self) -> Parsed<Option<Term>> {
         let (rest, start) = (self.rest(), self.at);
         let (node, length) = if rest.starts_with('"') {
-            let length = literal_length(rest).ok_or_else(|| self.error("this literal is not closed"))?;
-            let invalid =
-                |_| GrammarError::new(&(start..start + length), "a literal takes only JSON's escapes");
+            let length =
+                literal_length(rest).ok_or_else(|| self.error("this literal is not closed"))?;
+            let invalid = |_| {
+                GrammarError::new(&(start..start + length), "a literal takes only JSON's escapes")
+            };
             (Node::Literal(serde_json::from_str(&rest[..length]).map_err(invalid)?), length)
         } else if rest.starts_with('/') {
-            let length = regex_length(rest).ok_or_else(|| self.error("this regex is not closed"))?;
+            let length =
+                regex_length(rest).ok_or_else(|| self.error("this regex is not closed"))?;
             (Node::Regex(rest[1..length - 1].into()), length)
         } else {
             match self.word() {

@@ -36,8 +36,11 @@ impl<'a> Tokens<'a> {
                 .iter()
                 .any(|statement| matches!(statement, Statement::Directive { name, .. } if name.text == word))
         };
-        let mut tokens =
-            Tokens { ignore_case: has("ignorecase"), is_ordered: has("ordered"), ..Tokens::default() };
+        let mut tokens = Tokens {
+            ignore_case: has("ignorecase"),
+            is_ordered: has("ordered"),
+            ..Tokens::default()
+        };
         tokens.modes.push(("main", vec![]));
         for display in ["the end of the file", "stray text"] {
             tokens.kinds.push(KindInfo {
@@ -72,7 +75,10 @@ impl<'a> Tokens<'a> {
             if let Some((name, body)) = named_body
                 && tokens.bodies.insert(&name.text, body).is_some()
             {
-                return Err(GrammarError::new(&name.range, format!("`{}` is defined twice", name.text)));
+                return Err(GrammarError::new(
+                    &name.range,
+                    format!("`{}` is defined twice", name.text),
+                ));
             }
         }
         for term in bodiless {
@@ -124,7 +130,10 @@ impl<'a> Tokens<'a> {
         Ok(&mut self.kinds[kind.index()])
     }
 
-    pub fn finish(mut self, layout: Option<Layout>) -> Result<(Vec<KindInfo>, Lexicon), GrammarError> {
+    pub fn finish(
+        mut self,
+        layout: Option<Layout>,
+    ) -> Result<(Vec<KindInfo>, Lexicon), GrammarError> {
         let mut regexes = Patterns::new(self.ignore_case);
         regexes.bodies = self.bodies.clone();
         // Each with whether it wins ties as a literal, and its modes.
@@ -157,12 +166,17 @@ impl<'a> Tokens<'a> {
             ranked.into_iter().map(|(_, _, index)| index).collect()
         };
         let modes: Vec<Vec<usize>> = (0..self.modes.len()).map(members).collect();
-        let lexicon = Lexicon::new(patterns.into_iter().map(|entry| entry.0).collect(), &modes, layout)?;
+        let lexicon =
+            Lexicon::new(patterns.into_iter().map(|entry| entry.0).collect(), &modes, layout)?;
         self.invent_samples(&lexicon, &modes);
         Ok((self.kinds, lexicon))
     }
 
-    fn declare_token(&mut self, token: &'a TokenDefinition, modes: &[ModeId]) -> Result<(), GrammarError> {
+    fn declare_token(
+        &mut self,
+        token: &'a TokenDefinition,
+        modes: &[ModeId],
+    ) -> Result<(), GrammarError> {
         self.definitions.push((token, modes.to_vec()));
         let Some(name) = &token.name else { return Ok(()) };
         let kind = self.add_named(&name.text, &name.range)?;
@@ -204,7 +218,9 @@ impl<'a> Tokens<'a> {
     fn mode(&self, name: &str, range: &Range<usize>) -> Result<ModeId, GrammarError> {
         let names = || self.modes.iter().map(|mode| mode.0);
         let found = names().position(|known| known == name).map(|index| ModeId(index as u16));
-        found.ok_or_else(|| GrammarError::new(range, format!("the mode {}", undefined(name, names()))))
+        found.ok_or_else(|| {
+            GrammarError::new(range, format!("the mode {}", undefined(name, names())))
+        })
     }
 
     /// The mode, then those that it extends, the nearest first.
@@ -223,8 +239,10 @@ impl<'a> Tokens<'a> {
         token: &'a TokenDefinition,
         regexes: &mut Patterns<'a>,
     ) -> Result<Pattern, GrammarError> {
-        let mut outcome =
-            token.name.as_ref().map_or(Outcome::Skip, |name| Outcome::Token(self.named[name.text.as_str()]));
+        let mut outcome = token
+            .name
+            .as_ref()
+            .map_or(Outcome::Skip, |name| Outcome::Token(self.named[name.text.as_str()]));
         let mut changes = vec![];
         for action in &token.actions {
             match action {
@@ -232,8 +250,12 @@ impl<'a> Tokens<'a> {
                 Action::Join => outcome = Outcome::Join,
                 Action::More => outcome = Outcome::More,
                 Action::Type(term) => outcome = Outcome::Token(self.kind(term)?),
-                Action::Push(mode) => changes.push(ModeChange::Push(self.mode(&mode.text, &mode.range)?)),
-                Action::Switch(mode) => changes.push(ModeChange::Switch(self.mode(&mode.text, &mode.range)?)),
+                Action::Push(mode) => {
+                    changes.push(ModeChange::Push(self.mode(&mode.text, &mode.range)?))
+                }
+                Action::Switch(mode) => {
+                    changes.push(ModeChange::Switch(self.mode(&mode.text, &mode.range)?))
+                }
                 Action::Pop => changes.push(ModeChange::Pop),
             }
         }
@@ -277,7 +299,9 @@ impl<'a> Tokens<'a> {
                     continue;
                 }
                 let after = match &pattern.ending {
-                    Some(lexer::Ending::Guard { regex, wanted: true }) => samples::candidates(regex).next(),
+                    Some(lexer::Ending::Guard { regex, wanted: true }) => {
+                        samples::candidates(regex).next()
+                    }
                     _ => None,
                 };
                 let mut mode_matches = |text: &String| {
@@ -291,9 +315,12 @@ impl<'a> Tokens<'a> {
                 let closed = |text: String| {
                     lexicon.closer_of(pattern, &text).map_or(text.clone(), |closer| text + &closer)
                 };
-                info.sample = samples::candidates(&pattern.regex).map(closed).find(&mut mode_matches);
-                if let Some(text) =
-                    info.sample.clone().filter(|_| pattern.ending.is_none() && is_one_word(&pattern.regex))
+                info.sample =
+                    samples::candidates(&pattern.regex).map(closed).find(&mut mode_matches);
+                if let Some(text) = info
+                    .sample
+                    .clone()
+                    .filter(|_| pattern.ending.is_none() && is_one_word(&pattern.regex))
                 {
                     let display = std::mem::take(&mut info.display);
                     self.spell(kind, &text);
@@ -332,7 +359,8 @@ impl<'a> Tokens<'a> {
             .chars()
             .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() })
             .collect();
-        (info.is_literal, info.display, info.sample) = (true, format!("`{shown}`"), Some(text.into()));
+        (info.is_literal, info.display, info.sample) =
+            (true, format!("`{shown}`"), Some(text.into()));
     }
 
     fn literal_key(&self, text: &str) -> String {
@@ -360,17 +388,17 @@ fn is_one_word(regex: &Hir) -> bool {
         HirKind::Literal(_) | HirKind::Look(_) => true,
         HirKind::Capture(group) => is_one_word(&group.sub),
         HirKind::Concat(parts) => parts.iter().all(is_one_word),
-        HirKind::Class(Class::Unicode(class)) => class.ranges().first().is_some_and(|first| {
-            let mut cases =
-                regex_syntax::hir::ClassUnicode::new([regex_syntax::hir::ClassUnicodeRange::new(
-                    first.start(),
-                    first.start(),
-                )]);
-            cases.case_fold_simple();
-            let mut others = class.clone();
-            others.difference(&cases);
-            others.ranges().is_empty()
-        }),
+        HirKind::Class(Class::Unicode(class)) => {
+            class.ranges().first().is_some_and(|first| {
+                let mut cases = regex_syntax::hir::ClassUnicode::new([
+                    regex_syntax::hir::ClassUnicodeRange::new(first.start(), first.start()),
+                ]);
+                cases.case_fold_simple();
+                let mut others = class.clone();
+                others.difference(&cases);
+                others.ranges().is_empty()
+            })
+        }
         _ => false,
     }
 }

@@ -74,8 +74,8 @@ impl<'a> Cursor<'a> {
     /// The text between the next character and `closer`, with its backslashes.
     pub fn quoted(&mut self, closer: char) -> Result<&'a str, Fault> {
         let rest = self.rest();
-        let length =
-            quoted_length(rest, closer).ok_or_else(|| self.fault(format!("no `{closer}` closes this")))?;
+        let length = quoted_length(rest, closer)
+            .ok_or_else(|| self.fault(format!("no `{closer}` closes this")))?;
         self.at += length;
         Ok(&rest[1..length - 1])
     }
@@ -144,7 +144,8 @@ pub(super) fn code_pieces(code: &str) -> impl Iterator<Item = (usize, &str)> {
     std::iter::from_fn(move || {
         let (start, rest) = (at, &code[at..]);
         let first = rest.chars().next()?;
-        let is_lifetime = || code[..start].ends_with(['&', '<']) && rest.chars().nth(2) != Some('\'');
+        let is_lifetime =
+            || code[..start].ends_with(['&', '<']) && rest.chars().nth(2) != Some('\'');
         let length = match first {
             '\\' => rest.chars().nth(1).map(|escaped| 1 + escaped.len_utf8()),
             '\'' if is_lifetime() && !rest.starts_with("'\\") => None,
@@ -164,7 +165,8 @@ pub(super) fn control_character(letter: char) -> Option<char> {
 
 /// Takes up to `most` digits from the front of `text`.
 pub(super) fn take_number(text: &mut &str, radix: u32, most: usize) -> Option<u32> {
-    let (digits, rest) = text.split_at(text.chars().take(most).take_while(|c| c.is_digit(radix)).count());
+    let (digits, rest) =
+        text.split_at(text.chars().take(most).take_while(|c| c.is_digit(radix)).count());
     *text = rest;
     u32::from_str_radix(digits, radix).ok()
 }

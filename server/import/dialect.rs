@@ -48,7 +48,8 @@ pub(super) fn translate(source: &str, dialect: Dialect, flags: &str) -> Result<T
     if !translator.rest.is_empty() {
         return Err("bad regex: unopened group".into());
     }
-    let wrapped = |regex: String| if flags.is_empty() { regex } else { format!("(?{flags}:{regex})") };
+    let wrapped =
+        |regex: String| if flags.is_empty() { regex } else { format!("(?{flags}:{regex})") };
     let needs_group = flags.is_empty() && (is_choice || body.is_empty() || translator.sets_flags);
     let guard = translator.guard.map(|guard| Guard { regex: wrapped(guard.regex), ..guard });
     let regex = if needs_group { format!("(?:{body})") } else { wrapped(body) };
@@ -94,7 +95,9 @@ impl<'a> Translator<'a> {
                 ('^', Dialect::Flex(_)) => {
                     regex += if regex.is_empty() && depth == 0 { "(?m:^)" } else { r"\^" }
                 }
-                ('$', Dialect::Flex(_)) => regex += if self.rest.is_empty() { "(?m:$)" } else { r"\$" },
+                ('$', Dialect::Flex(_)) => {
+                    regex += if self.rest.is_empty() { "(?m:$)" } else { r"\$" }
+                }
                 ('#', Dialect::Python { is_verbose: true }) => {
                     self.rest = self.rest.split_once('\n').map_or("", |parts| parts.1)
                 }
@@ -108,7 +111,11 @@ impl<'a> Translator<'a> {
 
     fn unescaped_end(&mut self) -> Option<String> {
         let (_, plain) = UNESCAPED_END.iter().find(|(idiom, _)| self.eat(idiom))?;
-        Some(if self.flags.contains('s') { plain.replace(r"\\\n]", r"\\]") } else { (*plain).into() })
+        Some(if self.flags.contains('s') {
+            plain.replace(r"\\\n]", r"\\]")
+        } else {
+            (*plain).into()
+        })
     }
 
     fn group(&mut self, depth: usize, may_guard: bool) -> Result<String, String> {
@@ -128,7 +135,9 @@ impl<'a> Translator<'a> {
                 let length = self.rest.find([':', ')']).ok_or("bad regex: unclosed group")?;
                 flags = self.rest[..length].replace(['a', 'L', 'u'], "");
                 self.rest = &self.rest[length..];
-                if let (true, Dialect::Python { is_verbose }) = (flags.contains('x'), &mut self.dialect) {
+                if let (true, Dialect::Python { is_verbose }) =
+                    (flags.contains('x'), &mut self.dialect)
+                {
                     (*is_verbose, flags) = (true, flags.replace('x', ""));
                 }
                 if self.take() == ')' {
@@ -146,7 +155,8 @@ impl<'a> Translator<'a> {
         }
         match look {
             Some(ahead @ ("?=" | "?!")) if may_guard && self.rest.is_empty() => {
-                self.guard = Some(Guard { regex: format!("(?:{inside})"), is_wanted: ahead == "?=" });
+                self.guard =
+                    Some(Guard { regex: format!("(?:{inside})"), is_wanted: ahead == "?=" });
             }
             Some(_) => self.is_wider = true,
             None => {
@@ -161,11 +171,15 @@ impl<'a> Translator<'a> {
     /// Any text that the group could match.
     fn back_reference(&mut self, group: Option<usize>) -> String {
         self.is_wider = true;
-        group.and_then(|group| self.groups.get(group)).map(|group| group.1.clone()).unwrap_or_default()
+        group
+            .and_then(|group| self.groups.get(group))
+            .map(|group| group.1.clone())
+            .unwrap_or_default()
     }
 
     fn braces(&mut self) -> Result<String, String> {
-        let inside = self.rest.get(..self.rest.bytes().take(200).position(|byte| byte == b'}').unwrap_or(0));
+        let inside =
+            self.rest.get(..self.rest.bytes().take(200).position(|byte| byte == b'}').unwrap_or(0));
         let inside = inside.unwrap_or_default();
         let translated = match self.dialect {
             _ if inside.is_empty() => return Ok(r"\{".into()),
@@ -175,7 +189,10 @@ impl<'a> Translator<'a> {
             Dialect::Flex(definitions) => match definitions.get(inside) {
                 Some(regex) => format!("(?:{regex})"),
                 None => {
-                    return Err(crate::grammar::undefined(inside, definitions.keys().map(String::as_str)));
+                    return Err(crate::grammar::undefined(
+                        inside,
+                        definitions.keys().map(String::as_str),
+                    ));
                 }
             },
             _ => return Ok(r"\{".into()),
@@ -235,15 +252,18 @@ impl<'a> Translator<'a> {
 
     /// What follows a backslash.
     fn escape(&mut self, is_in_class: bool) -> String {
-        let character = |code: Option<u32>| escape_char(code.and_then(char::from_u32).unwrap_or('\u{FFFD}'));
+        let character =
+            |code: Option<u32>| escape_char(code.and_then(char::from_u32).unwrap_or('\u{FFFD}'));
         let is_python = matches!(self.dialect, Dialect::Python { .. });
         let is_flex = matches!(self.dialect, Dialect::Flex(_));
-        let digits = self.rest.bytes().take(3).take_while(|byte| (b'0'..=b'7').contains(byte)).count();
+        let digits =
+            self.rest.bytes().take(3).take_while(|byte| (b'0'..=b'7').contains(byte)).count();
         if digits == 3 || digits > 0 && (!is_python || is_in_class || self.rest.starts_with('0')) {
             return character(take_number(&mut self.rest, 8, 3));
         }
-        let has_backspace =
-            is_flex || is_in_class || matches!(self.dialect, Dialect::Grmtools { has_posix_escapes: true });
+        let has_backspace = is_flex
+            || is_in_class
+            || matches!(self.dialect, Dialect::Grmtools { has_posix_escapes: true });
         match self.take() {
             letter @ ('x' | 'u' | 'U' | 'p' | 'P') if !is_flex && self.rest.starts_with('{') => {
                 format!("\\{letter}{}}}", self.until('}').unwrap_or_default())
@@ -252,7 +272,9 @@ impl<'a> Translator<'a> {
             'u' if !is_flex => character(take_number(&mut self.rest, 16, 4)),
             'U' if !is_flex => character(take_number(&mut self.rest, 16, 8)),
             'Z' if is_python => r"\z".into(),
-            digit @ '1'..='9' if is_python => self.back_reference(Some(digit as usize - '1' as usize)),
+            digit @ '1'..='9' if is_python => {
+                self.back_reference(Some(digit as usize - '1' as usize))
+            }
             'b' if !has_backspace => r"\b".into(),
             letter if !is_flex && "dDsSwWABzpP".contains(letter) => format!("\\{letter}"),
             other => escape_char(control_character(other).unwrap_or(other)),

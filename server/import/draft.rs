@@ -109,7 +109,8 @@ impl Token {
 impl Draft {
     /// The literals that rules name, each once.
     pub fn literals(&self) -> Vec<&Term> {
-        let (terms, mut seen) = (self.rules.iter().flat_map(|rule| rule.body.walk()), FxHashSet::default());
+        let (terms, mut seen) =
+            (self.rules.iter().flat_map(|rule| rule.body.walk()), FxHashSet::default());
         terms.filter(|term| matches!(term, Term::Literal(_)) && seen.insert(*term)).collect()
     }
 
@@ -124,21 +125,27 @@ impl Draft {
             stand_ins.entry(plain.clone()).or_default().push(soft.clone());
         }
         self.soft.retain(|(_, plain)| made.contains(plain));
-        let (mut wildcards, mut reported): (Vec<(Vec<Term>, Span)>, _) = (vec![], FxHashSet::default());
+        let (mut wildcards, mut reported): (Vec<(Vec<Term>, Span)>, _) =
+            (vec![], FxHashSet::default());
         for rule in &mut self.rules {
             rule.body = rule.body.replacing(&mut |term| match term {
-                Term::Token(_) if stand_ins.contains_key(term) => Some(Term::choice(stand_ins[term].clone())),
+                Term::Token(_) if stand_ins.contains_key(term) => {
+                    Some(Term::choice(stand_ins[term].clone()))
+                }
                 Term::Token(name) if !made.contains(term) && !external.contains(name) => {
                     if reported.insert(name.clone()) {
-                        let message =
-                            format!("the lexer never gives `{name}`, so what needs it cannot match");
+                        let message = format!(
+                            "the lexer never gives `{name}`, so what needs it cannot match"
+                        );
                         self.warnings.push(rule.span.fault(message));
                     }
                     Some(Term::NEVER)
                 }
                 Term::AnyBut(others) => {
-                    let index =
-                        wildcards.iter().position(|(known, _)| known == others).unwrap_or_else(|| {
+                    let index = wildcards
+                        .iter()
+                        .position(|(known, _)| known == others)
+                        .unwrap_or_else(|| {
                             wildcards.push((others.clone(), rule.span.clone()));
                             wildcards.len() - 1
                         });
@@ -165,7 +172,13 @@ impl Draft {
         Ok(regex)
     }
 
-    fn write_regex(&self, term: &Term, regex: &mut String, depth: usize, steps: &mut usize) -> Option<()> {
+    fn write_regex(
+        &self,
+        term: &Term,
+        regex: &mut String,
+        depth: usize,
+        steps: &mut usize,
+    ) -> Option<()> {
         *steps += 1;
         if depth > MAX_CHAIN || *steps + regex.len() > MAX_EXPANSION {
             return None;
@@ -203,14 +216,16 @@ impl Draft {
 }
 
 pub(super) fn too_large(span: &Span) -> Fault {
-    span.fault(format!("written out, this would pass the limit of {MAX_EXPANSION} parts, {MAX_CHAIN} deep"))
+    span.fault(format!(
+        "written out, this would pass the limit of {MAX_EXPANSION} parts, {MAX_CHAIN} deep"
+    ))
 }
 
 pub(super) fn check_count(count: usize, span: &Span) -> Result<(), Fault> {
     if count > MAX_DEFINITIONS {
-        return Err(
-            span.fault(format!("the grammar has more definitions than the limit of {MAX_DEFINITIONS}"))
-        );
+        return Err(span.fault(format!(
+            "the grammar has more definitions than the limit of {MAX_DEFINITIONS}"
+        )));
     }
     Ok(())
 }

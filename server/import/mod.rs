@@ -81,7 +81,8 @@ impl Imported {
     }
 
     fn span(&self, bytes: Range<usize>) -> Span {
-        let statements = &self.origins[..self.origins.partition_point(|(start, _)| *start <= bytes.start)];
+        let statements =
+            &self.origins[..self.origins.partition_point(|(start, _)| *start <= bytes.start)];
         statements.last().map_or(Span { file: FileId(0), bytes }, |(_, span)| span.clone())
     }
 }
@@ -100,15 +101,15 @@ pub(crate) struct ImportError {
 
 /// The `.darn` text and the warnings, unless the file is `.darn` already.
 fn convert(sources: &mut Sources, file: FileId) -> Result<Option<(Written, Vec<Fault>)>, Fault> {
-    let extension = sources.path(file).extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extension =
+        sources.path(file).extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let mut draft = match extension.as_str() {
         "g4" => antlr::read(sources, file)?,
         "lark" => lark::read(sources, file)?,
         "y" | "yy" | "ypp" | "yacc" => yacc::read(sources, file)?,
         other if yacc::LEX_EXTENSIONS.contains(&other) => {
-            return Err(
-                Span { file, bytes: 0..0 }.fault("a Lex file has no rules; name the `.y` file beside it")
-            );
+            return Err(Span { file, bytes: 0..0 }
+                .fault("a Lex file has no rules; name the `.y` file beside it"));
         }
         _ => return Ok(None),
     };

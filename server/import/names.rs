@@ -51,18 +51,24 @@ impl Names {
 }
 
 fn shaped(role: Role, original: &str) -> String {
-    let words: Vec<&str> = original.split(|c| !is_wordy(c)).filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> =
+        original.split(|c| !is_wordy(c)).filter(|word| !word.is_empty()).collect();
     let name = if words.is_empty() { spelt_out(original) } else { words.join("_") };
     let fits = |name: &str| match role {
         Role::Token | Role::Fragment => is_token_name(name),
-        Role::Rule | Role::Mode => !is_token_name(name) && name.starts_with(|c: char| !c.is_numeric()),
+        Role::Rule | Role::Mode => {
+            !is_token_name(name) && name.starts_with(|c: char| !c.is_numeric())
+        }
     };
     let (recased, filler) = match role {
         Role::Token | Role::Fragment => (name.to_uppercase(), "TOKEN"),
         Role::Rule | Role::Mode => (name.to_lowercase(), "rule"),
     };
     let filled = format!("{filler}_{name}").trim_end_matches('_').to_owned();
-    [name, recased].into_iter().find(|name| fits(name) && name.chars().all(is_wordy)).unwrap_or(filled)
+    [name, recased]
+        .into_iter()
+        .find(|name| fits(name) && name.chars().all(is_wordy))
+        .unwrap_or(filled)
 }
 
 /// `'<='` is `less_equals`.
@@ -71,6 +77,11 @@ fn spelt_out(marks: &str) -> String {
     const WORDS: &str = "newline tab space bang quote hash dollar percent and apostrophe lparen rparen star plus \
         comma minus dot slash colon semicolon less equals greater question at lbracket backslash rbracket caret \
         backtick lbrace bar rbrace tilde";
-    let marks = marks.strip_prefix('\'').and_then(|marks| marks.strip_suffix('\'')).unwrap_or(marks);
-    marks.chars().filter_map(|mark| WORDS.split(' ').nth(MARKS.find(mark)?)).collect::<Vec<_>>().join("_")
+    let marks =
+        marks.strip_prefix('\'').and_then(|marks| marks.strip_suffix('\'')).unwrap_or(marks);
+    marks
+        .chars()
+        .filter_map(|mark| WORDS.split(' ').nth(MARKS.find(mark)?))
+        .collect::<Vec<_>>()
+        .join("_")
 }

@@ -13,7 +13,8 @@ const STATEMENTS: [&str; 7] = [
     r#"% soft "a" as NAME ;"#,
     "# note \n % ignorecase ;",
 ];
-const ODD_PIECES: [&str; 12] = ["\"", "/", "[", "]", "^", "\\", "1", "_", "\t", "\r", "-", "\"\\ud83d\""];
+const ODD_PIECES: [&str; 12] =
+    ["\"", "/", "[", "]", "^", "\\", "1", "_", "\t", "\r", "-", "\"\\ud83d\""];
 
 #[test]
 fn the_two_agree_on_damaged_statements() {
@@ -24,7 +25,8 @@ fn the_two_agree_on_damaged_statements() {
     for _ in 0..20_000 {
         let mut text = String::from(STATEMENTS[random.usize(..STATEMENTS.len())]);
         for _ in 0..random.usize(..3) {
-            let places: Vec<usize> = text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();
+            let places: Vec<usize> =
+                text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();
             let start = random.usize(..places.len());
             let end = (start + random.usize(..3)).min(places.len() - 1);
             text.replace_range(places[start]..places[end], pieces[random.usize(..pieces.len())]);

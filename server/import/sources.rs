@@ -49,8 +49,8 @@ impl Sources {
             return Err(format!("the grammar has more files than the limit of {MAX_FILES}"));
         }
         let room = MAX_BYTES.saturating_sub(self.files.iter().map(|(_, text)| text.len()).sum());
-        let bytes =
-            read_at_most(path, room + 1).map_err(|error| format!("cannot read the grammar: {error}"))?;
+        let bytes = read_at_most(path, room + 1)
+            .map_err(|error| format!("cannot read the grammar: {error}"))?;
         if bytes.len() > room {
             return Err(format!("the grammar is larger than the limit of {} MiB", MAX_BYTES >> 20));
         }
@@ -87,12 +87,17 @@ impl Sources {
             .iter()
             .map(|(_, text)| memchr::memchr_iter(b'\n', text.as_bytes()).collect())
             .collect();
-        let line = |span: &Span| 1 + breaks[span.file.0].partition_point(|&at| at < span.bytes.start);
-        let placed: BTreeSet<_> =
-            warnings.into_iter().map(|fault| (fault.span.file, line(&fault.span), fault.message)).collect();
+        let line =
+            |span: &Span| 1 + breaks[span.file.0].partition_point(|&at| at < span.bytes.start);
+        let placed: BTreeSet<_> = warnings
+            .into_iter()
+            .map(|fault| (fault.span.file, line(&fault.span), fault.message))
+            .collect();
         placed
             .iter()
-            .map(|(file, line, message)| format!("{}:{line}: {message}", self.path(*file).display()))
+            .map(|(file, line, message)| {
+                format!("{}:{line}: {message}", self.path(*file).display())
+            })
             .collect()
     }
 
@@ -117,6 +122,7 @@ fn read_at_most(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
 
 /// Follows a byte-order mark. Without one, text that is not UTF-8 is taken for Windows-1252, as old grammars are.
 fn decode(bytes: &[u8]) -> String {
-    let guess = if str::from_utf8(bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
+    let guess =
+        if str::from_utf8(bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
     guess.decode(bytes).0.into_owned()
 }

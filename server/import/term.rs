@@ -90,17 +90,27 @@ impl Term {
     /// Itself and all terms in it, from left to right.
     pub fn walk(&self) -> impl Iterator<Item = &Term> {
         let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|term| pending.extend(term.children().iter().rev())))
+        std::iter::from_fn(move || {
+            pending.pop().inspect(|term| pending.extend(term.children().iter().rev()))
+        })
     }
 
     /// A copy with other terms in place of those for which `replace` gives one.
     pub fn replacing(&self, replace: &mut impl FnMut(&Term) -> Option<Term>) -> Term {
         replace(self).unwrap_or_else(|| match self {
-            Term::Sequence(parts) => Term::sequence(parts.iter().map(|part| part.replacing(replace))),
+            Term::Sequence(parts) => {
+                Term::sequence(parts.iter().map(|part| part.replacing(replace)))
+            }
             Term::Choice(parts) => Term::choice(parts.iter().map(|part| part.replacing(replace))),
-            Term::AnyBut(parts) => Term::AnyBut(parts.iter().map(|part| part.replacing(replace)).collect()),
-            Term::Call(parts) => Term::Call(parts.iter().map(|part| part.replacing(replace)).collect()),
-            Term::Repeat { inner, operator, is_lazy } => inner.replacing(replace).repeat(*operator, *is_lazy),
+            Term::AnyBut(parts) => {
+                Term::AnyBut(parts.iter().map(|part| part.replacing(replace)).collect())
+            }
+            Term::Call(parts) => {
+                Term::Call(parts.iter().map(|part| part.replacing(replace)).collect())
+            }
+            Term::Repeat { inner, operator, is_lazy } => {
+                inner.replacing(replace).repeat(*operator, *is_lazy)
+            }
             leaf => leaf.clone(),
         })
     }

@@ -12,8 +12,11 @@ use crate::grammar::overlaps::{self, Alphabet};
 
 /// Lets each of the tokens named in `unsure` stand for the next tokens of its mode that match the same text.
 pub(super) fn let_yield(draft: &mut Draft, unsure: &FxHashSet<&str>) -> Result<(), Fault> {
-    let regexes: Vec<Hir> =
-        draft.tokens.iter().map(|token| regex(draft, &token.body, &token.span)).collect::<Result<_, _>>()?;
+    let regexes: Vec<Hir> = draft
+        .tokens
+        .iter()
+        .map(|token| regex(draft, &token.body, &token.span))
+        .collect::<Result<_, _>>()?;
     for tie in overlaps::find(&regexes.iter().collect::<Vec<_>>(), Alphabet::Ascii).ties {
         let tokens: Vec<_> = tie.iter().map(|&index| &draft.tokens[index]).collect();
         for (at, winner) in
@@ -65,7 +68,9 @@ pub(super) fn share_all(draft: &mut Draft) -> Result<(), Fault> {
     };
     for tie in &ties {
         // Context can rule out the winner, so each may win over those after it.
-        for (&winner, &loser) in tie.iter().flat_map(|winner| tie.iter().map(move |loser| (winner, loser))) {
+        for (&winner, &loser) in
+            tie.iter().flat_map(|winner| tie.iter().map(move |loser| (winner, loser)))
+        {
             if let (Some(first), Some(second)) = (&entries[winner], &entries[loser])
                 && rank(winner) < rank(loser)
             {

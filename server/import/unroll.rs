@@ -21,7 +21,8 @@ pub(super) fn unroll(draft: &mut Draft, roots: &[String]) -> Result<(), Fault> {
 
     // For each recursive fragment, its deepest copy so far, with that copy's number of terms and levels.
     let mut deepest: FxHashMap<String, (String, usize, usize)> = FxHashMap::default();
-    let originals: Vec<Definition> = recursive.iter().map(|name| draft.fragments[name].clone()).collect();
+    let originals: Vec<Definition> =
+        recursive.iter().map(|name| draft.fragments[name].clone()).collect();
     for level in 1..=MAX_LEVELS {
         for original in &originals {
             let mut terms = original.body.walk().count();
@@ -38,16 +39,18 @@ pub(super) fn unroll(draft: &mut Draft, roots: &[String]) -> Result<(), Fault> {
             if level == 1 || terms <= MAX_TERMS {
                 let copy = format!("{} level {level}", original.name);
                 let span = original.span.clone();
-                draft
-                    .fragments
-                    .insert(original.name.clone(), Definition { body: body.clone(), ..original.clone() });
+                draft.fragments.insert(
+                    original.name.clone(),
+                    Definition { body: body.clone(), ..original.clone() },
+                );
                 draft.fragments.insert(copy.clone(), Definition { name: copy.clone(), body, span });
                 deepest.insert(original.name.clone(), (copy, terms, level));
             }
         }
     }
     for (_, name) in &back_edges {
-        let message = format!("`{name}` is recursive; Darn follows it {} levels deep", deepest[name].2);
+        let message =
+            format!("`{name}` is recursive; Darn follows it {} levels deep", deepest[name].2);
         draft.warnings.push(draft.fragments[name].span.fault(message));
     }
     Ok(())
@@ -82,11 +85,17 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(fragments: &'a FxHashMap<String, Definition>) -> Self {
-        Self { fragments, visited: FxHashMap::default(), recursive: vec![], back_edges: FxHashSet::default() }
+        Self {
+            fragments,
+            visited: FxHashMap::default(),
+            recursive: vec![],
+            back_edges: FxHashSet::default(),
+        }
     }
 
     fn visit(&mut self, name: &str, depth: usize) -> Result<(), Fault> {
-        let Some(fragment) = self.fragments.get(name).filter(|_| !self.visited.contains_key(name)) else {
+        let Some(fragment) = self.fragments.get(name).filter(|_| !self.visited.contains_key(name))
+        else {
             return Ok(());
         };
         if depth > MAX_CHAIN {

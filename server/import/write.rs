@@ -54,14 +54,21 @@ impl Writer<'_> {
     fn name_definitions(&mut self) {
         // Names that need no change go first, so that they keep their spelling.
         let mut rules: Vec<&String> = self.draft.rules.iter().map(|rule| &rule.name).collect();
-        rules.sort_by_key(|name| name.contains(|c: char| c.is_uppercase() || !super::cursor::is_wordy(c)));
+        rules.sort_by_key(|name| {
+            name.contains(|c: char| c.is_uppercase() || !super::cursor::is_wordy(c))
+        });
         for rule in rules {
             self.written.rule_names.insert(rule.clone(), self.names.of(Role::Rule, rule));
         }
         let mut seen = FxHashSet::default();
         for token in self.draft.tokens.iter().filter(|token| seen.insert(&token.name)) {
             self.names.of(Role::Token, &token.name);
-            if self.draft.fragments.get(&token.name).is_some_and(|fragment| fragment.body == token.body) {
+            if self
+                .draft
+                .fragments
+                .get(&token.name)
+                .is_some_and(|fragment| fragment.body == token.body)
+            {
                 self.shared.insert(&token.name);
             }
         }
@@ -73,14 +80,15 @@ impl Writer<'_> {
             vec![format!("%start {}", self.names.of(Role::Rule, &draft.start)), "%ordered".into()];
         lines.extend(draft.ignores_case.then(|| "%ignorecase".into()));
         if let Some(tokens) = &draft.contextual {
-            lines.push(
-                tokens
-                    .iter()
-                    .fold("%contextual".into(), |line, name| line + " " + &self.names.of(Role::Token, name)),
-            );
+            lines.push(tokens.iter().fold("%contextual".into(), |line, name| {
+                line + " " + &self.names.of(Role::Token, name)
+            }));
         }
         lines.extend(
-            draft.external.iter().map(|name| format!("%external {}", self.names.of(Role::Token, name))),
+            draft
+                .external
+                .iter()
+                .map(|name| format!("%external {}", self.names.of(Role::Token, name))),
         );
         let mut soft: BTreeMap<&Term, Vec<String>> = BTreeMap::new();
         for (token, plain) in &draft.soft {
@@ -99,7 +107,11 @@ impl Writer<'_> {
             let name = self.names.of(Role::Rule, &rule.name);
             // A rule that is only itself derives nothing.
             let itself = Term::Rule(rule.name.clone());
-            self.definition(&name, if rule.body == Term::NEVER { &itself } else { &rule.body }, "")?;
+            self.definition(
+                &name,
+                if rule.body == Term::NEVER { &itself } else { &rule.body },
+                "",
+            )?;
         }
         Ok(())
     }
@@ -159,8 +171,9 @@ impl Writer<'_> {
         let mut done = FxHashSet::default();
         while !self.fragments.is_empty() {
             self.written.text += if done.is_empty() { "\n" } else { "" };
-            for name in
-                std::mem::take(&mut self.fragments).into_iter().filter(|name| done.insert(name.clone()))
+            for name in std::mem::take(&mut self.fragments)
+                .into_iter()
+                .filter(|name| done.insert(name.clone()))
             {
                 let fragment = &self.draft.fragments[&name];
                 self.span = fragment.span.clone();
@@ -184,7 +197,12 @@ impl Writer<'_> {
     }
 
     fn sequence(&mut self, term: &Term) -> Result<String, Fault> {
-        Ok(term.parts().iter().map(|part| self.term(part)).collect::<Result<Vec<_>, _>>()?.join(" "))
+        Ok(term
+            .parts()
+            .iter()
+            .map(|part| self.term(part))
+            .collect::<Result<Vec<_>, _>>()?
+            .join(" "))
     }
 
     /// The term in a form that an operator can follow.
@@ -192,19 +210,25 @@ impl Writer<'_> {
         Ok(match term {
             Term::Rule(name) => self.names.of(Role::Rule, name),
             Term::Token(name) => self.names.of(Role::Token, name),
-            Term::Fragment(name) if self.shared.contains(name.as_str()) => self.names.of(Role::Token, name),
+            Term::Fragment(name) if self.shared.contains(name.as_str()) => {
+                self.names.of(Role::Token, name)
+            }
             Term::Fragment(name) if self.draft.fragments.contains_key(name) => {
                 self.fragments.push(name.clone());
                 self.names.of(Role::Fragment, name)
             }
-            Term::Fragment(name) => return Err(self.span.fault(format!("`{name}` is not defined"))),
+            Term::Fragment(name) => {
+                return Err(self.span.fault(format!("`{name}` is not defined")));
+            }
             Term::Literal(text) => serde_json::Value::from(text.as_str()).to_string(),
             Term::Sequence(_) => format!("({})", self.sequence(term)?),
             Term::Choice(alternatives) if !alternatives.is_empty() => {
                 let alternatives = alternatives.iter().map(|term| self.sequence(term));
                 format!("({})", alternatives.collect::<Result<Vec<_>, _>>()?.join(" | "))
             }
-            Term::Repeat { inner, operator, is_lazy: false } => format!("{}{operator}", self.term(inner)?),
+            Term::Repeat { inner, operator, is_lazy: false } => {
+                format!("{}{operator}", self.term(inner)?)
+            }
             // Only a regex can say "lazy", or "nothing".
             _ => format!("/{}/", self.draft.regex(term, &self.span)?),
         })
@@ -214,6 +238,10 @@ impl Writer<'_> {
         self.written.origins.push((self.written.text.len(), self.span.clone()));
         self.written.text += text;
         self.written.text += " ;\n";
-        if self.written.text.len() > MAX_TEXT_BYTES { Err(draft::too_large(&self.span)) } else { Ok(()) }
+        if self.written.text.len() > MAX_TEXT_BYTES {
+            Err(draft::too_large(&self.span))
+        } else {
+            Ok(())
+        }
     }
 }

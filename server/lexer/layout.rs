@@ -54,8 +54,9 @@ impl Lexer<'_> {
         {
             let state = &mut self.state.layout;
             state.brackets = 0;
-            let mut add =
-                |kind, at| tokens.push(Token { kind, start: at, end: at, starts_line: false, ..next });
+            let mut add = |kind, at| {
+                tokens.push(Token { kind, start: at, end: at, starts_line: false, ..next })
+            };
             if previous.is_some() {
                 add(layout.newline, gap_start);
             }
@@ -88,14 +89,19 @@ impl Lexer<'_> {
     fn leaves_brackets_unclosed(&mut self, layout: &Layout, next: Kind, column: u32) -> bool {
         let state = &mut self.state.layout;
         let block = state.indents.last().copied().unwrap_or(0);
-        let follows = |kinds: &[Kind]| state.previous.is_some_and(|previous| kinds.contains(&previous));
+        let follows =
+            |kinds: &[Kind]| state.previous.is_some_and(|previous| kinds.contains(&previous));
         if !layout.fits_in_brackets[next.index()] {
             return true;
         }
-        let is_new_statement =
-            if column > block { follows(&layout.block_heads) } else { column < block || !state.is_flat };
+        let is_new_statement = if column > block {
+            follows(&layout.block_heads)
+        } else {
+            column < block || !state.is_flat
+        };
         state.is_flat |= column == block && follows(&layout.openers);
-        if !is_new_statement || (state.is_flat && column == block) || layout.closers.contains(&next) {
+        if !is_new_statement || (state.is_flat && column == block) || layout.closers.contains(&next)
+        {
             return false;
         }
         if state.will_close.is_none() {

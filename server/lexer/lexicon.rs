@@ -40,11 +40,14 @@ pub(crate) struct Pattern {
 impl Pattern {
     /// Whether it can change the mode without any text, and makes no token.
     pub fn is_way_out(&self) -> bool {
-        !self.changes.is_empty() && !matches!(self.outcome, Outcome::Token(_)) && self.matches_empty()
+        !self.changes.is_empty()
+            && !matches!(self.outcome, Outcome::Token(_))
+            && self.matches_empty()
     }
 
     pub fn matches_empty(&self) -> bool {
-        self.regex.properties().minimum_len() == Some(0) && self.regex.properties().look_set().is_empty()
+        self.regex.properties().minimum_len() == Some(0)
+            && self.regex.properties().look_set().is_empty()
     }
 
     pub fn is_lazy(&self) -> bool {
@@ -164,28 +167,39 @@ impl Lexicon {
     pub fn main_kinds(&self) -> Vec<Kind> {
         let outcomes = self.modes[0].members.iter().map(|&pattern| self.patterns[pattern].outcome);
         outcomes
-            .filter_map(|outcome| if let Outcome::Token(kind) = outcome { Some(kind) } else { None })
+            .filter_map(
+                |outcome| if let Outcome::Token(kind) = outcome { Some(kind) } else { None },
+            )
             .collect()
     }
 
     /// What closes `opener`, where `pattern` runs until a closer.
     pub fn closer_of<'a>(&self, pattern: &'a Pattern, opener: &str) -> Option<Cow<'a, str>> {
-        let (Ending::Until { closer } | Ending::Nested { closer, .. }) = pattern.ending.as_ref()? else {
+        let (Ending::Until { closer } | Ending::Nested { closer, .. }) = pattern.ending.as_ref()?
+        else {
             return None;
         };
         let index = self.patterns.iter().position(|other| std::ptr::eq(other, pattern))?;
         let Some(regex) = &self.openers[index] else { return Some(closer.into()) };
         let mut groups = regex.create_captures();
         regex.search_captures(&Input::new(opener).anchored(Anchored::Yes), &mut groups);
-        Some(closer.replace("$1", groups.get_group(1).map_or("", |group| &opener[group.range()])).into())
+        Some(
+            closer
+                .replace("$1", groups.get_group(1).map_or("", |group| &opener[group.range()]))
+                .into(),
+        )
     }
 }
 
 fn automaton(regexes: &[&Hir], match_kind: MatchKind) -> Option<DFA> {
-    let limits =
-        thompson::Config::new().which_captures(WhichCaptures::None).nfa_size_limit(Some(MAX_AUTOMATON_BYTES));
+    let limits = thompson::Config::new()
+        .which_captures(WhichCaptures::None)
+        .nfa_size_limit(Some(MAX_AUTOMATON_BYTES));
     let nfa = thompson::Compiler::new().configure(limits).build_many_from_hir(regexes).ok()?;
-    let config = DFA::config().match_kind(match_kind).cache_capacity(8 << 20).skip_cache_capacity_check(true);
+    let config = DFA::config()
+        .match_kind(match_kind)
+        .cache_capacity(8 << 20)
+        .skip_cache_capacity_check(true);
     DFA::builder().configure(config).build_from_nfa(nfa).ok()
 }
 

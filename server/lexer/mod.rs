@@ -64,9 +64,22 @@ pub(crate) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(lexicon: &'a Lexicon, scanner: &'a mut Scanner, text: &'a str, state: LexerState) -> Self {
+    pub fn new(
+        lexicon: &'a Lexicon,
+        scanner: &'a mut Scanner,
+        text: &'a str,
+        state: LexerState,
+    ) -> Self {
         scanner.absent.clear();
-        Self { lexicon, scanner, text, at: 0, state, reach: 0, unclosed: layout::Unclosed::default() }
+        Self {
+            lexicon,
+            scanner,
+            text,
+            at: 0,
+            state,
+            reach: 0,
+            unclosed: layout::Unclosed::default(),
+        }
     }
 
     /// Adds the next token, after any layout tokens. False once it has added the end.
@@ -86,7 +99,8 @@ impl<'a> Lexer<'a> {
         let bytes = self.text.as_bytes();
         let is_first = self.state.last_byte.is_none();
         // Where the token's line starts, and where its logical line does.
-        let mut line = (is_first || matches!(self.state.last_byte, Some(b'\r' | b'\n'))).then_some(self.at);
+        let mut line =
+            (is_first || matches!(self.state.last_byte, Some(b'\r' | b'\n'))).then_some(self.at);
         let mut logical_line = is_first.then_some(self.at);
         let (mut start, mut ways_out) = (self.at, 0);
         let kind = loop {
@@ -152,8 +166,13 @@ impl<'a> Lexer<'a> {
 
     #[cold]
     fn take_way_out(&mut self) -> bool {
-        let Some(way_out) = self.lexicon.modes[self.state.mode.index()].way_out else { return false };
-        self.lexicon.patterns[way_out].changes.iter().for_each(|&change| self.state.change_mode(change));
+        let Some(way_out) = self.lexicon.modes[self.state.mode.index()].way_out else {
+            return false;
+        };
+        self.lexicon.patterns[way_out]
+            .changes
+            .iter()
+            .for_each(|&change| self.state.change_mode(change));
         true
     }
 
@@ -203,7 +222,9 @@ impl LexerState {
             ModeChange::Push(mode) if self.outer_modes.len() == MAX_MODE_DEPTH => {
                 (self.mode, self.uncounted_modes) = (mode, self.uncounted_modes + 1);
             }
-            ModeChange::Push(mode) => self.outer_modes.push(std::mem::replace(&mut self.mode, mode)),
+            ModeChange::Push(mode) => {
+                self.outer_modes.push(std::mem::replace(&mut self.mode, mode))
+            }
             ModeChange::Pop if self.uncounted_modes > 0 => self.uncounted_modes -= 1,
             ModeChange::Pop => self.mode = self.outer_modes.pop().unwrap_or(self.mode),
             ModeChange::Switch(mode) => self.mode = mode,

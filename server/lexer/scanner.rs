@@ -30,11 +30,21 @@ pub(crate) struct Found {
 
 impl Scanner {
     pub fn new(lexicon: &Lexicon) -> Self {
-        Self { tables: lexicon.automata.iter().map(|_| None).collect(), unfinished: vec![], absent: vec![] }
+        Self {
+            tables: lexicon.automata.iter().map(|_| None).collect(),
+            unfinished: vec![],
+            absent: vec![],
+        }
     }
 
     /// The longest match at the start of a text that no lexer is reading.
-    pub fn first_match(&mut self, lexicon: &Lexicon, mode: ModeId, text: &str, before: Option<u8>) -> Found {
+    pub fn first_match(
+        &mut self,
+        lexicon: &Lexicon,
+        mode: ModeId,
+        text: &str,
+        before: Option<u8>,
+    ) -> Found {
         self.absent.clear();
         self.longest_match(lexicon, mode, text, 0, before)
     }
@@ -57,7 +67,8 @@ impl Scanner {
             let dfa = &lexicon.automata[search.automaton];
             let table = self.tables[search.automaton]
                 .get_or_insert_with(|| Transitions::new(dfa, Some((lexicon, mode, search))));
-            let (end, rank, stopped) = table.run(dfa, text.as_bytes(), at, before, &mut self.unfinished);
+            let (end, rank, stopped) =
+                table.run(dfa, text.as_bytes(), at, before, &mut self.unfinished);
             if end > at {
                 best = best.max((end, Reverse(search.ranks[rank as usize])));
             }
@@ -93,7 +104,8 @@ impl Scanner {
         let mode = &lexicon.modes[mode.index()];
         let mut best = (at, Reverse(0));
         for search in &mode.searches {
-            let (dfa, table) = (&lexicon.automata[search.automaton], self.tables[search.automaton].as_mut()?);
+            let (dfa, table) =
+                (&lexicon.automata[search.automaton], self.tables[search.automaton].as_mut()?);
             table.for_each_match(dfa, text.as_bytes(), at, before, |pattern, end| {
                 let rank = search.ranks[pattern];
                 let member = mode.members[rank as usize];
@@ -111,7 +123,13 @@ impl Scanner {
 
     /// The best of the matches with an ending, as its end and rank, and the reach of them all.
     #[cold]
-    fn finish(&mut self, lexicon: &Lexicon, mode: &Mode, text: &str, at: usize) -> (usize, u32, usize) {
+    fn finish(
+        &mut self,
+        lexicon: &Lexicon,
+        mode: &Mode,
+        text: &str,
+        at: usize,
+    ) -> (usize, u32, usize) {
         let (mut best, mut reach, mut done) = ((at, Reverse(0)), at, vec![]);
         while let Some((rank, end)) = self.unfinished.pop() {
             let index = mode.members[rank as usize];
@@ -124,8 +142,13 @@ impl Scanner {
             {
                 let dfa = &lexicon.automata[guard];
                 let table = self.tables[guard].get_or_insert_with(|| Transitions::new(dfa, None));
-                let (_, matched, stopped) =
-                    table.run(dfa, text.as_bytes(), end, Some(text.as_bytes()[end - 1]), &mut vec![]);
+                let (_, matched, stopped) = table.run(
+                    dfa,
+                    text.as_bytes(),
+                    end,
+                    Some(text.as_bytes()[end - 1]),
+                    &mut vec![],
+                );
                 reach = reach.max(stopped + 1);
                 if (matched != NO_MATCH) == *wanted {
                     best = best.max((end, Reverse(rank)));
@@ -138,15 +161,16 @@ impl Scanner {
             let length = match &pattern.ending {
                 _ if self.absent.iter().any(|absent| *absent == closer) => None,
                 Some(Ending::Nested { opener, .. }) => nested_length(&text[end..], opener, &closer),
-                _ => {
-                    memmem::find(&text.as_bytes()[end..], closer.as_bytes()).map(|found| found + closer.len())
-                }
+                _ => memmem::find(&text.as_bytes()[end..], closer.as_bytes())
+                    .map(|found| found + closer.len()),
             };
             if let Some(length) = length {
-                (best, reach) = (best.max((end + length, Reverse(rank))), reach.max(end + length + 1));
+                (best, reach) =
+                    (best.max((end + length, Reverse(rank))), reach.max(end + length + 1));
             } else {
                 // Read as closed with its line, so that the rest of the text keeps its tokens.
-                let line_end = text[end..].find(['\r', '\n']).map_or(text.len(), |length| end + length);
+                let line_end =
+                    text[end..].find(['\r', '\n']).map_or(text.len(), |length| end + length);
                 (best, reach) = (best.max((line_end, Reverse(UNCLOSED))), text.len() + 1);
                 if matches!(pattern.ending, Some(Ending::Until { .. })) && self.absent.len() < 16 {
                     self.absent.push(closer.into_owned());
@@ -251,11 +275,13 @@ impl Transitions {
                 (end, pattern) = (at, reached.matched);
             }
             if !reached.unfinished.is_empty() {
-                unfinished
-                    .extend(reached.unfinished.iter().filter(|_| at > from).map(|&pattern| (pattern, at)));
+                unfinished.extend(
+                    reached.unfinished.iter().filter(|_| at > from).map(|&pattern| (pattern, at)),
+                );
             } else if next == state {
                 // Inside a name, a string or a comment, no step waits for the one before.
-                while text.get(at + 1).is_some_and(|&byte| reached.next[usize::from(byte)] == state) {
+                while text.get(at + 1).is_some_and(|&byte| reached.next[usize::from(byte)] == state)
+                {
                     at += 1;
                 }
                 end = if reached.matched == NO_MATCH { end } else { at };
@@ -283,7 +309,8 @@ impl Transitions {
         }
         for at in from..=text.len() {
             let input = text.get(at).map_or(256, |&byte| usize::from(byte));
-            let Some(known) = self.states.get(usize::from(state)).map(|state| state.next[input]) else {
+            let Some(known) = self.states.get(usize::from(state)).map(|state| state.next[input])
+            else {
                 break;
             };
             state = if known == UNKNOWN { self.learn(dfa, state, input) } else { known };
@@ -291,7 +318,9 @@ impl Transitions {
                 self.states.get(usize::from(state)).filter(|state| state.id.is_match())
             {
                 let matches = 0..dfa.match_len(&self.cache, id);
-                matches.for_each(|index| visit(dfa.match_pattern(&self.cache, id, index).as_usize(), at));
+                matches.for_each(|index| {
+                    visit(dfa.match_pattern(&self.cache, id, index).as_usize(), at)
+                });
             }
         }
     }
@@ -302,8 +331,10 @@ impl Transitions {
             self.forget();
         }
         let clears = self.cache.clear_count();
-        let id = dfa
-            .start_state(&mut self.cache, &start::Config::new().anchored(Anchored::Yes).look_behind(before));
+        let id = dfa.start_state(
+            &mut self.cache,
+            &start::Config::new().anchored(Anchored::Yes).look_behind(before),
+        );
         if clears != self.cache.clear_count() {
             self.forget();
         }
@@ -343,11 +374,17 @@ impl Transitions {
         }
         *self.indices.entry(id).or_insert_with(|| {
             let count = if id.is_match() { dfa.match_len(&self.cache, id) } else { 0 };
-            let matches = (0..count).map(|index| dfa.match_pattern(&self.cache, id, index).as_u32());
+            let matches =
+                (0..count).map(|index| dfa.match_pattern(&self.cache, id, index).as_u32());
             let (unfinished, plain): (Vec<u32>, Vec<u32>) =
                 matches.partition(|&pattern| self.has_ending[pattern as usize]);
             let matched = plain.into_iter().min().unwrap_or(NO_MATCH);
-            self.states.push(State { next: [UNKNOWN; 257], matched, unfinished: unfinished.into(), id });
+            self.states.push(State {
+                next: [UNKNOWN; 257],
+                matched,
+                unfinished: unfinished.into(),
+                id,
+            });
             self.states.len() as u16 - 1
         })
     }

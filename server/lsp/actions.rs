@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use tower_lsp::lsp_types::{
-    self, CodeAction, CodeActionContext, CodeActionKind, CodeActionOrCommand, CodeActionTriggerKind,
-    DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, WorkspaceEdit,
+    self, CodeAction, CodeActionContext, CodeActionKind, CodeActionOrCommand,
+    CodeActionTriggerKind, DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier,
+    TextDocumentEdit, WorkspaceEdit,
 };
 
 use super::diagnostics::{Findings, touch};
@@ -35,7 +36,8 @@ pub(super) fn at(
         }
     }
     if wants_whole_repairs(context) {
-        actions.extend(whole_repairs(findings).iter().map(|fix| action(findings, REPAIR_FILE, fix)));
+        actions
+            .extend(whole_repairs(findings).iter().map(|fix| action(findings, REPAIR_FILE, fix)));
     }
     actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()
 }
@@ -61,7 +63,9 @@ fn is_automatic(context: &CodeActionContext) -> bool {
 fn wants(context: &CodeActionContext, kind: &CodeActionKind) -> bool {
     let covers = |wanted: &CodeActionKind| {
         let rest = kind.as_str().strip_prefix(wanted.as_str());
-        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.') || wanted.as_str().is_empty())
+        rest.is_some_and(|rest| {
+            rest.is_empty() || rest.starts_with('.') || wanted.as_str().is_empty()
+        })
     };
     context.only.as_ref().is_none_or(|only| only.iter().any(covers))
 }
@@ -77,8 +81,9 @@ fn mistakes_at<'a>(
         true => findings.shown().collect(),
         false => findings.report.diagnostics.iter().collect(),
     };
-    let those =
-        |test: &dyn Fn(&Diagnostic) -> bool| all.iter().copied().filter(|it| test(it)).collect::<Vec<_>>();
+    let those = |test: &dyn Fn(&Diagnostic) -> bool| {
+        all.iter().copied().filter(|it| test(it)).collect::<Vec<_>>()
+    };
     // Neovim 0.7 echoes columns in bytes, so only the line and the message can be trusted.
     let is_echoed = |mistake: &Diagnostic| {
         context.diagnostics.iter().any(|echo| {
@@ -112,9 +117,15 @@ fn whole_repairs(findings: &Findings) -> Vec<Fix> {
     let report = findings.report;
     let mut repairs = vec![report.first_fixes()];
     if text_edits(findings.text, &report.minimal) != text_edits(findings.text, &repairs[0]) {
-        let size =
-            if report.distance == report.lower_bound { "the fewest edits" } else { "the fewest edits found" };
-        repairs.push(Fix { title: format!("Repair the whole file with {size}"), ..report.minimal.clone() });
+        let size = if report.distance == report.lower_bound {
+            "the fewest edits"
+        } else {
+            "the fewest edits found"
+        };
+        repairs.push(Fix {
+            title: format!("Repair the whole file with {size}"),
+            ..report.minimal.clone()
+        });
     }
     repairs.retain(|repair| !repair.edits.is_empty());
     repairs
@@ -124,10 +135,19 @@ fn action(findings: &Findings, kind: CodeActionKind, fix: &Fix) -> CodeAction {
     let (uri, edits) = (findings.uri.clone(), text_edits(findings.text, fix));
     let edit = if findings.context.abilities.versioned_edits {
         let text_document = OptionalVersionedTextDocumentIdentifier::new(uri, findings.version);
-        let change = TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
-        WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(vec![change])), ..Default::default() }
+        let change =
+            TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
+        WorkspaceEdit {
+            document_changes: Some(DocumentChanges::Edits(vec![change])),
+            ..Default::default()
+        }
     } else {
         WorkspaceEdit::new(HashMap::from([(uri, edits)]))
     };
-    CodeAction { title: fix.title.clone(), kind: Some(kind), edit: Some(edit), ..Default::default() }
+    CodeAction {
+        title: fix.title.clone(),
+        kind: Some(kind),
+        edit: Some(edit),
+        ..Default::default()
+    }
 }

@@ -22,7 +22,8 @@ impl ClientAbilities {
     pub fn new(capabilities: ClientCapabilities) -> Self {
         let document = capabilities.text_document.unwrap_or_default();
         let workspace = capabilities.workspace.unwrap_or_default();
-        let offered = capabilities.general.and_then(|general| general.position_encodings).unwrap_or_default();
+        let offered =
+            capabilities.general.and_then(|general| general.position_encodings).unwrap_or_default();
         let encoding = offered.iter().find_map(|offer| {
             [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32]
                 .into_iter()
@@ -32,12 +33,16 @@ impl ClientAbilities {
         Self {
             encoding: encoding.unwrap_or_default(),
             pulls_diagnostics: document.diagnostic.is_some(),
-            related_information: has(document.publish_diagnostics.and_then(|it| it.related_information)),
+            related_information: has(document
+                .publish_diagnostics
+                .and_then(|it| it.related_information)),
             versioned_edits: has(workspace.workspace_edit.and_then(|it| it.document_changes)),
             gives_configuration: has(workspace.configuration),
             refreshes_diagnostics: has(workspace.diagnostic.and_then(|it| it.refresh_support)),
             refreshes_inlay_hints: has(workspace.inlay_hint.and_then(|it| it.refresh_support)),
-            refreshes_semantic_tokens: has(workspace.semantic_tokens.and_then(|it| it.refresh_support)),
+            refreshes_semantic_tokens: has(workspace
+                .semantic_tokens
+                .and_then(|it| it.refresh_support)),
             max_folds: document.folding_range.and_then(|it| it.range_limit),
         }
     }
@@ -50,7 +55,10 @@ impl ClientAbilities {
             save: Some(TextDocumentSyncSaveOptions::Supported(true)),
             ..Default::default()
         };
-        let pull = DiagnosticOptions { identifier: Some(diagnostics::SOURCE.into()), ..Default::default() };
+        let pull = DiagnosticOptions {
+            identifier: Some(diagnostics::SOURCE.into()),
+            ..Default::default()
+        };
         let kinds = vec![CodeActionKind::QUICKFIX, actions::REPAIR_FILE];
         let tokens = SemanticTokensOptions {
             legend: features::highlight::legend(),

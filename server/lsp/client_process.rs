@@ -16,7 +16,8 @@ pub(super) async fn ended(process: i64) {
 #[cfg(unix)]
 fn is_seen(process: i64) -> bool {
     use rustix::process::{Pid, test_kill_process};
-    let process = i32::try_from(process).ok().filter(|&process| process > 0).and_then(Pid::from_raw);
+    let process =
+        i32::try_from(process).ok().filter(|&process| process > 0).and_then(Pid::from_raw);
     process.is_some_and(|process| test_kill_process(process).is_ok())
 }
 

@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use tower_lsp::lsp_types::{self, DiagnosticRelatedInformation, DiagnosticSeverity, Location, Position, Url};
+use tower_lsp::lsp_types::{
+    self, DiagnosticRelatedInformation, DiagnosticSeverity, Location, Position, Url,
+};
 
 use super::session::Context;
 use super::text::Text;
@@ -37,8 +39,10 @@ impl Findings<'_> {
         if all.len() > MAX_SHOWN && std::ptr::eq(diagnostic, &all[MAX_SHOWN - 1]) {
             message += &format!(" (and {} more after this, not shown)", all.len() - MAX_SHOWN);
         }
-        let places =
-            [(&diagnostic.opener, "opened here"), (&diagnostic.noticed, "a parser first fails here")];
+        let places = [
+            (&diagnostic.opener, "opened here"),
+            (&diagnostic.noticed, "a parser first fails here"),
+        ];
         let related: Vec<_> = places
             .into_iter()
             .filter(|_| self.context.abilities.related_information)
@@ -106,7 +110,9 @@ impl Visibility {
         let diagnostics = &diagnostics[..diagnostics.len().min(MAX_SHOWN)];
         let places = diagnostics.iter().map(|diagnostic| diagnostic.range.clone()).enumerate();
         self.shown = places
-            .filter(|(_, place)| is_quiet || self.shown.iter().any(|shown| touch(&shown.place, place)))
+            .filter(|(_, place)| {
+                is_quiet || self.shown.iter().any(|shown| touch(&shown.place, place))
+            })
             .map(|(index, place)| Shown { index, place })
             .collect();
         self.is_holding = self.shown.len() < diagnostics.len();

@@ -52,7 +52,8 @@ impl<R: BufRead> Frames<R> {
                 continue;
             }
             has_begun = true;
-            if let Some((_, number)) = String::from_utf8_lossy(&line).rsplit_once("content-length:") {
+            if let Some((_, number)) = String::from_utf8_lossy(&line).rsplit_once("content-length:")
+            {
                 length = number.trim().parse().ok().or(length);
             }
         }
@@ -62,7 +63,12 @@ impl<R: BufRead> Frames<R> {
         let mut line = Vec::new();
         while line.last() != Some(&b'\n') {
             line.drain(..line.len().saturating_sub(MAX_HEADER_BYTES));
-            self.0.by_ref().take(1 << 16).read_until(b'\n', &mut line).ok().filter(|&read| read > 0)?;
+            self.0
+                .by_ref()
+                .take(1 << 16)
+                .read_until(b'\n', &mut line)
+                .ok()
+                .filter(|&read| read > 0)?;
         }
         Some(line)
     }
@@ -136,8 +142,10 @@ mod tests {
         ];
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..300 {
-            let damage: Vec<u8> =
-                (0..random.usize(..8)).flat_map(|_| pieces[random.usize(..pieces.len())]).copied().collect();
+            let damage: Vec<u8> = (0..random.usize(..8))
+                .flat_map(|_| pieces[random.usize(..pieces.len())])
+                .copied()
+                .collect();
             let damage = if random.bool() { frame(&damage) } else { damage };
             let input = [damage, frame(b"[1]")].concat();
             assert_eq!(Frames(&input[..]).last().unwrap().unwrap(), json!([1]));

@@ -35,8 +35,12 @@ impl LanguageServer for Handlers {
         let outbox = Outbox::new(self.client.clone(), abilities);
         let session = self.session.get_or_init(|| Session::start(abilities, folders, outbox));
         session.configure(&params.initialization_options.unwrap_or_default());
-        let info = ServerInfo { name: "darn".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
-        Ok(InitializeResult { capabilities: abilities.server_capabilities(), server_info: Some(info) })
+        let info =
+            ServerInfo { name: "darn".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
+        Ok(InitializeResult {
+            capabilities: abilities.server_capabilities(),
+            server_info: Some(info),
+        })
     }
 
     async fn initialized(&self, _: InitializedParams) {
@@ -61,7 +65,8 @@ impl LanguageServer for Handlers {
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        self.session().files_changed(params.changes.iter().filter_map(|change| local_path(&change.uri)));
+        self.session()
+            .files_changed(params.changes.iter().filter_map(|change| local_path(&change.uri)));
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
@@ -83,12 +88,17 @@ impl LanguageServer for Handlers {
         self.session().close(params.text_document.uri);
     }
 
-    async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
+    async fn diagnostic(
+        &self,
+        params: DocumentDiagnosticParams,
+    ) -> Result<DocumentDiagnosticReportResult> {
         let (sender, answer) = oneshot::channel();
         self.session().send(&params.text_document.uri, Job::Pull(sender));
         // A document that is not open, or closes meanwhile, has none.
-        let report =
-            FullDocumentDiagnosticReport { result_id: None, items: answer.await.unwrap_or_default() };
+        let report = FullDocumentDiagnosticReport {
+            result_id: None,
+            items: answer.await.unwrap_or_default(),
+        };
         let report = RelatedFullDocumentDiagnosticReport {
             related_documents: None,
             full_document_diagnostic_report: report,
@@ -110,9 +120,11 @@ impl LanguageServer for Handlers {
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.ask(&params.text_document, move |document| match document.offers(Feature::InlayHints) {
-            true => Some(hints::missing_closers(&document.findings()?, params.range)),
-            false => None,
+        self.ask(&params.text_document, move |document| {
+            match document.offers(Feature::InlayHints) {
+                true => Some(hints::missing_closers(&document.findings()?, params.range)),
+                false => None,
+            }
         })
         .await
     }
@@ -133,7 +145,10 @@ impl LanguageServer for Handlers {
         .await
     }
 
-    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+    async fn selection_range(
+        &self,
+        params: SelectionRangeParams,
+    ) -> Result<Option<Vec<SelectionRange>>> {
         self.ask(&params.text_document, move |document| {
             Some(blocks::selections(&document.syntax(Feature::SelectionRanges)?, &params.positions))
         })
@@ -155,7 +170,10 @@ impl LanguageServer for Handlers {
         params: SemanticTokensRangeParams,
     ) -> Result<Option<SemanticTokensRangeResult>> {
         self.ask(&params.text_document, move |document| {
-            Some(highlight::tokens(&document.syntax(Feature::SemanticTokens)?, Some(params.range)).into())
+            Some(
+                highlight::tokens(&document.syntax(Feature::SemanticTokens)?, Some(params.range))
+                    .into(),
+            )
         })
         .await
     }
@@ -192,8 +210,11 @@ impl Handlers {
         let (client, session) = (self.client.clone(), Arc::clone(self.session()));
         if session.context().abilities.gives_configuration {
             tokio::spawn(async move {
-                let item = ConfigurationItem { scope_uri: None, section: Some(settings::SECTION.into()) };
-                if let Some(section) = client.configuration(vec![item]).await.unwrap_or_default().pop() {
+                let item =
+                    ConfigurationItem { scope_uri: None, section: Some(settings::SECTION.into()) };
+                if let Some(section) =
+                    client.configuration(vec![item]).await.unwrap_or_default().pop()
+                {
                     session.configure(&wrap(section));
                 }
             });

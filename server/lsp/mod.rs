@@ -28,7 +28,8 @@ use tracing::Level;
 
 /// Serves one client on standard input and output, until it says `exit` or goes away.
 pub(crate) fn serve() -> ExitCode {
-    let level = std::env::var("DARN_LOG").ok().and_then(|level| level.parse().ok()).unwrap_or(Level::WARN);
+    let level =
+        std::env::var("DARN_LOG").ok().and_then(|level| level.parse().ok()).unwrap_or(Level::WARN);
     // Reporting a failed log line on a closed stderr would panic.
     let logger = tracing_subscriber::fmt().with_writer(io::stderr).log_internal_errors(false);
     logger.with_max_level(level).init();
@@ -41,6 +42,7 @@ pub(crate) fn serve() -> ExitCode {
         }
     };
     let (service, socket) = LspService::new(handlers::Handlers::new);
-    let was_shut_down = runtime.block_on(transport::run(service, socket, io::stdin(), io::stdout()));
+    let was_shut_down =
+        runtime.block_on(transport::run(service, socket, io::stdin(), io::stdout()));
     if was_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

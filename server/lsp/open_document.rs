@@ -6,7 +6,9 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use tokio::sync::oneshot;
-use tower_lsp::lsp_types::{self, MessageType, TextDocumentContentChangeEvent, TextDocumentItem, Url};
+use tower_lsp::lsp_types::{
+    self, MessageType, TextDocumentContentChangeEvent, TextDocumentItem, Url,
+};
 
 use super::diagnostics::{self, Findings, Visibility};
 use super::features::Syntax;
@@ -83,14 +85,17 @@ impl OpenDocument {
         for change in changes {
             let Change::Replaced(bytes, new) = change else { continue };
             self.visibility.shift(&bytes, new.len());
-            if let Some(tables) = self.tables.as_mut().filter(|_| !(bytes.is_empty() && new.is_empty())) {
+            if let Some(tables) =
+                self.tables.as_mut().filter(|_| !(bytes.is_empty() && new.is_empty()))
+            {
                 tables.edit(bytes, new);
             }
         }
     }
 
     pub fn reconfigure(&mut self, context: Context) {
-        (self.context, self.chosen_by, self.verdict, self.is_published) = (context, None, None, false);
+        (self.context, self.chosen_by, self.verdict, self.is_published) =
+            (context, None, None, false);
         self.visibility.hold(std::time::Duration::ZERO);
     }
 
@@ -113,13 +118,16 @@ impl OpenDocument {
     pub fn catch_up(&mut self) {
         self.publish();
         // A client that cannot be told to pull again gets its answer when nothing is held back.
-        let may_answer = self.held_until().is_none() || self.context.abilities.refreshes_diagnostics;
+        let may_answer =
+            self.held_until().is_none() || self.context.abilities.refreshes_diagnostics;
         if self.is_published && may_answer {
             for answer in std::mem::take(&mut self.pulls) {
                 _ = answer.send(self.diagnostics());
             }
         }
-        if let Some(tables) = self.tables.as_mut().filter(|_| !self.is_warm && !self.revision.is_closed()) {
+        if let Some(tables) =
+            self.tables.as_mut().filter(|_| !self.is_warm && !self.revision.is_closed())
+        {
             self.is_warm = true;
             tables.warm();
         }
@@ -134,7 +142,8 @@ impl OpenDocument {
     /// Adds the repair with the fewest edits to the findings. No key waits for that.
     pub fn prove(&mut self) {
         self.publish();
-        let is_unproved = matches!(&self.verdict, Some(Ok(report)) if report.distance > report.lower_bound);
+        let is_unproved =
+            matches!(&self.verdict, Some(Ok(report)) if report.distance > report.lower_bound);
         if is_unproved
             && !self.has_searched
             && let Some(Ok(report)) = self.check(Effort::Proof)
@@ -168,8 +177,8 @@ impl OpenDocument {
     fn publish(&mut self) {
         if self.verdict.is_none() && self.revision.is_newest() {
             self.has_searched = false;
-            self.verdict =
-                catch_unwind(AssertUnwindSafe(|| self.check(Effort::Fixes))).unwrap_or_else(|_| {
+            self.verdict = catch_unwind(AssertUnwindSafe(|| self.check(Effort::Fixes)))
+                .unwrap_or_else(|_| {
                     self.forget_tables();
                     Some(Err("Darn failed on this text; its log has the cause".into()))
                 });
@@ -183,7 +192,12 @@ impl OpenDocument {
         self.is_published = true;
         let outbox = &self.context.outbox;
         let (uri, revision) = (self.uri.clone(), self.revision.clone());
-        outbox.send(News::Checked { uri, version: self.version, diagnostics: self.diagnostics(), revision });
+        outbox.send(News::Checked {
+            uri,
+            version: self.version,
+            diagnostics: self.diagnostics(),
+            revision,
+        });
         if is_due {
             outbox.send(News::Outdated(Answers::Diagnostics));
             outbox.send(News::Outdated(Answers::InlayHints));
@@ -200,10 +214,12 @@ impl OpenDocument {
         if self.text.is_blank() {
             return Some(Ok(Report::default()));
         }
-        let tables = self.tables.get_or_insert_with(|| Document::new(&choice.language, &self.text.whole()));
+        let tables =
+            self.tables.get_or_insert_with(|| Document::new(&choice.language, &self.text.whole()));
         match tables.check(effort, &|| !self.revision.is_newest()) {
             Ok(report) => {
-                let first = report.diagnostics.first().map(|first| self.line_around(first.range.start));
+                let first =
+                    report.diagnostics.first().map(|first| self.line_around(first.range.start));
                 Some(Ok(match first {
                     Some(line) if choice.may_be_relative(&self.text.slice(line.clone())) => {
                         choice.name_relative(&self.text.whole(), report)
@@ -213,7 +229,8 @@ impl OpenDocument {
             }
             Err(Unchecked::Cancelled) => None,
             Err(cause @ Unchecked::ExternalToken(_)) => {
-                let message = format!("no errors are reported in {}: {cause}", choice.language.name());
+                let message =
+                    format!("no errors are reported in {}: {cause}", choice.language.name());
                 self.context.outbox.send(News::Message(MessageType::WARNING, message));
                 Some(Ok(Report::default()))
             }
@@ -228,17 +245,24 @@ impl OpenDocument {
         let Context { abilities, settings, folders, resolver, outbox } = &self.context;
         let (path, first_line) = (uri::naming_path(&self.uri), self.shebang());
         let language_id = Some(self.language_id.as_str()).filter(|id| !id.is_empty());
-        let resolution =
-            resolver.resolve(&Query { path: Some(&path), language_id, first_line: &first_line, folders });
+        let resolution = resolver.resolve(&Query {
+            path: Some(&path),
+            language_id,
+            first_line: &first_line,
+            folders,
+        });
         let problems = problems::locate(&resolution.problems, abilities.encoding);
-        outbox.send(News::Problems { user: Some((self.uri.clone(), self.revision.clone())), problems });
+        outbox.send(News::Problems {
+            user: Some((self.uri.clone(), self.revision.clone())),
+            problems,
+        });
 
         let choice = match resolution.outcome {
             Outcome::Chosen(choice) if !settings.excludes(&path, folders) => Some(choice),
             _ => None,
         };
-        let choice =
-            choice.filter(|choice| !settings.disable.iter().any(|name| name == choice.language.name()));
+        let choice = choice
+            .filter(|choice| !settings.disable.iter().any(|name| name == choice.language.name()));
         if choice.as_ref().map(Arc::as_ptr) != self.choice.as_ref().map(Arc::as_ptr) {
             self.forget_tables();
         }
@@ -272,7 +296,10 @@ impl OpenDocument {
     fn diagnostics(&self) -> Vec<lsp_types::Diagnostic> {
         match &self.verdict {
             Some(Err(cause)) => vec![diagnostics::not_checked(cause)],
-            _ => self.last_findings().map(|findings| findings.shown_diagnostics()).unwrap_or_default(),
+            _ => self
+                .last_findings()
+                .map(|findings| findings.shown_diagnostics())
+                .unwrap_or_default(),
         }
     }
 }

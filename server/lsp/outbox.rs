@@ -110,7 +110,8 @@ impl Publisher {
 
     async fn set_problems(&mut self, user: Option<DocumentKey>, problems: Vec<FileProblem>) {
         let old = self.problems.get(&user).into_iter().flatten();
-        let files: BTreeSet<Url> = old.chain(&problems).map(|problem| problem.uri.clone()).collect();
+        let files: BTreeSet<Url> =
+            old.chain(&problems).map(|problem| problem.uri.clone()).collect();
         let before: Vec<_> = files.iter().map(|file| self.problems_in(file)).collect();
         if problems.is_empty() {
             self.problems.remove(&user);
@@ -154,7 +155,9 @@ impl Publisher {
                 Answers::Diagnostics if can.pulls_diagnostics && can.refreshes_diagnostics => {
                     client.workspace_diagnostic_refresh().await
                 }
-                Answers::InlayHints if can.refreshes_inlay_hints => client.inlay_hint_refresh().await,
+                Answers::InlayHints if can.refreshes_inlay_hints => {
+                    client.inlay_hint_refresh().await
+                }
                 Answers::SemanticTokens if can.refreshes_semantic_tokens => {
                     client.semantic_tokens_refresh().await
                 }

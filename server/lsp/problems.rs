@@ -28,8 +28,11 @@ pub(super) fn locate(problems: &[Problem], encoding: Encoding) -> Vec<FileProble
                 (Some(text), Some(bytes)) => text.range(bytes),
                 _ => Range::new(Position::new(0, 0), Position::new(0, 1)),
             };
-            let severity =
-                if problem.is_warning { DiagnosticSeverity::WARNING } else { DiagnosticSeverity::ERROR };
+            let severity = if problem.is_warning {
+                DiagnosticSeverity::WARNING
+            } else {
+                DiagnosticSeverity::ERROR
+            };
             let diagnostic = Diagnostic {
                 severity: Some(severity),
                 source: Some(SOURCE.into()),

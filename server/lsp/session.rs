@@ -144,8 +144,10 @@ impl Session {
                     }
                 }
                 Ok(Chore::FindProblems) => {
-                    let found: Vec<_> =
-                        folders.iter().flat_map(|folder| resolver.project_problems(folder)).collect();
+                    let found: Vec<_> = folders
+                        .iter()
+                        .flat_map(|folder| resolver.project_problems(folder))
+                        .collect();
                     outbox.send(News::Problems {
                         user: None,
                         problems: problems::locate(&found, abilities.encoding),

@@ -89,12 +89,16 @@ impl Settings {
 
     /// Patterns are relative to each workspace folder that holds the path, or else to the root.
     pub fn excludes(&self, path: &Path, folders: &[PathBuf]) -> bool {
-        let mut roots: Vec<&Path> =
-            folders.iter().map(PathBuf::as_path).filter(|folder| path.starts_with(folder)).collect();
+        let mut roots: Vec<&Path> = folders
+            .iter()
+            .map(PathBuf::as_path)
+            .filter(|folder| path.starts_with(folder))
+            .collect();
         if roots.is_empty() {
             roots.extend(path.ancestors().last());
         }
-        let matches = |root| Patterns::new(root, &self.exclude).is_ok_and(|patterns| patterns.matches(path));
+        let matches =
+            |root| Patterns::new(root, &self.exclude).is_ok_and(|patterns| patterns.matches(path));
         !self.exclude.is_empty() && roots.into_iter().any(matches)
     }
 

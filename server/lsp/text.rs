@@ -169,12 +169,17 @@ mod tests {
 
     #[test]
     fn positions_are_clamped() {
-        for (encoding, after_emoji) in [(Encoding::Utf8, 5), (Encoding::Utf16, 3), (Encoding::Utf32, 2)] {
+        for (encoding, after_emoji) in
+            [(Encoding::Utf8, 5), (Encoding::Utf16, 3), (Encoding::Utf32, 2)]
+        {
             let text = Text::new("a😀b\r\nc", encoding);
             let offset = |line, column| text.offset(Position::new(line, column));
             assert_eq!(text.position(5), Position::new(0, after_emoji));
             assert_eq!([offset(0, after_emoji), offset(0, after_emoji - 1)], [5, 1]);
-            assert_eq!([offset(0, 99), offset(1, 99), offset(2, 0), offset(u32::MAX, 0)], [6, 9, 9, 9]);
+            assert_eq!(
+                [offset(0, 99), offset(1, 99), offset(2, 0), offset(u32::MAX, 0)],
+                [6, 9, 9, 9]
+            );
         }
     }
 

@@ -49,7 +49,8 @@ type Inbox = mpsc::UnboundedReceiver<Result<Value, BadFrame>>;
 fn read_on_a_thread(input: impl Read + Send + 'static) -> Inbox {
     let (sender, inbox) = mpsc::unbounded_channel();
     std::thread::spawn(move || {
-        Frames(BufReader::with_capacity(1 << 16, input)).try_for_each(|frame| sender.send(frame).ok())
+        Frames(BufReader::with_capacity(1 << 16, input))
+            .try_for_each(|frame| sender.send(frame).ok())
     });
     inbox
 }
@@ -80,7 +81,9 @@ impl<S: LanguageServer, W: Write> Connection<S, W> {
             }
         }
         let deadline = tokio::time::Instant::now() + GRACE;
-        while let Ok(Some(answer)) = tokio::time::timeout_at(deadline, self.unanswered.join_next()).await {
+        while let Ok(Some(answer)) =
+            tokio::time::timeout_at(deadline, self.unanswered.join_next()).await
+        {
             self.answer(answer.ok().flatten())?;
         }
         Ok(())
@@ -137,7 +140,8 @@ impl<S: LanguageServer, W: Write> Connection<S, W> {
 
     fn write(&mut self, message: &impl Serialize) -> io::Result<()> {
         let body = serde_json::to_string(message)?;
-        self.output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
+        self.output
+            .write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
         self.output.flush()
     }
 }
@@ -166,18 +170,23 @@ impl Message {
             ));
         };
         match (fields.remove("method"), id) {
-            (Some(Value::String(method)), id) => {
-                Ok(Message::Call { method, id, params: fields.remove("params").unwrap_or_default() })
-            }
+            (Some(Value::String(method)), id) => Ok(Message::Call {
+                method,
+                id,
+                params: fields.remove("params").unwrap_or_default(),
+            }),
             (None, Some(id)) => Ok(Message::Reply(match fields.remove("error") {
                 None | Some(Value::Null) => {
                     Response::from_ok(id, fields.remove("result").unwrap_or_default())
                 }
-                Some(error) => {
-                    Response::from_error(id, serde_json::from_value(error).unwrap_or(Error::internal_error()))
-                }
+                Some(error) => Response::from_error(
+                    id,
+                    serde_json::from_value(error).unwrap_or(Error::internal_error()),
+                ),
             })),
-            (_, id) => Err(refuse(id, Error::invalid_request(), "a message names no method".into())),
+            (_, id) => {
+                Err(refuse(id, Error::invalid_request(), "a message names no method".into()))
+            }
         }
     }
 }
@@ -199,8 +208,12 @@ fn check_notification(method: &str, params: &Value) -> serde_json::Result<()> {
         "textDocument/didChange" => DidChangeTextDocumentParams::deserialize(params).map(drop),
         "textDocument/didSave" => DidSaveTextDocumentParams::deserialize(params).map(drop),
         "textDocument/didClose" => DidCloseTextDocumentParams::deserialize(params).map(drop),
-        "workspace/didChangeConfiguration" => DidChangeConfigurationParams::deserialize(params).map(drop),
-        "workspace/didChangeWatchedFiles" => DidChangeWatchedFilesParams::deserialize(params).map(drop),
+        "workspace/didChangeConfiguration" => {
+            DidChangeConfigurationParams::deserialize(params).map(drop)
+        }
+        "workspace/didChangeWatchedFiles" => {
+            DidChangeWatchedFilesParams::deserialize(params).map(drop)
+        }
         "workspace/didChangeWorkspaceFolders" => {
             DidChangeWorkspaceFoldersParams::deserialize(params).map(drop)
         }
@@ -247,7 +260,8 @@ mod tests {
             json!({"method": "$/cancelRequest", "params": {"id": 2}}),
             json!({"id": 3, "method": "shutdown"}),
         ];
-        let input = input.map(|body| format!("Content-Length: {}\r\n\r\n{body}", body.to_string().len()));
+        let input =
+            input.map(|body| format!("Content-Length: {}\r\n\r\n{body}", body.to_string().len()));
         let (service, socket) = LspService::new(|_| Faulty);
         let mut output = Vec::new();
         assert!(run(service, socket, io::Cursor::new(input.concat()), &mut output).await);

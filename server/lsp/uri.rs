@@ -27,7 +27,10 @@ pub(super) fn local_path(uri: &Url) -> Option<PathBuf> {
 /// A path to tell the language by. That of a remote document is relative, as it is not on this machine.
 pub(super) fn naming_path(uri: &Url) -> PathBuf {
     local_path(uri).unwrap_or_else(|| {
-        percent_encoding::percent_decode_str(uri.path()).decode_utf8_lossy().trim_start_matches('/').into()
+        percent_encoding::percent_decode_str(uri.path())
+            .decode_utf8_lossy()
+            .trim_start_matches('/')
+            .into()
     })
 }
 

@@ -129,14 +129,17 @@ mod tests {
         let mut client = None;
         LspService::new(|given| Handlers::new(client.insert(given).clone()));
         let abilities = ClientAbilities::default();
-        let session = Session::start(abilities, Vec::new(), Outbox::new(client.unwrap(), abilities));
-        let item = TextDocumentItem::new("untitled:1".parse().unwrap(), "json".into(), 0, text.into());
+        let session =
+            Session::start(abilities, Vec::new(), Outbox::new(client.unwrap(), abilities));
+        let item =
+            TextDocumentItem::new("untitled:1".parse().unwrap(), "json".into(), 0, text.into());
         Worker::start(item, session.context()).unwrap()
     }
 
     fn insert(column: u32, text: &str) -> Job {
         let range = Some(Range::new(Position::new(0, column), Position::new(0, column)));
-        let change = TextDocumentContentChangeEvent { range, range_length: None, text: text.into() };
+        let change =
+            TextDocumentContentChangeEvent { range, range_length: None, text: text.into() };
         Job::Change { version: 1, changes: vec![change] }
     }
 

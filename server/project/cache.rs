@@ -22,8 +22,13 @@ impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {
         problems: &mut Vec<Problem>,
         load: impl FnOnce(&mut Sources) -> Result<V, Problem>,
     ) -> Option<V> {
-        let new =
-            || Arc::new(Mutex::new(Entry { last_good: None, sources: Sources::default(), is_fresh: false }));
+        let new = || {
+            Arc::new(Mutex::new(Entry {
+                last_good: None,
+                sources: Sources::default(),
+                is_fresh: false,
+            }))
+        };
         let entry = lock(&self.entries).entry(key.clone()).or_insert_with(new).clone();
         let mut entry = lock(&entry);
         if !entry.is_fresh {
@@ -55,7 +60,8 @@ impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {
                 Err(TryLockError::WouldBlock) if changed.is_none() => continue,
                 Err(TryLockError::WouldBlock) => lock(&entry),
             };
-            let differs = |(path, old): &(PathBuf, Stamp)| changed == Some(path) || stamp(path) != *old;
+            let differs =
+                |(path, old): &(PathBuf, Stamp)| changed == Some(path) || stamp(path) != *old;
             if entry.is_fresh && entry.sources.stamps.iter().any(differs) {
                 (entry.is_fresh, has_changed) = (false, true);
             }

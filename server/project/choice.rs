@@ -34,9 +34,14 @@ impl Choice {
         let edits = comments
             .iter()
             .map(|comment| TextEdit { range: with_margin(text, comment), text: String::new() });
-        let fix = Fix { title: "Remove the comments".into(), edits: edits.collect(), changes_content: true };
+        let fix = Fix {
+            title: "Remove the comments".into(),
+            edits: edits.collect(),
+            changes_content: true,
+        };
         // A comment may be all that keeps two tokens apart.
-        let spaces = comments.iter().map(|comment| TextEdit { range: comment.clone(), text: " ".into() });
+        let spaces =
+            comments.iter().map(|comment| TextEdit { range: comment.clone(), text: " ".into() });
         let blanked = Fix { edits: spaces.collect(), ..Fix::default() };
         if [&blanked, &fix].iter().all(|fix| self.language.accepts(&fix.apply(text)) == Ok(true)) {
             let first_line = text[first.clone()].split(['\r', '\n']).next().unwrap_or_default();

@@ -25,23 +25,28 @@ pub(super) struct Entry {
 
 impl Config {
     pub fn read(path: &Path) -> Result<Config, Problem> {
-        let file =
-            encoding::read_bytes(path, MAX_CONFIG_BYTES).and_then(|bytes| encoding::decode(bytes, None));
+        let file = encoding::read_bytes(path, MAX_CONFIG_BYTES)
+            .and_then(|bytes| encoding::decode(bytes, None));
         let file = file.map_err(|error| Problem::new(path, None, error))?;
-        let written: Written =
-            toml::from_str(&file.text).map_err(|error| Problem::new(path, error.span(), error.message()))?;
+        let written: Written = toml::from_str(&file.text)
+            .map_err(|error| Problem::new(path, error.span(), error.message()))?;
 
         let has_grammar = |name: &Spanned<String>| {
-            written.language.iter().any(|language| language.name == *name && language.grammar.is_some())
+            written
+                .language
+                .iter()
+                .any(|language| language.name == *name && language.grammar.is_some())
         };
         for name in written.language.iter().map(|language| &language.name).chain(&written.disable) {
             if builtin::named(name.get_ref()).is_none() && !has_grammar(name) {
-                let message =
-                    format!("`{name}` is not a built-in language, and no `grammar` is given for it");
+                let message = format!(
+                    "`{name}` is not a built-in language, and no `grammar` is given for it"
+                );
                 return Err(Problem::new(path, Some(name.span()), message));
             }
         }
-        let entries = written.language.iter().map(|language| language.to_entry(path, &written.language));
+        let entries =
+            written.language.iter().map(|language| language.to_entry(path, &written.language));
         let languages = entries.collect::<Result<_, _>>()?;
         let disable = written.disable.into_iter().map(Spanned::into_inner).collect();
         Ok(Config { exclude: patterns(path, &written.exclude)?, disable, languages })
@@ -79,8 +84,9 @@ struct WrittenLanguage {
 impl WrittenLanguage {
     fn to_entry(&self, config: &Path, all: &[WrittenLanguage]) -> Result<Entry, Problem> {
         let beside_config = |path: &PathBuf| absolute(&config.with_file_name("").join(path));
-        let of_same_name =
-            || all.iter().find_map(|other| other.grammar.as_ref().filter(|_| other.name == self.name));
+        let of_same_name = || {
+            all.iter().find_map(|other| other.grammar.as_ref().filter(|_| other.name == self.name))
+        };
         let recipe = Recipe {
             name: self.name.get_ref().clone(),
             grammar: self.grammar.as_ref().or_else(of_same_name).map(beside_config),

@@ -22,8 +22,9 @@ pub(super) fn by_other_signs(query: &Query) -> Option<&'static str> {
 }
 
 fn find(claims: impl Fn(&About) -> bool) -> Option<&'static str> {
-    let found =
-        builtin::all().iter().find(|builtin| !builtin.about().only_by_name && claims(builtin.about()));
+    let found = builtin::all()
+        .iter()
+        .find(|builtin| !builtin.about().only_by_name && claims(builtin.about()));
     found.map(|builtin| builtin.name)
 }
 
@@ -31,6 +32,10 @@ fn find(claims: impl Fn(&About) -> bool) -> Option<&'static str> {
 fn interpreter(line: &str) -> Option<&str> {
     let words = line.strip_prefix("#!")?.lines().next()?.split_whitespace();
     let mut names = words.filter(|word| !word.starts_with('-') && !word.contains('='));
-    let name = names.find_map(|word| word.rsplit(['/', '\\']).next().filter(|&name| name != "env"))?;
-    Some(name.trim_end_matches(".exe").trim_end_matches(|c: char| c.is_ascii_digit() || c == '.' || c == '-'))
+    let name =
+        names.find_map(|word| word.rsplit(['/', '\\']).next().filter(|&name| name != "env"))?;
+    Some(
+        name.trim_end_matches(".exe")
+            .trim_end_matches(|c: char| c.is_ascii_digit() || c == '.' || c == '-'),
+    )
 }

@@ -28,17 +28,21 @@ impl Recipe {
         let (mut language, builtin) = match &self.grammar {
             Some(path) => (self.compile_file(path, sources)?, None),
             None => {
-                let builtin =
-                    builtin::named(&self.name).ok_or_else(|| self.fault("no such language".into()))?;
-                (self.compile_builtin(builtin).map_err(|message| self.fault(message))?, Some(builtin))
+                let builtin = builtin::named(&self.name)
+                    .ok_or_else(|| self.fault("no such language".into()))?;
+                (
+                    self.compile_builtin(builtin).map_err(|message| self.fault(message))?,
+                    Some(builtin),
+                )
             }
         };
         if let Some(path) = &self.model {
             self.require_file("model", path)?;
             let bytes = encoding::read_bytes(path, MAX_MODEL_BYTES)
                 .map_err(|error| Problem::new(path, None, error))?;
-            language =
-                language.with_model(Cow::Owned(bytes)).map_err(|error| Problem::new(path, None, error))?;
+            language = language
+                .with_model(Cow::Owned(bytes))
+                .map_err(|error| Problem::new(path, None, error))?;
         }
         Ok(Arc::new(Choice { language, builtin }))
     }
@@ -77,7 +81,9 @@ impl Recipe {
     /// A fault of the recipe itself, and not of a file that it names.
     fn fault(&self, message: String) -> Problem {
         match &self.config {
-            Some(config) => Problem::new(config, None, format!("language `{}`: {message}", self.name)),
+            Some(config) => {
+                Problem::new(config, None, format!("language `{}`: {message}", self.name))
+            }
             None => Problem::new(Path::new(&self.name), None, message),
         }
     }

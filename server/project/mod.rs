@@ -58,7 +58,10 @@ impl Resolver {
     /// Tries the nearest `darn.toml`, a well-known name, the editor's id, the extension and a `#!` line.
     pub fn resolve(&self, query: &Query) -> Resolution {
         self.with_configs(query, |query, configs| {
-            if configs.iter().any(|config| query.path.is_some_and(|path| config.exclude.matches(path))) {
+            if configs
+                .iter()
+                .any(|config| query.path.is_some_and(|path| config.exclude.matches(path)))
+            {
                 return Err(Outcome::SwitchedOff);
             }
             let by_id = || configs.iter().find_map(|config| config.named(query.language_id?));
@@ -136,14 +139,19 @@ impl Resolver {
             return Some(vec![config]);
         }
         // A broken file in one workspace folder must not silence the files of another.
-        let of_folder = |folder: &PathBuf| self.nearest_config(&absolute(folder), problems).flatten();
+        let of_folder =
+            |folder: &PathBuf| self.nearest_config(&absolute(folder), problems).flatten();
         let is_elsewhere =
             !query.path.is_some_and(|path| query.folders.iter().any(|top| path.starts_with(top)));
         Some(query.folders.iter().filter(|_| is_elsewhere).filter_map(of_folder).collect())
     }
 
     /// `None` if it has never loaded, and `Some(None)` if there is none.
-    fn nearest_config(&self, folder: &Path, problems: &mut Vec<Problem>) -> Option<Option<Arc<Config>>> {
+    fn nearest_config(
+        &self,
+        folder: &Path,
+        problems: &mut Vec<Problem>,
+    ) -> Option<Option<Arc<Config>>> {
         for path in folder.ancestors().map(|folder| folder.join("darn.toml")) {
             let config = self.configs.get(&path, problems, |sources| {
                 sources.watch(&path);
@@ -159,7 +167,8 @@ impl Resolver {
 
 fn recipe_named(name: &str, configs: &[Arc<Config>]) -> Option<Recipe> {
     let configured = configs.iter().find_map(|config| config.named(name)).cloned();
-    configured.or_else(|| builtin::named(name).map(|_| Recipe { name: name.into(), ..Recipe::default() }))
+    configured
+        .or_else(|| builtin::named(name).map(|_| Recipe { name: name.into(), ..Recipe::default() }))
 }
 
 /// Without `..`, so that its ancestors are the folders above it. Links stay as they are.

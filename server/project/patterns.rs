@@ -14,7 +14,10 @@ pub(crate) struct Patterns {
 impl Patterns {
     pub fn new(root: &Path, lines: &[String]) -> Result<Self, String> {
         let mut builder = GitignoreBuilder::new(".");
-        builder.allow_unclosed_class(false).case_insensitive(true).map_err(|error| error.to_string())?;
+        builder
+            .allow_unclosed_class(false)
+            .case_insensitive(true)
+            .map_err(|error| error.to_string())?;
         for line in lines {
             let line = line.strip_prefix('.').filter(|rest| rest.starts_with('/')).unwrap_or(line);
             builder.add_line(None, line).map_err(|error| error.to_string())?;

@@ -24,8 +24,12 @@ fn an_id_stands_between_the_name_and_the_extension() {
     ];
     for (name, id, expected) in cases {
         let path = folder.path().join(name);
-        let query =
-            Query { path: Some(&path), language_id: Some(id), first_line: "#!/bin/lua", folders: &[] };
+        let query = Query {
+            path: Some(&path),
+            language_id: Some(id),
+            first_line: "#!/bin/lua",
+            folders: &[],
+        };
         let choice = chosen(Resolver::default().resolve(&query));
         assert_eq!(choice.as_ref().map(|choice| choice.language.name()), expected, "{name} {id}");
     }
@@ -36,7 +40,8 @@ fn a_workspace_folder_serves_an_untitled_document() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("darn.toml"), PROJECT).unwrap();
     fs::write(folder.path().join("word.darn"), "word = \"a\" ;").unwrap();
-    let query = Query { language_id: Some("word"), folders: &[folder.path().into()], ..Query::default() };
+    let query =
+        Query { language_id: Some("word"), folders: &[folder.path().into()], ..Query::default() };
     let choice = chosen(Resolver::default().resolve(&query)).unwrap();
     assert_eq!((choice.language.name(), choice.builtin.is_some()), ("word", false));
 }
@@ -51,7 +56,8 @@ fn changed_files_take_effect_and_broken_ones_do_not() {
         fs::write(folder.path().join(name), text).unwrap();
         assert!(resolver.refresh());
         let resolution = resolve();
-        let faults = resolution.problems.iter().map(|problem| problem.path.file_name().unwrap().to_owned());
+        let faults =
+            resolution.problems.iter().map(|problem| problem.path.file_name().unwrap().to_owned());
         (Vec::from_iter(faults), chosen(resolution))
     };
     assert!(matches!(resolve().outcome, Outcome::Unknown));

@@ -145,10 +145,9 @@ impl KindSet {
 
     /// Whether that added anything.
     fn absorb(&mut self, other: &KindSet) -> bool {
-        self.0
-            .iter_mut()
-            .zip(&other.0)
-            .fold(false, |grew, (word, more)| grew | (std::mem::replace(word, *word | more) != *word))
+        self.0.iter_mut().zip(&other.0).fold(false, |grew, (word, more)| {
+            grew | (std::mem::replace(word, *word | more) != *word)
+        })
     }
 }
 
@@ -225,7 +224,9 @@ impl Nfa {
             while let Some(state) = pending.pop() {
                 if std::mem::replace(&mut seen[state as usize], nodes.len()) != nodes.len() {
                     for &(label, target) in &self.0[state as usize] {
-                        label.map_or(&mut pending, |label| moves.entry(label).or_default()).push(target);
+                        label
+                            .map_or(&mut pending, |label| moves.entry(label).or_default())
+                            .push(target);
                     }
                 }
             }
@@ -252,14 +253,18 @@ impl Nfa {
 fn minimised(nodes: &[Node]) -> Vec<Node> {
     // Refinement is quadratic on a long chain, and merging only saves time.
     const MAX_NODES: usize = 500;
-    let mut classes: Vec<u32> =
-        (0..nodes.len() as u32).map(|index| if nodes.len() > MAX_NODES { index } else { 0 }).collect();
+    let mut classes: Vec<u32> = (0..nodes.len() as u32)
+        .map(|index| if nodes.len() > MAX_NODES { index } else { 0 })
+        .collect();
     loop {
         let mut merged: Vec<Node> = vec![];
         let mut indices = FxHashMap::default();
         let refine = |(node, class): (&Node, &u32)| {
-            let edges: Vec<_> =
-                node.edges.iter().map(|&(label, target)| (label, classes[target as usize])).collect();
+            let edges: Vec<_> = node
+                .edges
+                .iter()
+                .map(|&(label, target)| (label, classes[target as usize]))
+                .collect();
             *indices.entry((*class, node.is_final, edges.clone())).or_insert_with(|| {
                 merged.push(Node { is_final: node.is_final, edges });
                 merged.len() as u32 - 1

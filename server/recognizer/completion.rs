@@ -20,7 +20,9 @@ impl Recognizer {
         let mut after: FxHashMap<(usize, RuleId), (u64, Item)> = FxHashMap::default();
         let remaining = |after: &FxHashMap<_, (u64, Item)>, frame: usize, item: Item| {
             let origin = frame - item.origin as usize;
-            let outer = after.get(&(origin, automata.state(item.state).rule)).map_or(NEVER, |entry| entry.0);
+            let outer = after
+                .get(&(origin, automata.state(item.state).rule))
+                .map_or(NEVER, |entry| entry.0);
             (endings[item.state.0 as usize].0 + if origin == 0 { 0 } else { outer }).min(NEVER)
         };
         let top = stack.len() - 1;
@@ -36,8 +38,11 @@ impl Recognizer {
                 }
             }
         }
-        let mut item =
-            *self.frames.items(stack[top]).iter().min_by_key(|&&item| remaining(&after, top, item))?;
+        let mut item = *self
+            .frames
+            .items(stack[top])
+            .iter()
+            .min_by_key(|&&item| remaining(&after, top, item))?;
         if remaining(&after, top, item) > MAX_TOKENS {
             return None;
         }
@@ -63,26 +68,32 @@ enum Move {
 
 /// For each state, the length of the shortest way to its rule's end, and the first move of it.
 fn shortest_endings(grammar: &Grammar, automata: &Automata) -> Vec<(u64, Move)> {
-    let mut endings: Vec<_> =
-        automata.states.iter().map(|state| (if state.is_final { 0 } else { NEVER }, Move::Stop)).collect();
+    let mut endings: Vec<_> = automata
+        .states
+        .iter()
+        .map(|state| (if state.is_final { 0 } else { NEVER }, Move::Stop))
+        .collect();
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (index, state) in automata.states.iter().enumerate().rev() {
             let length = |state: StateId| endings[state.0 as usize].0;
             let is_writable = |kind: Kind| {
-                kind == Kind::END || grammar.kind(kind).is_layout || grammar.kind(kind).sample.is_some()
+                kind == Kind::END
+                    || grammar.kind(kind).is_layout
+                    || grammar.kind(kind).sample.is_some()
             };
             let tokens = state
                 .tokens
                 .iter()
                 .filter(|edge| is_writable(edge.0))
                 .map(|&(kind, next)| (1 + length(next), Move::Token(kind, next)));
-            let calls = state
-                .calls
-                .iter()
-                .map(|&(rule, next)| (length(automata.start(rule)) + length(next), Move::Call(rule, next)));
-            if let Some(best) =
-                tokens.chain(calls).min_by_key(|ending| ending.0).filter(|best| best.0 < endings[index].0)
+            let calls = state.calls.iter().map(|&(rule, next)| {
+                (length(automata.start(rule)) + length(next), Move::Call(rule, next))
+            });
+            if let Some(best) = tokens
+                .chain(calls)
+                .min_by_key(|ending| ending.0)
+                .filter(|best| best.0 < endings[index].0)
             {
                 (endings[index], changed) = (best, true);
             }
@@ -91,7 +102,12 @@ fn shortest_endings(grammar: &Grammar, automata: &Automata) -> Vec<(u64, Move)> 
     endings
 }
 
-fn write_ending(automata: &Automata, endings: &[(u64, Move)], state: StateId, kinds: &mut Vec<Kind>) {
+fn write_ending(
+    automata: &Automata,
+    endings: &[(u64, Move)],
+    state: StateId,
+    kinds: &mut Vec<Kind>,
+) {
     let mut pending = vec![state];
     while let Some(state) = pending.pop() {
         match endings[state.0 as usize] {

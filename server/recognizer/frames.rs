@@ -61,7 +61,9 @@ impl Frames {
     }
 
     pub fn every_state(&self, origin: u32) -> Vec<Item> {
-        (0..self.automata.states.len() as u32).map(|state| Item { state: StateId(state), origin }).collect()
+        (0..self.automata.states.len() as u32)
+            .map(|state| Item { state: StateId(state), origin })
+            .collect()
     }
 
     pub fn items(&self, frame: FrameId) -> &[Item] {
@@ -110,7 +112,11 @@ impl Frames {
                 }
             }
         }
-        if scanned.is_empty() { (reads, Advance::Fail) } else { self.rebuild(stack, reads, waiting, scanned) }
+        if scanned.is_empty() {
+            (reads, Advance::Fail)
+        } else {
+            self.rebuild(stack, reads, waiting, scanned)
+        }
     }
 
     /// The items that can take `kind` next, once rules have ended as it allows.
@@ -140,9 +146,10 @@ impl Frames {
                 let returns = self.returns(stack[stack.len() - 1 - item.origin as usize]);
                 let first = returns.partition_point(|entry| entry.0 < state.rule);
                 let callers = returns[first..].iter().take_while(|entry| entry.0 == state.rule);
-                pending.extend(
-                    callers.map(|(_, next)| Item { state: next.state, origin: item.origin + next.origin }),
-                );
+                pending.extend(callers.map(|(_, next)| Item {
+                    state: next.state,
+                    origin: item.origin + next.origin,
+                }));
             }
         }
         (reads, Some(active))
@@ -157,10 +164,13 @@ impl Frames {
         while let Some(item) = pending.pop() {
             for &(rule, next) in &self.automata.state(item.state).calls {
                 returns.push((rule, Item { state: next, ..item }));
-                let passed = (item.origin == 0 && self.automata.entry(rule).is_nullable).then_some(next);
+                let passed =
+                    (item.origin == 0 && self.automata.entry(rule).is_nullable).then_some(next);
                 let states = passed.into_iter().chain([self.automata.start(rule)]);
                 pending.extend(
-                    states.filter(|&state| predicted.insert(state)).map(|state| Item { state, origin: 0 }),
+                    states
+                        .filter(|&state| predicted.insert(state))
+                        .map(|state| Item { state, origin: 0 }),
                 );
             }
         }
@@ -180,14 +190,19 @@ impl Frames {
     ) -> (usize, Advance) {
         let at_depth = |depth: usize| stack[stack.len() - 1 - depth];
         let origins = |items: &[Item], depth: usize| -> Vec<usize> {
-            items.iter().filter(|item| item.origin > 0).map(|item| depth + item.origin as usize).collect()
+            items
+                .iter()
+                .filter(|item| item.origin > 0)
+                .map(|item| depth + item.origin as usize)
+                .collect()
         };
         let mut needed: BTreeSet<usize> =
             origins(&scanned, 0).into_iter().chain(origins(&waiting, 0)).collect();
         if needed.len() > MAX_ORIGINS {
             return (stack.len(), Advance::TooAmbiguous);
         }
-        let mut were_needed: BTreeSet<usize> = origins(self.items(at_depth(0)), 0).into_iter().collect();
+        let mut were_needed: BTreeSet<usize> =
+            origins(self.items(at_depth(0)), 0).into_iter().collect();
         let mut kept = if scanned.iter().any(|item| item.origin == 0) { vec![0] } else { vec![] };
         let mut depth = 1;
         // Once the same frames below are needed as before, all below is as it was.
@@ -212,7 +227,10 @@ impl Frames {
         let moved = |items: &[Item], old: usize, new: usize| -> Vec<Item> {
             items
                 .iter()
-                .map(|item| Item { origin: (new_depth(old + item.origin as usize) - new) as u32, ..*item })
+                .map(|item| Item {
+                    origin: (new_depth(old + item.origin as usize) - new) as u32,
+                    ..*item
+                })
                 .collect()
         };
         let mut frames = vec![];

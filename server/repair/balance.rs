@@ -20,12 +20,15 @@ pub(super) fn needs_another_edit(
     if excess == [0; MAX_FAMILIES] {
         return false;
     }
-    let after_previous = |index: usize| index.checked_sub(1).map_or(0, |previous| conflicts[previous] + 1);
+    let after_previous =
+        |index: usize| index.checked_sub(1).map_or(0, |previous| conflicts[previous] + 1);
     let mut reach = [0; MAX_FAMILIES];
     for (index, &end) in conflicts.iter().enumerate() {
-        let limit = starts.get(index + 1).map_or(tree.token_count(), |start| start.unwrap_or(end + 1));
+        let limit =
+            starts.get(index + 1).map_or(tree.token_count(), |start| start.unwrap_or(end + 1));
         let amends = starts[index].map_or([2; MAX_FAMILIES], |start| {
-            let window = after_previous(index).max(start.saturating_sub(MARGIN))..limit.min(end + MARGIN);
+            let window =
+                after_previous(index).max(start.saturating_sub(MARGIN))..limit.min(end + MARGIN);
             let kinds = tree.kinds(window.clone());
             amends(parser, &kinds, start - window.start..end + 1 - window.start, &excess)
         });
@@ -49,11 +52,12 @@ fn amends(
     };
     let (mut best, mut stack) = ([0; MAX_FAMILIES], recognizer.anywhere());
     for (at, &kind) in kinds.iter().enumerate().take(conflict.end) {
-        let olds =
-            [None, Some(kind)].into_iter().filter(|&old| at >= conflict.start && old != Some(Kind::END));
-        for (old, new) in olds
-            .flat_map(|old| grammar.all_kinds().skip(2).map(Some).chain([None]).map(move |new| (old, new)))
-        {
+        let olds = [None, Some(kind)]
+            .into_iter()
+            .filter(|&old| at >= conflict.start && old != Some(Kind::END));
+        for (old, new) in olds.flat_map(|old| {
+            grammar.all_kinds().skip(2).map(Some).chain([None]).map(move |new| (old, new))
+        }) {
             let gains: [i32; MAX_FAMILIES] = std::array::from_fn(|family| {
                 (weight(old, family) - weight(new, family)) * excess[family].signum()
             });

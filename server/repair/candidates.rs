@@ -82,7 +82,9 @@ impl TableCache {
             parser.steps += input.kinds.len().pow(2);
             let table = Table::fill(parser.language.normal_form(), input);
             match goal {
-                Goal::Likeliest => table.alternatives(TABLE_REPAIRS, (SLACK * COST_SCALE) as u16).into(),
+                Goal::Likeliest => {
+                    table.alternatives(TABLE_REPAIRS, (SLACK * COST_SCALE) as u16).into()
+                }
                 Goal::FewerThan(_) => table.alternatives(4, u16::MAX).into(),
             }
         })
@@ -115,12 +117,14 @@ pub(crate) fn candidates(
 
     // So that a repair is tried before those that only add to it.
     proposals.sort_by_key(Vec::len);
-    let speller = Speller { region, style: Style { language: &language, surroundings: &surroundings } };
+    let speller =
+        Speller { region, style: Style { language: &language, surroundings: &surroundings } };
     let mut trial = Trial::new(parser, region, &surroundings);
     let mut evidence: FxHashMap<Edit, Option<Arc<Evidence>>> = FxHashMap::default();
     for edits in proposals {
-        let is_too_long =
-            |found: &Candidate| goal.counts_edits() && found.count() + found.conflicts_left <= edits.len();
+        let is_too_long = |found: &Candidate| {
+            goal.counts_edits() && found.count() + found.conflicts_left <= edits.len()
+        };
         if trial.is_wasteful(&edits) || trial.found.iter().any(is_too_long) {
             continue;
         }
@@ -135,9 +139,16 @@ pub(crate) fn candidates(
             trial.attempt(edits, pieces, evidence, 0);
         }
     }
-    if !goal.counts_edits() || trial.found.iter().all(|found| found.count() + found.conflicts_left > 1) {
+    if !goal.counts_edits()
+        || trial.found.iter().all(|found| found.count() + found.conflicts_left > 1)
+    {
         for reading in readings(trial.parser, region, &surroundings) {
-            trial.attempt(vec![], vec![reading.piece], vec![Arc::new(reading.evidence)], reading.reach);
+            trial.attempt(
+                vec![],
+                vec![reading.piece],
+                vec![Arc::new(reading.evidence)],
+                reading.reach,
+            );
         }
     }
 
@@ -173,10 +184,16 @@ fn table_proposals(region: &Region, repairs: &[Repair]) -> Vec<Vec<Edit>> {
     const REPAIRS_A_FORM: usize = 7;
     const REPAIRS_TRIED: usize = 12;
     let before = |repair: &Repair, end: usize| {
-        repair.edits.iter().copied().take_while(|edit| region.slots[edit.place()].token < end).collect()
+        repair
+            .edits
+            .iter()
+            .copied()
+            .take_while(|edit| region.slots[edit.place()].token < end)
+            .collect()
     };
-    let next_line = (0..region.slots.len())
-        .find(|&slot| region.slots[slot].token > region.failure && region.word(slot).token.starts_line);
+    let next_line = (0..region.slots.len()).find(|&slot| {
+        region.slots[slot].token > region.failure && region.word(slot).token.starts_line
+    });
     let cut = next_line.map_or(region.end, |slot| region.slots[slot].token + 1).min(region.end);
     // Any of twenty operators may fit one place, and would crowd out the repairs of other forms.
     let mut forms: FxHashMap<Vec<_>, usize> = FxHashMap::default();
@@ -215,11 +232,16 @@ fn closing_proposals(parser: &Parser, region: &Region) -> Vec<Vec<Edit>> {
                     && region.neighbour(slot, -1).is_some_and(|word| !word.text.is_empty())))
     };
     let closers = |gap: usize| -> Vec<Edit> {
-        let open = std::iter::successors(region.slots[gap].opener, |&opener| region.slots[opener].opener)
-            .map(|opener| region.word(opener).kind());
+        let open =
+            std::iter::successors(region.slots[gap].opener, |&opener| region.slots[opener].opener)
+                .map(|opener| region.word(opener).kind());
         open.take_while(|kind| layout.openers.contains(kind))
             .map(|opener| Edit::Insert { gap, kind: grammar.kind(opener).closers[0] })
             .collect()
     };
-    (0..region.slots.len()).filter(ends_line).map(closers).filter(|edits| !edits.is_empty()).collect()
+    (0..region.slots.len())
+        .filter(ends_line)
+        .map(closers)
+        .filter(|edits| !edits.is_empty())
+        .collect()
 }

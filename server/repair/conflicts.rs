@@ -22,7 +22,12 @@ pub(crate) fn first_failure(parser: &mut Parser, tree: &Tree) -> Result<Option<u
 }
 
 /// The last token of the first conflict that lies within `from..to`.
-pub(super) fn conflict_within(parser: &mut Parser, tree: &Tree, from: usize, to: usize) -> Option<usize> {
+pub(super) fn conflict_within(
+    parser: &mut Parser,
+    tree: &Tree,
+    from: usize,
+    to: usize,
+) -> Option<usize> {
     let mut stack = parser.tools.recognizer.anywhere();
     let stop = parser.walk(tree, &mut stack, from..to.min(tree.token_count()).max(from));
     (stop.cause == Cause::Failed).then_some(stop.at)
@@ -51,7 +56,9 @@ pub(super) fn starts(parser: &mut Parser, tree: &Tree, conflicts: &[usize]) -> V
     let mut free = 0;
     let start = |&end: &usize| {
         let earliest = std::mem::replace(&mut free, end + 1).max(end.saturating_sub(MAX_TOKENS));
-        (earliest..=end).rev().find(|&start| conflict_within(parser, tree, start, end + 1).is_some())
+        (earliest..=end)
+            .rev()
+            .find(|&start| conflict_within(parser, tree, start, end + 1).is_some())
     };
     conflicts.iter().map(start).collect()
 }
@@ -83,7 +90,8 @@ impl SingleReadings {
             Some(Single { span, reach, edits: (edits.len() <= MAX_EDITS).then_some(edits) })
         };
         self.0.entry(conflict).or_insert_with(|| {
-            let all = readings(parser, &Region::bare(tree, conflict), &Surroundings::new(tree, conflict));
+            let all =
+                readings(parser, &Region::bare(tree, conflict), &Surroundings::new(tree, conflict));
             all.into_iter().filter_map(single).collect()
         })
     }
@@ -99,7 +107,9 @@ pub(super) fn sweeps_of_readings(
 ) -> (Vec<Sweep>, bool) {
     const NEAR: usize = 40;
     let (mut sweeps, mut spans_pairs) = (vec![], false);
-    for &conflict in conflicts.chunk_by(|a, b| b - a <= NEAR).filter(|cluster| cluster.len() > 1).flatten() {
+    for &conflict in
+        conflicts.chunk_by(|a, b| b - a <= NEAR).filter(|cluster| cluster.len() > 1).flatten()
+    {
         let singles = readings.of(parser, tree, conflict);
         spans_pairs |= singles.iter().any(|reading| {
             let span = &reading.span;
@@ -126,8 +136,8 @@ pub(super) fn lower_bound(ends: &[usize], sweeps: &[Sweep]) -> usize {
     let mut needed = vec![0; ends.len() + 1];
     for (index, end) in ends.iter().enumerate().rev() {
         let swept = sweeps.iter().filter(|sweep| sweep.bytes.contains(end));
-        let swept =
-            swept.map(|sweep| sweep.edits + needed[ends.partition_point(|&end| end < sweep.bytes.end)]);
+        let swept = swept
+            .map(|sweep| sweep.edits + needed[ends.partition_point(|&end| end < sweep.bytes.end)]);
         needed[index] = swept.fold(1 + needed[index + 1], usize::min);
     }
     needed[0]

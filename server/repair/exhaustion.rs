@@ -35,8 +35,10 @@ pub(super) fn needs_another_edit(
         let covered = splices.iter().fold(start.unwrap_or(end)..end + 1, |all, splice| {
             all.start.min(splice.tokens.start)..all.end.max(splice.tokens.end)
         });
-        let next_start = starts.get(index + 1).map_or(tree.token_count(), |start| start.unwrap_or(end + 1));
-        if let Some(start) = start.filter(|_| done <= covered.start && covered.end <= next_start.max(end + 1))
+        let next_start =
+            starts.get(index + 1).map_or(tree.token_count(), |start| start.unwrap_or(end + 1));
+        if let Some(start) =
+            start.filter(|_| done <= covered.start && covered.end <= next_start.max(end + 1))
         {
             if !advance(parser, tree, &mut stacks, done..covered.start) {
                 return true;
@@ -59,7 +61,12 @@ pub(super) fn needs_another_edit(
 }
 
 /// Tells whether any stack is left.
-fn advance(parser: &mut Parser, tree: &Tree, stacks: &mut Vec<Stack>, tokens: Range<usize>) -> bool {
+fn advance(
+    parser: &mut Parser,
+    tree: &Tree,
+    stacks: &mut Vec<Stack>,
+    tokens: Range<usize>,
+) -> bool {
     let mut is_unknown = false;
     stacks.retain_mut(|stack| {
         let cause = parser.walk(tree, stack, tokens.clone()).cause;
@@ -82,9 +89,13 @@ fn after_splices(
     splices: &[Splice],
 ) -> Vec<Stack> {
     let (old, mut after) = (tree.kinds(covered.clone()), vec![]);
-    for (stack, splice) in stacks.iter().flat_map(|stack| splices.iter().map(move |splice| (stack, splice))) {
-        let (before, rest) =
-            (&old[..splice.tokens.start - covered.start], &old[splice.tokens.end - covered.start..]);
+    for (stack, splice) in
+        stacks.iter().flat_map(|stack| splices.iter().map(move |splice| (stack, splice)))
+    {
+        let (before, rest) = (
+            &old[..splice.tokens.start - covered.start],
+            &old[splice.tokens.end - covered.start..],
+        );
         let mut stack = stack.clone();
         let mut verdicts = before
             .iter()
@@ -114,7 +125,11 @@ fn single_edits(parser: &Parser, tree: &Tree, conflict: Range<usize>) -> Vec<Spl
 }
 
 /// Gives nothing if one may change too many tokens.
-fn splices_of_readings(parser: &mut Parser, tree: &Tree, readings: &[Single]) -> Option<Vec<Splice>> {
+fn splices_of_readings(
+    parser: &mut Parser,
+    tree: &Tree,
+    readings: &[Single],
+) -> Option<Vec<Splice>> {
     let mut splices = vec![];
     for reading in readings {
         let start = tree.token_at(reading.span.start).saturating_sub(1);
@@ -123,8 +138,9 @@ fn splices_of_readings(parser: &mut Parser, tree: &Tree, readings: &[Single]) ->
             return None;
         }
         let read = patch::apply(parser, tree, reading.edits.as_ref()?);
-        let new_end =
-            (end + read.token_count()).checked_sub(tree.token_count()).filter(|&end| end >= start)?;
+        let new_end = (end + read.token_count())
+            .checked_sub(tree.token_count())
+            .filter(|&end| end >= start)?;
         splices.push(Splice { tokens: start..end, kinds: read.kinds(start..new_end) });
     }
     Some(splices)

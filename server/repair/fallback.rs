@@ -35,7 +35,9 @@ pub(super) fn mend_all(
         }
         let words = mended.words(0..mended.token_count());
         let mut edits = match pass {
-            _ if pass > PASSES => (0..words.len() - 1).map(|token| Edit::Delete { token }).collect(),
+            _ if pass > PASSES => {
+                (0..words.len() - 1).map(|token| Edit::Delete { token }).collect()
+            }
             PASSES => (first_failure(parser, &mended)?.unwrap_or(0)..words.len() - 1)
                 .map(|token| Edit::Delete { token })
                 .collect(),
@@ -50,8 +52,9 @@ pub(super) fn mend_all(
                 text_edits.iter().map(|edit| edit.text.as_str()).collect::<String>(),
             )];
         }
-        let is_content =
-            |kind: Kind| matches!(parser.language.vocabulary().class(kind), Class::Content | Class::Stray);
+        let is_content = |kind: Kind| {
+            matches!(parser.language.vocabulary().class(kind), Class::Content | Class::Stray)
+        };
         piece.changes_content |= edits.iter().any(|edit| match *edit {
             Edit::Insert { kind, .. } | Edit::Replace { kind, .. } => is_content(kind),
             Edit::Delete { token } => is_content(words[token].kind()),
@@ -60,8 +63,10 @@ pub(super) fn mend_all(
         let text = crate::report::Fix { edits: text_edits.clone(), ..Default::default() }
             .apply(&mended.text(0..mended.len()));
         mended = parser.lex(&text);
-        piece.edits =
-            patch::compose(&piece.edits, &text_edits, &mended).into_iter().map(|entry| entry.edit).collect();
+        piece.edits = patch::compose(&piece.edits, &text_edits, &mended)
+            .into_iter()
+            .map(|entry| entry.edit)
+            .collect();
         if first_failure(parser, &mended)?.is_none() {
             return Ok(Some((piece, mended)));
         }
@@ -89,7 +94,8 @@ pub(super) fn greedy_edits(parser: &mut Parser, words: &[Word]) -> Vec<Edit> {
             continue;
         }
         let mut fits = |kind: Kind| {
-            if recognizer.step(&stack, kind).verdict != crate::recognizer::Verdict::Fits || stack.len() > 200
+            if recognizer.step(&stack, kind).verdict != crate::recognizer::Verdict::Fits
+                || stack.len() > 200
             {
                 return false;
             }
@@ -164,7 +170,8 @@ pub(super) fn complete(parser: &mut Parser, words: &[Word], edits: &mut Vec<Edit
     let recognizer = &mut parser.tools.recognizer;
     let mut stack = recognizer.start();
     if Edit::apply(edits, &kinds).into_iter().all(|kind| recognizer.feed(&mut stack, kind)) {
-        let completion = recognizer.completion(parser.language.grammar(), &stack).unwrap_or_default();
+        let completion =
+            recognizer.completion(parser.language.grammar(), &stack).unwrap_or_default();
         edits.extend(completion.into_iter().map(|kind| Edit::Insert { gap: kinds.len(), kind }));
     }
 }
@@ -174,12 +181,17 @@ fn spell(parser: &mut Parser, words: &[Word], edits: &[Edit]) -> Vec<TextEdit> {
     let (mut spelt, mut before, mut done) = (vec![], "", 0);
     for (index, edit) in edits.iter().enumerate() {
         let at = edit.place();
-        before = words[done..at].iter().rfind(|word| !word.text.is_empty()).map_or(before, |word| word.text);
+        before = words[done..at]
+            .iter()
+            .rfind(|word| !word.text.is_empty())
+            .map_or(before, |word| word.text);
         let follows = |at: usize| matches!(edits.get(index + 1), Some(Edit::Delete { token: next } | Edit::Insert { gap: next, .. }) if *next == at);
         if let Edit::Insert { kind, .. } = *edit {
             let text = language.grammar().kind(kind).sample.as_deref().unwrap_or_default();
-            let end =
-                words[..at].iter().rfind(|word| !word.text.is_empty()).map_or(words[at].start(), Word::end);
+            let end = words[..at]
+                .iter()
+                .rfind(|word| !word.text.is_empty())
+                .map_or(words[at].start(), Word::end);
             let right = if follows(at) || !words[at].gap.is_empty() {
                 ""
             } else {

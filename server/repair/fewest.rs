@@ -37,20 +37,27 @@ pub(crate) fn fewest_edits(language: &Language, text: &str) -> Result<FewestEdit
             .iter()
             .map(|&at| at.saturating_sub(margin)..(at + margin).min(end))
             .chain(std::iter::once(end..end));
-        let Some(kept) = unfolded(&mut parser, &tree, &windows.collect::<Vec<_>>(), &conflicts, MAX_TOKENS)
+        let Some(kept) =
+            unfolded(&mut parser, &tree, &windows.collect::<Vec<_>>(), &conflicts, MAX_TOKENS)
         else {
             break;
         };
-        let input =
-            Input::with_cost(language.normal_form(), kept.iter().map(|&token| kinds[token]).collect(), 1);
+        let input = Input::with_cost(
+            language.normal_form(),
+            kept.iter().map(|&token| kinds[token]).collect(),
+            1,
+        );
         let Some(repair) = Table::fill(language.normal_form(), &input).best() else { continue };
         let unfold = |edit: Edit| match edit {
-            Edit::Insert { gap, kind } => Edit::Insert { gap: kept.get(gap).copied().unwrap_or(end), kind },
+            Edit::Insert { gap, kind } => {
+                Edit::Insert { gap: kept.get(gap).copied().unwrap_or(end), kind }
+            }
             Edit::Delete { token } => Edit::Delete { token: kept[token] },
             Edit::Replace { token, kind } => Edit::Replace { token: kept[token], kind },
         };
         let edits: Vec<Edit> = repair.edits.into_iter().map(unfold).collect();
-        if best.as_ref().is_none_or(|best| edits.len() < best.len()) && is_repair(&mut parser, &kinds, &edits)
+        if best.as_ref().is_none_or(|best| edits.len() < best.len())
+            && is_repair(&mut parser, &kinds, &edits)
         {
             best = Some(edits);
         }

@@ -10,7 +10,11 @@ pub(crate) fn assert_sound(language: &Language, document: &mut Document, text: &
     let quick = document.check(Effort::Fixes, &|| false).map(|report| report.diagnostics);
     let report = document.check(Effort::Proof, &|| false);
     if let Ok(report) = &report {
-        assert_eq!(quick.as_ref(), Ok(&report.diagnostics), "the proof changes the fixes of {text:?}");
+        assert_eq!(
+            quick.as_ref(),
+            Ok(&report.diagnostics),
+            "the proof changes the fixes of {text:?}"
+        );
     }
     assert_eq!(report, language.check(text), "edited and opened afresh differ on {text:?}");
     if let Ok(report) = report {
@@ -28,7 +32,10 @@ pub(crate) fn assert_repairs(language: &Language, text: &str, report: &Report) {
     assert_valid(&report.first_fixes());
     assert_valid(&report.minimal);
     for (index, diagnostic) in report.diagnostics.iter().enumerate() {
-        assert!(!text[diagnostic.range.clone()].is_empty() || text.is_empty(), "an empty range in {text:?}");
+        assert!(
+            !text[diagnostic.range.clone()].is_empty() || text.is_empty(),
+            "an empty range in {text:?}"
+        );
         assert!(!diagnostic.message.contains(char::is_control), "{:?}", diagnostic.message);
         assert!((1..=10).contains(&diagnostic.fixes.len()), "{text:?}");
         for rank in 1..diagnostic.fixes.len() {

@@ -61,7 +61,10 @@ impl Ledger {
         let taken: Vec<Range<usize>> = patch::placed(&self.edits).map(|(_, place)| place).collect();
         for (owner, mut mistake) in (first_new..).zip(mistakes) {
             new.extend(
-                mistake.fixes[0].iter().flat_map(|piece| &piece.edits).map(|edit| (edit.clone(), owner)),
+                mistake.fixes[0]
+                    .iter()
+                    .flat_map(|piece| &piece.edits)
+                    .map(|edit| (edit.clone(), owner)),
             );
             let is_free = |fix: &Vec<Piece>| {
                 fix.iter().flat_map(|piece| &piece.edits).all(|edit| !touches(&taken, &edit.range))
@@ -94,19 +97,24 @@ impl Ledger {
         // Mistakes whose edits touch are one.
         let mut merged_into: Vec<usize> = (0..self.mistakes.len()).collect();
         let root = |merged_into: &[usize], owner: usize| {
-            std::iter::successors(Some(owner), |&at| Some(merged_into[at]).filter(|&next| next != at))
-                .last()
-                .unwrap_or(owner)
+            std::iter::successors(Some(owner), |&at| {
+                Some(merged_into[at]).filter(|&next| next != at)
+            })
+            .last()
+            .unwrap_or(owner)
         };
         let mut owners = vec![];
         for entry in &composed {
-            let all = self.owners[entry.firsts.clone()].iter().chain(&new_owners[entry.seconds.clone()]);
+            let all =
+                self.owners[entry.firsts.clone()].iter().chain(&new_owners[entry.seconds.clone()]);
             let roots: Vec<usize> = all.map(|&owner| root(&merged_into, owner)).collect();
             let first = roots.iter().copied().min().unwrap_or(0);
             for other in roots.into_iter().filter(|&other| other != first) {
                 merged_into[other] = first;
-                let absorbed =
-                    std::mem::take(&mut self.mistakes[other].fixes).into_iter().next().unwrap_or_default();
+                let absorbed = std::mem::take(&mut self.mistakes[other].fixes)
+                    .into_iter()
+                    .next()
+                    .unwrap_or_default();
                 self.mistakes[first].fixes[0].extend(absorbed);
             }
             owners.push(first);
@@ -153,7 +161,12 @@ impl Ledger {
     }
 
     /// The further fixes of a mistake that make the text valid in place of its first.
-    fn other_fixes(&self, parser: &mut Parser, original: &Tree, owner: usize) -> Vec<(&Vec<Piece>, Fix)> {
+    fn other_fixes(
+        &self,
+        parser: &mut Parser,
+        original: &Tree,
+        owner: usize,
+    ) -> Vec<(&Vec<Piece>, Fix)> {
         let (mut own, mut undoing, mut others, mut fixes) = (vec![], vec![], vec![], vec![]);
         for ((edit, place), &edit_owner) in patch::placed(&self.edits).zip(&self.owners) {
             if edit_owner == owner {
@@ -168,8 +181,10 @@ impl Ledger {
         let mut undone = others.is_empty().then(|| original.clone());
         let mut spellings = vec![parser.survey(&self.tree).spelling];
         for pieces in self.mistakes[owner].fixes.iter().skip(1).take(MAX_TRIES) {
-            let edits = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect());
-            let Some(edits) = edits.filter(|edits| edits.iter().all(|edit| !touches(&taken, &edit.range)))
+            let edits =
+                patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect());
+            let Some(edits) =
+                edits.filter(|edits| edits.iter().all(|edit| !touches(&taken, &edit.range)))
             else {
                 continue;
             };
@@ -178,10 +193,12 @@ impl Ledger {
                 replace(start..start + edit.range.len(), edit.text.clone())
             };
             let tree = patched.instead(parser, &edits).unwrap_or_else(|| {
-                let undone = undone.get_or_insert_with(|| patch::apply(parser, &self.tree, &undoing));
+                let undone =
+                    undone.get_or_insert_with(|| patch::apply(parser, &self.tree, &undoing));
                 patch::apply(parser, undone, &edits.iter().map(moved).collect::<Vec<_>>())
             });
-            if first_failure(parser, &tree) == Ok(None) && !spellings.contains(&parser.survey(&tree).spelling)
+            if first_failure(parser, &tree) == Ok(None)
+                && !spellings.contains(&parser.survey(&tree).spelling)
             {
                 spellings.push(parser.survey(&tree).spelling);
                 fixes.push((pieces, fix(pieces, edits)));
@@ -240,7 +257,8 @@ fn tell_apart(parser: &Parser, original: &Tree, fixes: &mut [(&Vec<Piece>, Fix)]
             let start = fix.edits[fix.edits.len() - 1].range.start;
             let word = original.word(original.token_at(start.saturating_sub(1)).saturating_sub(1));
             let before = original.text(word.start().min(start)..start);
-            let before = before.trim_end().rsplit(['\r', '\n']).next().unwrap_or_default().trim_start();
+            let before =
+                before.trim_end().rsplit(['\r', '\n']).next().unwrap_or_default().trim_start();
             let tail = before.char_indices().rev().nth(15).map_or(before, |(at, _)| &before[at..]);
             fix.title += &if tail.is_empty() {
                 " at the start".into()
@@ -255,7 +273,8 @@ fn diagnostic(parser: &Parser, original: &Tree, mistake: &Mistake, fixes: Vec<Fi
     let pieces = &mistake.fixes[0];
     let line = |offset: usize| parser.line_of(original, offset);
     let range = visible(original, &pieces[0].range);
-    let opener = pieces.iter().find_map(|piece| piece.opener.clone()).filter(|opener| !opener.is_empty());
+    let opener =
+        pieces.iter().find_map(|piece| piece.opener.clone()).filter(|opener| !opener.is_empty());
     let mut message = joined(pieces, |wording| &wording.message);
     if let (Some(opener), [_]) = (&opener, &pieces[..]) {
         message += &format!(
@@ -264,8 +283,8 @@ fn diagnostic(parser: &Parser, original: &Tree, mistake: &Mistake, fixes: Vec<Fi
             line(opener.start)
         );
     }
-    let noticed =
-        Some(visible(original, &mistake.noticed)).filter(|noticed| line(noticed.start) != line(range.start));
+    let noticed = Some(visible(original, &mistake.noticed))
+        .filter(|noticed| line(noticed.start) != line(range.start));
     let missing_closer = pieces[0].closers.clone().map(|closers| (range.end, closers));
     Diagnostic { range, message, fixes, opener, noticed, missing_closer }
 }
@@ -279,7 +298,8 @@ fn visible(tree: &Tree, range: &Range<usize>) -> Range<usize> {
     let mut nearest = (0..at).rev().chain(at..tree.token_count()).map(|token| tree.word(token));
     match nearest.find(|word| !word.text.trim().is_empty()) {
         Some(word) => {
-            word.start() + word.text.trim_end().rfind(['\r', '\n']).map_or(0, |at| at + 1)..word.end()
+            word.start() + word.text.trim_end().rfind(['\r', '\n']).map_or(0, |at| at + 1)
+                ..word.end()
         }
         None => 0..tree.len(),
     }

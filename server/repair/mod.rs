@@ -113,7 +113,8 @@ impl Search<'_> {
         failure: usize,
         known: usize,
     ) -> Result<(Option<Ledger>, usize), Unchecked> {
-        let bound = proof.lower_bound(self.parser, tree, failure, if self.cut_short { 0 } else { known });
+        let bound =
+            proof.lower_bound(self.parser, tree, failure, if self.cut_short { 0 } else { known });
         let Some(fork) = proof.fork.take().filter(|_| !self.cut_short && known > bound) else {
             return Ok((None, bound));
         };
@@ -156,13 +157,15 @@ impl Search<'_> {
                 (vec![], 0)
             };
             // Trying a candidate also sums up the brackets that are open or unpaired.
-            cells += relexed / BYTES_A_CELL + BRACKET_CELLS * self.parser.survey(&tree).loose_brackets();
+            cells +=
+                relexed / BYTES_A_CELL + BRACKET_CELLS * self.parser.survey(&tree).loose_brackets();
             let Some(best) = found.first() else {
                 if goal.counts_edits() {
                     break;
                 }
-                let (piece, mended) = fallback::mend_all(self.parser, &tree, failure, self.cancelled)?
-                    .ok_or(Unchecked::NoRepair)?;
+                let (piece, mended) =
+                    fallback::mend_all(self.parser, &tree, failure, self.cancelled)?
+                        .ok_or(Unchecked::NoRepair)?;
                 self.cut_short = true;
                 if let Some(proof) = proof {
                     proof.note_fallback(&ledger, noticed.start, piece.count);
@@ -207,17 +210,22 @@ fn groups<'a>(parser: &Parser, tree: &Tree, pieces: &'a [Piece]) -> Vec<&'a [Pie
 
 /// The group, and what each other candidate does in its place.
 fn fixes_of(group: &[Piece], found: &[Candidate]) -> Vec<Vec<Piece>> {
-    let holds = |pieces: &[Piece], piece: &Piece| pieces.iter().any(|other| other.edits == piece.edits);
+    let holds =
+        |pieces: &[Piece], piece: &Piece| pieces.iter().any(|other| other.edits == piece.edits);
     let best = &found[0];
     let is_own = |piece: &&Piece| {
         (holds(group, piece) || !holds(&best.pieces, piece))
             && best.next_failure.is_none_or(|next| piece.span().start < next)
     };
     let others = found[1..].iter().filter(|other| {
-        best.next_failure.is_some() || other.next_failure.is_none() || group.len() < best.pieces.len()
+        best.next_failure.is_some()
+            || other.next_failure.is_none()
+            || group.len() < best.pieces.len()
     });
     let others = others.take_while(|other| other.cost <= best.cost + WORTH_OFFERING);
-    let others = others.map(|other| other.pieces.iter().filter(is_own).cloned().collect::<Vec<_>>());
-    let is_new = |pieces: &Vec<Piece>| !pieces.is_empty() && !group.iter().all(|piece| holds(pieces, piece));
+    let others =
+        others.map(|other| other.pieces.iter().filter(is_own).cloned().collect::<Vec<_>>());
+    let is_new =
+        |pieces: &Vec<Piece>| !pieces.is_empty() && !group.iter().all(|piece| holds(pieces, piece));
     [group.to_vec()].into_iter().chain(others.filter(is_new)).collect()
 }

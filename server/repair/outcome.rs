@@ -33,7 +33,9 @@ impl Outcome<'_> {
         let of_edit = |edit: &Edit| match *edit {
             Edit::Insert { kind, .. } => feature(0, &[hash(kind)]),
             Edit::Delete { token } => feature(1, &[hash(region.word(token).kind())]),
-            Edit::Replace { token, kind } => feature(2, &[hash(region.word(token).kind()), hash(kind)]),
+            Edit::Replace { token, kind } => {
+                feature(2, &[hash(region.word(token).kind()), hash(kind)])
+            }
         };
         edits.iter().map(of_edit).collect()
     }
@@ -57,9 +59,11 @@ impl<'a> Judge<'a> {
     }
 
     pub fn evidence(&self, parser: &Parser, outcome: &Outcome) -> Evidence {
-        let unpaired = (unpaired(parser, outcome.tree) as isize - self.unpaired as isize).clamp(-3, 3);
-        let misfits =
-            (i64::from(parser.survey(outcome.tree).misfit_count) - i64::from(self.misfits)).clamp(-3, 3);
+        let unpaired =
+            (unpaired(parser, outcome.tree) as isize - self.unpaired as isize).clamp(-3, 3);
+        let misfits = (i64::from(parser.survey(outcome.tree).misfit_count)
+            - i64::from(self.misfits))
+        .clamp(-3, 3);
         let (left, is_closed) = (outcome.conflicts_left.len(), u32::from(self.region.is_closed()));
         let mut prior = CONFLICT_COST * left as f32
             + misfits as f32
@@ -68,20 +72,23 @@ impl<'a> Judge<'a> {
             prior += 1.5 * unpaired as f32;
         }
         let changes_content = outcome.pieces.iter().any(|piece| piece.changes_content);
-        let last_edit = outcome
-            .tree
-            .token_at(patch::forward(outcome.edits, outcome.edits[outcome.edits.len() - 1].range.end));
-        let next_distance = outcome
-            .conflicts_left
-            .first()
-            .map_or(0, |&next| 1 + next.saturating_sub(last_edit).min(8).next_power_of_two() as u32);
+        let last_edit = outcome.tree.token_at(patch::forward(
+            outcome.edits,
+            outcome.edits[outcome.edits.len() - 1].range.end,
+        ));
+        let next_distance = outcome.conflicts_left.first().map_or(0, |&next| {
+            1 + next.saturating_sub(last_edit).min(8).next_power_of_two() as u32
+        });
         let mut features = Vec::with_capacity(64);
         features.extend([
             feature(600, &[left as u32]),
             feature(601, &[unpaired as u32, left.min(1) as u32, is_closed]),
             feature(602, &[misfits as u32]),
             feature(603, &[u32::from(outcome.passes_horizon)]),
-            feature(604, &[outcome.signature.len().min(5) as u32, outcome.pieces.len().min(4) as u32]),
+            feature(
+                604,
+                &[outcome.signature.len().min(5) as u32, outcome.pieces.len().min(4) as u32],
+            ),
             feature(605, &[next_distance]),
             feature(614, &[u32::from(changes_content), outcome.signature.len().min(3) as u32]),
         ]);
@@ -106,15 +113,21 @@ impl<'a> Judge<'a> {
                         [1, 2, 4, 10].iter().filter(|&&least| count >= least).count() as u32
                     })
                 };
-                let made = class(self.surroundings.rarest_run(&new_words, new_changed.clone(), run));
+                let made =
+                    class(self.surroundings.rarest_run(&new_words, new_changed.clone(), run));
                 // The broken text holds its own runs once.
                 let broken = class(
                     self.surroundings
                         .rarest_run(&old_words, old_changed.clone(), run)
                         .map(|count| count.saturating_sub(1)),
                 );
-                prior += 0.35 * (broken.min(2) as f32 - made.min(2) as f32) / outcome.edits.len() as f32;
-                let form = [u32::from(old_changed.is_empty()), u32::from(new_changed.is_empty()), is_reading];
+                prior +=
+                    0.35 * (broken.min(2) as f32 - made.min(2) as f32) / outcome.edits.len() as f32;
+                let form = [
+                    u32::from(old_changed.is_empty()),
+                    u32::from(new_changed.is_empty()),
+                    is_reading,
+                ];
                 features.extend([
                     feature(610, &[index, made]),
                     feature(611, &[index, broken]),
@@ -146,7 +159,8 @@ fn around<'a>(tree: &'a Tree, bytes: &Range<usize>) -> (Vec<Word<'a>>, Range<usi
     let first = tree.token_at(bytes.start);
     let words = tree.words(first.saturating_sub(MARGIN)..first + 3 * MARGIN);
     let start = first.min(MARGIN);
-    let changed = words[start..].iter().take(2 * MARGIN).take_while(|word| word.start() < bytes.end).count();
+    let changed =
+        words[start..].iter().take(2 * MARGIN).take_while(|word| word.start() < bytes.end).count();
     (words, start..start + changed)
 }
 

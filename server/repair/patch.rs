@@ -34,7 +34,8 @@ impl Patched<'_> {
         const CLOSE_BYTES: usize = 4200;
         let (old, both) = (span(self.old), span(new));
         let both = old.start.min(both.start)..old.end.max(both.end);
-        let is_apart = |other: &TextEdit| other.range.end < both.start || both.end < other.range.start;
+        let is_apart =
+            |other: &TextEdit| other.range.end < both.start || both.end < other.range.start;
         (both.len() <= CLOSE_BYTES && self.others.iter().all(is_apart)).then(|| {
             let start = forward(self.others, both.start);
             let place = start..start + forward(self.old, both.end) - both.start;
@@ -53,7 +54,9 @@ pub(super) fn ripple(old: &Tree, edits: &[TextEdit], new: &Tree) -> usize {
     let probes = std::iter::successors(Some(1024), |distance| Some(distance * 4))
         .take_while(|&distance| distance < rest);
     let last = probes
-        .take_while(|distance| from_the_end(old, rest - distance) != from_the_end(new, rest - distance))
+        .take_while(|distance| {
+            from_the_end(old, rest - distance) != from_the_end(new, rest - distance)
+        })
         .last();
     last.map_or(0, |distance| rest.min(2 * distance))
 }
@@ -84,8 +87,9 @@ pub(super) fn placed(edits: &[TextEdit]) -> impl Iterator<Item = (&TextEdit, Ran
 
 /// Where a byte stands after the edits. What they insert there goes before it.
 pub(super) fn forward(edits: &[TextEdit], offset: usize) -> usize {
-    let last =
-        placed(edits).take_while(|(edit, _)| edit.range.start < offset || edit.range.end == offset).last();
+    let last = placed(edits)
+        .take_while(|(edit, _)| edit.range.start < offset || edit.range.end == offset)
+        .last();
     last.map_or(offset, |(edit, new)| new.end + offset.saturating_sub(edit.range.end))
 }
 
@@ -123,8 +127,11 @@ pub(super) fn compose(first: &[TextEdit], second: &[TextEdit], result: &Tree) ->
         let mut end = start;
         loop {
             if let Some((edit, middle)) = first.get(i).filter(|entry| entry.1.start <= end) {
-                (end, to_old, i) =
-                    (end.max(middle.end), to_old + edit.range.len() as isize - middle.len() as isize, i + 1);
+                (end, to_old, i) = (
+                    end.max(middle.end),
+                    to_old + edit.range.len() as isize - middle.len() as isize,
+                    i + 1,
+                );
             } else if let Some(edit) = second.get(j).filter(|edit| edit.range.start <= end) {
                 (end, to_new, j) = (
                     end.max(edit.range.end),

@@ -83,7 +83,11 @@ pub(crate) fn listed(items: &[String]) -> String {
         [] => String::new(),
         [only] => only.clone(),
         _ if items.len() > MAX_ITEMS => {
-            format!("{} and {} more", items[..MAX_ITEMS - 1].join(", "), items.len() + 1 - MAX_ITEMS)
+            format!(
+                "{} and {} more",
+                items[..MAX_ITEMS - 1].join(", "),
+                items.len() + 1 - MAX_ITEMS
+            )
         }
         [others @ .., last] => format!("{} and {last}", others.join(", ")),
     }

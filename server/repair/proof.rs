@@ -20,11 +20,19 @@ pub(super) struct Proof {
 
 impl Proof {
     /// `found` are the candidates, best first, for the failure at a byte of the ledger's text.
-    pub fn note_round(&mut self, parser: &Parser, ledger: &Ledger, failure: usize, found: &[Candidate]) {
+    pub fn note_round(
+        &mut self,
+        parser: &Parser,
+        ledger: &Ledger,
+        failure: usize,
+        found: &[Candidate],
+    ) {
         self.note_sweeps(ledger, failure, found);
         let excess = |tree| parser.survey(tree).excess;
         self.readings_move_pairs |= found.iter().any(|found| {
-            found.tokens.is_empty() && found.count() == 1 && excess(&found.tree) != excess(&ledger.tree)
+            found.tokens.is_empty()
+                && found.count() == 1
+                && excess(&found.tree) != excess(&ledger.tree)
         });
         if self.fork.is_none() && found[0].count() + found[0].conflicts_left > 1 {
             self.fork = Some(ledger.clone());
@@ -37,10 +45,17 @@ impl Proof {
     }
 
     /// It tries no harder than it takes to reach `enough`.
-    pub fn lower_bound(&mut self, parser: &mut Parser, tree: &Tree, failure: usize, enough: usize) -> usize {
+    pub fn lower_bound(
+        &mut self,
+        parser: &mut Parser,
+        tree: &Tree,
+        failure: usize,
+        enough: usize,
+    ) -> usize {
         let conflicts = conflicts(parser, tree, failure, tree.token_count(), MAX_CONFLICTS);
         let ends: Vec<usize> = conflicts.iter().map(|&end| tree.word(end).start()).collect();
-        let (mut sweeps, spans_pairs) = sweeps_of_readings(parser, tree, &conflicts, &mut self.readings);
+        let (mut sweeps, spans_pairs) =
+            sweeps_of_readings(parser, tree, &conflicts, &mut self.readings);
         sweeps.extend_from_slice(&self.sweeps);
         let bound = conflicts::lower_bound(&ends, &sweeps);
         // With layout, an edit also changes the line breaks around it.
@@ -50,8 +65,15 @@ impl Proof {
         }
         let starts = conflicts::starts(parser, tree, &conflicts);
         let keeps_pairs = !self.readings_move_pairs && !spans_pairs;
-        let needs_more = (keeps_pairs && balance::needs_another_edit(parser, tree, &conflicts, &starts))
-            || exhaustion::needs_another_edit(parser, tree, &conflicts, &starts, &mut self.readings);
+        let needs_more = (keeps_pairs
+            && balance::needs_another_edit(parser, tree, &conflicts, &starts))
+            || exhaustion::needs_another_edit(
+                parser,
+                tree,
+                &conflicts,
+                &starts,
+                &mut self.readings,
+            );
         bound + usize::from(needs_more)
     }
 
@@ -60,8 +82,10 @@ impl Proof {
         let reach = |candidate: &Candidate| {
             candidate.next_failure.map_or(usize::MAX, |next| next.max(candidate.reach))
         };
-        let furthest_single =
-            found.iter().filter(|candidate| candidate.count() == 1).max_by_key(|candidate| reach(candidate));
+        let furthest_single = found
+            .iter()
+            .filter(|candidate| candidate.count() == 1)
+            .max_by_key(|candidate| reach(candidate));
         for candidate in found.first().into_iter().chain(furthest_single) {
             let end = if reach(candidate) > ledger.tree.len() {
                 usize::MAX
@@ -74,7 +98,8 @@ impl Proof {
             } else {
                 failure
             };
-            self.sweeps.push(Sweep { bytes: ledger.original(start)..end, edits: candidate.count() });
+            self.sweeps
+                .push(Sweep { bytes: ledger.original(start)..end, edits: candidate.count() });
         }
     }
 }

@@ -43,8 +43,11 @@ impl Style<'_> {
     /// The text's habit for the pair, or where it shows none, for each kind alone, or else common custom.
     fn odds(&self, a: Spelt, b: Spelt) -> [f32; 3] {
         let counts = |before, after| self.surroundings.separators(before, after).map(f32::from);
-        let (pair, after_a, before_b) =
-            (counts(Some(a.kind), Some(b.kind)), counts(Some(a.kind), None), counts(None, Some(b.kind)));
+        let (pair, after_a, before_b) = (
+            counts(Some(a.kind), Some(b.kind)),
+            counts(Some(a.kind), None),
+            counts(None, Some(b.kind)),
+        );
         let custom = usize::from(self.is_usually_spaced(a, b));
         let is_content = |kind: Kind| self.language.vocabulary().class(kind) == Class::Content;
         let mut odds = [0, 1, 2].map(|separator| {
@@ -56,7 +59,9 @@ impl Style<'_> {
                     (counts[separator] + 0.5) / (counts.iter().sum::<f32>() + 1.5)
                 }
             };
-            share(after_a, a.kind) * share(before_b, b.kind) * if separator == custom { 6.0 } else { 1.0 }
+            share(after_a, a.kind)
+                * share(before_b, b.kind)
+                * if separator == custom { 6.0 } else { 1.0 }
         });
         let total: f32 = odds.iter().sum();
         odds.iter_mut().zip(pair).for_each(|(odd, count)| *odd = 1.5 * *odd / total + count);
@@ -65,7 +70,8 @@ impl Style<'_> {
 
     fn is_usually_spaced(&self, a: Spelt, b: Spelt) -> bool {
         let is_call = matches!(b.text, "(" | "[")
-            && (self.language.vocabulary().class(a.kind) == Class::Content || matches!(a.text, ")" | "]"));
+            && (self.language.vocabulary().class(a.kind) == Class::Content
+                || matches!(a.text, ")" | "]"));
         let is_tight = matches!(a.text, "(" | "[" | "{" | "." | "@" | "#")
             || matches!(b.text, ")" | "]" | "}" | "." | "," | ";" | ":");
         !is_call && !is_tight

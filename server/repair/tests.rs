@@ -23,7 +23,8 @@ fn examples() -> Vec<(Language, String)> {
     files.sort();
     let example = |file: &std::path::PathBuf| {
         let language =
-            Language::builtin(file.parent().unwrap().file_name().unwrap().to_str().unwrap()).unwrap();
+            Language::builtin(file.parent().unwrap().file_name().unwrap().to_str().unwrap())
+                .unwrap();
         let broken = std::fs::read_to_string(file).unwrap();
         let mended = language.check(&broken).unwrap().first_fixes().apply(&broken);
         (language, mended)
@@ -32,15 +33,16 @@ fn examples() -> Vec<(Language, String)> {
 }
 
 fn random_range(rng: &mut Rng, text: &str, longest: usize) -> Range<usize> {
-    let boundary = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap();
+    let boundary =
+        |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap();
     let start = boundary(rng.usize(..=text.len()));
     start..boundary(start + rng.usize(..=longest))
 }
 
 fn random_edit(rng: &mut Rng, text: &str) -> (Range<usize>, String) {
     const TYPED: [&str; 24] = [
-        "(", ")", "[", "]", "{", "}", "\"", "'", ",", ";", ":", "=", "\n", "\r\n", "  ", "\\", "--[[",
-        "\"\"\"", "/*", " end ", "é", "“", "\u{a0}", "#",
+        "(", ")", "[", "]", "{", "}", "\"", "'", ",", ";", ":", "=", "\n", "\r\n", "  ", "\\",
+        "--[[", "\"\"\"", "/*", " end ", "é", "“", "\u{a0}", "#",
     ];
     match rng.u8(..8) {
         0..3 => (random_range(rng, text, 0), rng.choice(TYPED).unwrap().into()),
@@ -86,7 +88,8 @@ fn edited_tokens_are_those_of_the_whole_text() {
 #[test]
 fn a_line_break_that_two_tokens_share_counts_once() {
     let language =
-        Language::from_grammar("halves", r#"all = (A B)* ; A = /x\r/ ; B = /\ny/ ;"#, None).unwrap();
+        Language::from_grammar("halves", r#"all = (A B)* ; A = /x\r/ ; B = /\ny/ ;"#, None)
+            .unwrap();
     let mut parser = Parser::new(&language);
     for start in ["", "\ny"] {
         let text = format!("{start}{}", "x\r\ny".repeat(300));
@@ -100,7 +103,12 @@ fn an_unclosed_token_in_one_text_does_not_change_a_match_in_another() {
     let lua = Language::builtin("lua").unwrap();
     let mut parser = Parser::new(&lua);
     parser.lex("x = [[ open");
-    let found = parser.tools.scanner.first_match(&lua.grammar().lexicon, Default::default(), "[[a]] b", None);
+    let found = parser.tools.scanner.first_match(
+        &lua.grammar().lexicon,
+        Default::default(),
+        "[[a]] b",
+        None,
+    );
     assert_eq!((found.pattern.is_some(), found.end), (true, 5));
 }
 
@@ -115,12 +123,19 @@ fn a_key_takes_no_more_steps_in_a_file_thirty_times_as_long() {
             "if a then\n  g(\"x\", {a[1]})\nend\n",
         ),
         ("json", "[\n", "  {\n    \"a\": [1, 2]\n  },\n", "  0\n]\n", "{\"k\": [3, {\"m\": 4}]},"),
-        ("python", "", "def f(a):\n    b = [a, 1]\n    return b\n", "", "if a:\n    g(\"x\", [a[1]])\n"),
+        (
+            "python",
+            "",
+            "def f(a):\n    b = [a, 1]\n    return b\n",
+            "",
+            "if a:\n    g(\"x\", [a[1]])\n",
+        ),
     ];
     for (name, head, item, tail, typed) in cases {
         let language = Language::builtin(name).unwrap();
         let steps = |items: usize| {
-            let mut document = Document::new(&language, &[head, &item.repeat(items), tail].concat());
+            let mut document =
+                Document::new(&language, &[head, &item.repeat(items), tail].concat());
             let type_at = |document: &mut Document, at: usize| {
                 for (offset, key) in typed.char_indices() {
                     document.edit(at + offset..at + offset, &key.to_string());
@@ -141,7 +156,8 @@ fn a_key_takes_no_more_steps_in_a_file_thirty_times_as_long() {
 #[test]
 fn any_grammar_is_recognized_and_repaired_within_its_bounds() {
     let mut rng = Rng::with_seed(2);
-    let grammars = std::iter::repeat_with(|| oracle::random_grammar(&mut rng)).take(300).collect::<Vec<_>>();
+    let grammars =
+        std::iter::repeat_with(|| oracle::random_grammar(&mut rng)).take(300).collect::<Vec<_>>();
     for source in grammars {
         let Ok(language) = Language::from_grammar("random", &source, None) else { continue };
         let sentences = oracle::sentences(language.grammar(), 7);
@@ -154,11 +170,18 @@ fn any_grammar_is_recognized_and_repaired_within_its_bounds() {
                 .filter(|&kind| kind != Kind::END)
                 .collect();
             let report = language.check(&text).unwrap();
-            assert_eq!(report.diagnostics.is_empty(), sentences.contains(&kinds), "{text:?} in {source}");
+            assert_eq!(
+                report.diagnostics.is_empty(),
+                sentences.contains(&kinds),
+                "{text:?} in {source}"
+            );
             assert_repairs(&language, &text, &report);
             let input = Input::with_cost(language.normal_form(), kinds, 1);
             let least = sentences.iter().map(|sentence| oracle::cost_to(&input, sentence)).min();
-            assert!(least.is_none_or(|least| report.lower_bound <= least.into()), "{text:?} in {source}");
+            assert!(
+                least.is_none_or(|least| report.lower_bound <= least.into()),
+                "{text:?} in {source}"
+            );
         }
     }
 }
@@ -169,11 +192,9 @@ fn neighbours(language: &Language, text: &str) -> Vec<String> {
     let mut texts = vec![];
     for token in language.tokens(text) {
         for sample in samples.clone().chain([""]) {
-            texts.extend(
-                [token.start, token.end].map(|end| {
-                    format!("{} {sample} {}", &text[..token.start as usize], &text[end as usize..])
-                }),
-            );
+            texts.extend([token.start, token.end].map(|end| {
+                format!("{} {sample} {}", &text[..token.start as usize], &text[end as usize..])
+            }));
         }
     }
     let mut parser = Parser::new(language);
@@ -182,7 +203,9 @@ fn neighbours(language: &Language, text: &str) -> Vec<String> {
         let region = Region::around(&mut parser, &tree, failure);
         for reading in readings(&mut parser, &region, &Surroundings::new(&tree, failure)) {
             let edits = patch::tidied(reading.piece.edits).filter(|_| reading.piece.count == 1);
-            texts.extend(edits.map(|edits| crate::report::Fix { edits, ..Default::default() }.apply(text)));
+            texts.extend(
+                edits.map(|edits| crate::report::Fix { edits, ..Default::default() }.apply(text)),
+            );
         }
     }
     parser.retire();

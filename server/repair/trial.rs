@@ -33,7 +33,11 @@ pub(super) struct Trial<'a> {
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(parser: &'a mut Parser, region: &'a Region<'a>, surroundings: &'a Surroundings) -> Self {
+    pub fn new(
+        parser: &'a mut Parser,
+        region: &'a Region<'a>,
+        surroundings: &'a Surroundings,
+    ) -> Self {
         Self {
             judge: Judge::new(parser, region, surroundings),
             parser,
@@ -55,7 +59,8 @@ impl<'a> Trial<'a> {
         };
         let is_part = |part: &[Edit]| {
             let mut rest = edits.iter();
-            (1..edits.len()).contains(&part.len()) && part.iter().all(|edit| rest.any(|other| other == edit))
+            (1..edits.len()).contains(&part.len())
+                && part.iter().all(|edit| rest.any(|other| other == edit))
         };
         let region = self.region;
         let is_paired = |kind: Kind| {
@@ -65,7 +70,9 @@ impl<'a> Trial<'a> {
         let moves_pairs = |edit: &Edit| match *edit {
             Edit::Insert { kind, .. } => is_paired(kind),
             Edit::Delete { token } => is_paired(region.word(token).kind()),
-            Edit::Replace { token, kind } => is_paired(kind) || is_paired(region.word(token).kind()),
+            Edit::Replace { token, kind } => {
+                is_paired(kind) || is_paired(region.word(token).kind())
+            }
         };
         let is_far = |edit: &Edit| region.slots[edit.place()].token + FAR_TOKENS < region.failure;
         // Only an opener or a closer can help with a conflict that is far from it.
@@ -90,7 +97,9 @@ impl<'a> Trial<'a> {
     ) {
         let uncovers = pieces.iter().any(|piece| piece.uncovers);
         let (parser, region) = (&mut *self.parser, self.region);
-        let Some(edits) = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect()) else {
+        let Some(edits) =
+            patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect())
+        else {
             return;
         };
         if edits.is_empty() || !self.tried.insert((edits.clone(), tokens.is_empty())) {
@@ -105,7 +114,8 @@ impl<'a> Trial<'a> {
             .unwrap_or_else(|| patch::apply(parser, region.tree, &edits));
         self.relexed += patch::ripple(region.tree, &edits, &tree);
         let Ok(failure) = first_failure(parser, &tree) else { return };
-        let next_failure = failure.map(|failure| patch::backward(&edits, tree.word(failure).start()));
+        let next_failure =
+            failure.map(|failure| patch::backward(&edits, tree.word(failure).start()));
         if let Some((failure, next)) = failure.zip(next_failure)
             && !makes_progress(region, &edits, &tree.word(failure), next)
             && !(uncovers && next > edits[edits.len() - 1].range.end)
@@ -114,12 +124,15 @@ impl<'a> Trial<'a> {
         }
         let horizon = match region.is_closed() {
             true => tree.token_count(),
-            false => tree.token_at(patch::forward(&edits, region.tree.word(region.horizon).start())),
+            false => {
+                tree.token_at(patch::forward(&edits, region.tree.word(region.horizon).start()))
+            }
         };
-        let left = failure
-            .filter(|&failure| failure < horizon)
-            .map_or(vec![], |failure| conflicts(parser, &tree, failure, horizon, MAX_CONFLICTS_COUNTED));
-        let passes_horizon = !region.is_closed() && failure.is_none_or(|failure| failure > horizon + 1);
+        let left = failure.filter(|&failure| failure < horizon).map_or(vec![], |failure| {
+            conflicts(parser, &tree, failure, horizon, MAX_CONFLICTS_COUNTED)
+        });
+        let passes_horizon =
+            !region.is_closed() && failure.is_none_or(|failure| failure > horizon + 1);
         let signature = Outcome::signature(&parser.language, region, &tokens);
         let outcome = Outcome {
             tree: &tree,
@@ -162,5 +175,6 @@ fn makes_progress(region: &Region, edits: &[TextEdit], word: &Word, next: usize)
                 && !word.text.is_empty());
     }
     let mends_stray = failing.kind() == Kind::STRAY && word.kind() != Kind::STRAY;
-    next > failing.start() && (mends_stray || next > edits[edits.len() - 1].range.start.min(failing.end()))
+    next > failing.start()
+        && (mends_stray || next > edits[edits.len() - 1].range.start.min(failing.end()))
 }

@@ -40,7 +40,8 @@ pub(super) fn search(table: &Table, limit: usize, slack: Cost) -> Vec<Repair> {
                 search.expand(item, node, context.outside);
             }
             (Goal::Edit(edit), context) if search.through[search.slot(edit)] == total => {
-                let repair = Repair { cost: total.into(), edits: search.edits_around(edit, context) };
+                let repair =
+                    Repair { cost: total.into(), edits: search.edits_around(edit, context) };
                 search.report(&repair);
                 repairs.push(repair);
             }
@@ -87,8 +88,12 @@ impl Search<'_> {
         table.for_each_way(item, self.ceiling.saturating_sub(outside), |parts, costs| {
             for (half, other) in [(0, 1), (1, 0)] {
                 let outside = outside.saturating_add(costs[other]);
-                let context =
-                    Context { outside, parent: Some(node), sibling: parts[other], is_left: half == 0 };
+                let context = Context {
+                    outside,
+                    parent: Some(node),
+                    sibling: parts[other],
+                    is_left: half == 0,
+                };
                 match parts[half] {
                     Part::Item(item) => self.reach(item, costs[half], context),
                     part => table.for_each_edit(part, |edit, cost| self.offer(edit, cost, context)),
@@ -98,7 +103,8 @@ impl Search<'_> {
     }
 
     fn reach(&mut self, item: Item, inside: Cost, context: Context) {
-        let any_edit = self.cheapest_edit[item.start as usize * self.table.weights.gaps + item.end as usize];
+        let any_edit =
+            self.cheapest_edit[item.start as usize * self.table.weights.gaps + item.end as usize];
         let total = context.outside.saturating_add(inside.max(any_edit));
         if total > self.ceiling {
             return;
@@ -166,8 +172,9 @@ impl Search<'_> {
 
 fn cheapest_edits(table: &Table) -> Vec<Cost> {
     let (input, kinds, gaps) = (table.input, table.form.kinds, table.weights.gaps);
-    let least =
-        |costs: &[Cost], row: usize| costs[row * kinds..][..kinds].iter().fold(FORBIDDEN, |a, &b| a.min(b));
+    let least = |costs: &[Cost], row: usize| {
+        costs[row * kinds..][..kinds].iter().fold(FORBIDDEN, |a, &b| a.min(b))
+    };
     let mut cheapest = vec![FORBIDDEN; gaps * gaps];
     for start in (0..gaps).rev() {
         let (row, below) = cheapest[start * gaps..].split_at_mut(gaps);

@@ -45,11 +45,21 @@ impl<L: Lane> Tiles<L> {
         side as f64 * ((side - 1) as f64 / 2.0 * square + triangle) * size_of::<L>() as f64
     }
 
-    pub(super) fn whole<K: Kernel<Lane = L>>(kernel: K, form: &NormalForm, weights: &Weights<L>) -> Self {
+    pub(super) fn whole<K: Kernel<Lane = L>>(
+        kernel: K,
+        form: &NormalForm,
+        weights: &Weights<L>,
+    ) -> Self {
         let shape = Shape::whole(&form.plan, weights.gaps, K::LANES);
         let mut cells = Pages::new(shape.cells());
         Sweep::new(kernel, form, weights, &mut Tile::new(&mut cells, shape), [0, 0]).fill_whole();
-        Self { cells, slots: form.plan.slots.clone(), tiles: vec![(0, shape)], padding: 0, skipped: None }
+        Self {
+            cells,
+            slots: form.plan.slots.clone(),
+            tiles: vec![(0, shape)],
+            padding: 0,
+            skipped: None,
+        }
     }
 
     pub(super) fn closed<K: Kernel<Lane = L>>(
@@ -64,12 +74,25 @@ impl<L: Lane> Tiles<L> {
         let [square, triangle] = shapes(&form.plan, side, K::LANES).map(|shape| shape.cells());
         let mut cells = Pages::<L>::new(index(0, side - 1) * square + side * triangle);
         let (first_cell, unused) = (cells.as_ptr().addr(), Mutex::new(&mut cells[..]));
-        let (finished, started) = (0..index(0, side)).map(|_| (OnceLock::new(), Mutex::default())).unzip();
-        let closure =
-            Closure { kernel, form, weights: &weights, progress, side, padding, unused, started, finished };
+        let (finished, started) =
+            (0..index(0, side)).map(|_| (OnceLock::new(), Mutex::default())).unzip();
+        let closure = Closure {
+            kernel,
+            form,
+            weights: &weights,
+            progress,
+            side,
+            padding,
+            unused,
+            started,
+            finished,
+        };
         closure.close(0..side);
-        let place = |tile: Tile<L>| ((tile.cells.as_ptr().addr() - first_cell) / size_of::<L>(), tile.shape);
-        let tiles = closure.finished.into_iter().filter_map(OnceLock::into_inner).map(place).collect();
+        let place = |tile: Tile<L>| {
+            ((tile.cells.as_ptr().addr() - first_cell) / size_of::<L>(), tile.shape)
+        };
+        let tiles =
+            closure.finished.into_iter().filter_map(OnceLock::into_inner).map(place).collect();
         let skipped = (side > MAX_DENSE_TILES).then(|| Skipped::new(&form.plan, weights));
         Self { cells, slots: form.plan.slots.clone(), tiles, padding, skipped }
     }
@@ -175,16 +198,23 @@ impl<'a, K: Kernel> Closure<'a, K> {
         }
         if rows.len() > CACHED_TILES {
             let (top, bottom) = halves(rows);
-            return self
-                .both(|| self.multiply(&top, splits, columns), || self.multiply(&bottom, splits, columns));
+            return self.both(
+                || self.multiply(&top, splits, columns),
+                || self.multiply(&bottom, splits, columns),
+            );
         }
         if columns.len() > CACHED_TILES {
             let (left, right) = halves(columns);
-            return self.both(|| self.multiply(rows, splits, &left), || self.multiply(rows, splits, &right));
+            return self.both(
+                || self.multiply(rows, splits, &left),
+                || self.multiply(rows, splits, &right),
+            );
         }
         let mut multiplier = Multiplier::new(self.kernel);
         for &[head, left, right] in &self.form.plan.products {
-            for (split, row) in splits.clone().flat_map(|split| rows.clone().map(move |row| (split, row))) {
+            for (split, row) in
+                splits.clone().flat_map(|split| rows.clone().map(move |row| (split, row)))
+            {
                 let Some(first) = self.finished(row, split).factor(left) else { continue };
                 multiplier.set_left(first);
                 for column in columns.clone() {
@@ -201,8 +231,9 @@ impl<'a, K: Kernel> Closure<'a, K> {
 
     fn finish_tile(&self, row: usize, column: usize) {
         let origin = [row, column].map(|tile| (tile * SIDE) as isize - self.padding as isize);
-        let mut tile =
-            locked(&self.started[index(row, column)]).take().unwrap_or_else(|| self.start(row, column));
+        let mut tile = locked(&self.started[index(row, column)])
+            .take()
+            .unwrap_or_else(|| self.start(row, column));
         let sweep = Sweep::new(self.kernel, self.form, self.weights, &mut tile, origin);
         if row == column {
             sweep.fill_triangle();
@@ -213,7 +244,8 @@ impl<'a, K: Kernel> Closure<'a, K> {
         }
         // Narrow costs saturate so soon that many products can be passed over.
         if K::Lane::IS_NARROW {
-            let least = |factor| tile.plane(factor).iter().fold(K::Lane::FORBIDDEN, |a, &b| a.min(b));
+            let least =
+                |factor| tile.plane(factor).iter().fold(K::Lane::FORBIDDEN, |a, &b| a.min(b));
             let factors = self.form.plan.factors.clone().map(|slot| slot as Slot);
             tile.void = factors.filter(|&factor| least(factor) == Lane::FORBIDDEN).collect();
         }
@@ -246,7 +278,9 @@ impl<'a, K: Kernel> Closure<'a, K> {
     }
 
     fn finished(&self, row: usize, column: usize) -> &Tile<'a, K::Lane> {
-        self.finished[index(row, column)].get().expect("the recursion finishes a tile before it needs it")
+        self.finished[index(row, column)]
+            .get()
+            .expect("the recursion finishes a tile before it needs it")
     }
 }
 

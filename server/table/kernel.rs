@@ -30,14 +30,23 @@ pub(super) trait Kernel: Copy + Send + Sync {
     }
 
     #[inline(always)]
-    fn store<const N: usize>(self, vectors: [Self::Vector; N], costs: &mut [Self::Lane], at: usize) {
+    fn store<const N: usize>(
+        self,
+        vectors: [Self::Vector; N],
+        costs: &mut [Self::Lane],
+        at: usize,
+    ) {
         let costs = &mut costs[at..at + N * Self::LANES];
         // SAFETY: as in `load`.
         unsafe { costs.as_mut_ptr().cast::<[Self::Vector; N]>().write_unaligned(vectors) }
     }
 
     #[inline(always)]
-    fn least<const N: usize>(self, mut a: [Self::Vector; N], b: [Self::Vector; N]) -> [Self::Vector; N] {
+    fn least<const N: usize>(
+        self,
+        mut a: [Self::Vector; N],
+        b: [Self::Vector; N],
+    ) -> [Self::Vector; N] {
         for index in 0..N {
             a[index] = self.min(a[index], b[index]);
         }

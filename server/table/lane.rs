@@ -5,7 +5,9 @@ use bytemuck::Pod;
 use super::{Cost, FORBIDDEN};
 
 /// `u16`, or `u8` where costs of 255 and more may count as forbidden.
-pub(crate) trait Lane: Pod + Default + Ord + Send + Sync + Into<Cost> + TryFrom<Cost> {
+pub(crate) trait Lane:
+    Pod + Default + Ord + Send + Sync + Into<Cost> + TryFrom<Cost>
+{
     const FORBIDDEN: Self;
     const IS_NARROW: bool = size_of::<Self>() == 1;
 

@@ -61,7 +61,8 @@ impl Input {
     /// Each edit costs the same.
     pub fn with_cost(form: &NormalForm, kinds: Vec<Kind>, cost: Cost) -> Self {
         let tokens = kinds.len();
-        let (insert, replace) = (vec![cost; (tokens + 1) * form.kinds], vec![cost; tokens * form.kinds]);
+        let (insert, replace) =
+            (vec![cost; (tokens + 1) * form.kinds], vec![cost; tokens * form.kinds]);
         Self { kinds, insert, replace, delete: vec![cost; tokens], open_end: false }
     }
 }
@@ -160,7 +161,8 @@ impl<'a, L: Lane> Table<'a, Tiles<L>> {
         progress: Progress,
     ) -> Self {
         let weights = Weights::new(form, input);
-        let mut lanes = weights.for_sweep(form, if is_whole { 0 } else { closure::padding(weights.gaps) });
+        let mut lanes =
+            weights.for_sweep(form, if is_whole { 0 } else { closure::padding(weights.gaps) });
         sweep::fill_empty_spans(kernel, form, &mut lanes);
         let cells = if is_whole {
             Tiles::whole(kernel, form, &lanes)

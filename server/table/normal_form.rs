@@ -47,9 +47,15 @@ impl NormalForm {
 
     /// With `bodies` in place of the grammar's own. A rule that `is_nested_right` gets only productions whose rest,
     /// or second symbol, runs to the end of the rule.
-    pub fn from_bodies(grammar: &Grammar, bodies: &[Expr], is_nested_right: impl Fn(usize) -> bool) -> Self {
-        let mut builder = Builder { productions: vec![Vec::new(); 1 + bodies.len()], ..Builder::default() };
-        for rule in post_order(bodies.len(), grammar.start.index(), |rule| rules_in(&bodies[rule])) {
+    pub fn from_bodies(
+        grammar: &Grammar,
+        bodies: &[Expr],
+        is_nested_right: impl Fn(usize) -> bool,
+    ) -> Self {
+        let mut builder =
+            Builder { productions: vec![Vec::new(); 1 + bodies.len()], ..Builder::default() };
+        for rule in post_order(bodies.len(), grammar.start.index(), |rule| rules_in(&bodies[rule]))
+        {
             builder.is_nested_right = is_nested_right(rule);
             let body = builder.symbol(&bodies[rule]);
             builder.productions[1 + rule].push(Production::Unit(body));
@@ -114,10 +120,13 @@ impl Builder {
                         || part.alternatives().contains(&Expr::Sequence(vec![]));
                     (!rules_in(part).is_empty(), !may_vanish)
                 };
-                let Some(anchor) = (0..parts.len()).max_by_key(|&at| rank(&parts[at])) else { return EMPTY };
+                let Some(anchor) = (0..parts.len()).max_by_key(|&at| rank(&parts[at])) else {
+                    return EMPTY;
+                };
                 let core = self.symbol(&parts[anchor]);
-                let tail =
-                    parts[anchor + 1..].iter().fold(core, |core, part| self.attach(part, Side::Right, core));
+                let tail = parts[anchor + 1..]
+                    .iter()
+                    .fold(core, |core, part| self.attach(part, Side::Right, core));
                 parts[..anchor].iter().rfold(tail, |core, part| self.attach(part, Side::Left, core))
             }
             _ => self.attach(expr, Side::Left, EMPTY),
@@ -264,8 +273,10 @@ impl Builder {
         let mut names = vec![EMPTY; self.productions.len()];
         (0..).zip(&order).for_each(|(name, &symbol)| names[symbol] = name);
         let renamed = |production: &Production| production.renamed(|symbol| names[symbol as usize]);
-        self.productions =
-            order.iter().map(|&symbol| self.productions[symbol].iter().map(renamed).collect()).collect();
+        self.productions = order
+            .iter()
+            .map(|&symbol| self.productions[symbol].iter().map(renamed).collect())
+            .collect();
         names[start as usize]
     }
 

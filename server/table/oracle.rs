@@ -13,7 +13,9 @@ pub(crate) type Sentences = BTreeSet<Vec<Kind>>;
 pub(crate) fn random_grammar(rng: &mut Rng) -> String {
     fn choice(rng: &mut Rng, rules: usize, depth: usize) -> String {
         let alternatives: Vec<String> = (0..rng.usize(1..=3))
-            .map(|_| (0..rng.usize(0..=3)).map(|_| part(rng, rules, depth)).collect::<Vec<_>>().join(" "))
+            .map(|_| {
+                (0..rng.usize(0..=3)).map(|_| part(rng, rules, depth)).collect::<Vec<_>>().join(" ")
+            })
             .collect();
         alternatives.join(" | ")
     }
@@ -26,7 +28,8 @@ pub(crate) fn random_grammar(rng: &mut Rng) -> String {
         atom + ["?", "*", "+"].get(rng.usize(0..20)).unwrap_or(&"")
     }
     let rules = rng.usize(1..=4);
-    let text: String = (0..rules).map(|rule| format!("r{rule} = {} ;\n", choice(rng, rules, 0))).collect();
+    let text: String =
+        (0..rules).map(|rule| format!("r{rule} = {} ;\n", choice(rng, rules, 0))).collect();
     text + "A = \"a\" ; B = \"b\" ; C = \"c\" ;"
 }
 
@@ -38,7 +41,10 @@ pub(crate) fn sentences(grammar: &Grammar, longest: usize) -> Sentences {
         let mut joined = Sentences::new();
         for a in left {
             joined.extend(
-                right.iter().take_while(|b| a.len() + b.len() <= longest).map(|b| [&a[..], b].concat()),
+                right
+                    .iter()
+                    .take_while(|b| a.len() + b.len() <= longest)
+                    .map(|b| [&a[..], b].concat()),
             );
         }
         joined
@@ -49,7 +55,9 @@ pub(crate) fn sentences(grammar: &Grammar, longest: usize) -> Sentences {
         match expr {
             Expr::Token(kind) => Sentences::from([vec![*kind]]),
             Expr::Rule(rule) => rules[rule.index()].clone(),
-            Expr::Sequence(parts) => parts.iter().fold(empty, |all, part| joined(&all, &of(part), longest)),
+            Expr::Sequence(parts) => {
+                parts.iter().fold(empty, |all, part| joined(&all, &of(part), longest))
+            }
             Expr::Choice(alternatives) => alternatives.iter().flat_map(of).collect(),
             Expr::Optional(inner) => &of(inner) | &empty,
             Expr::Star(inner) | Expr::Plus(inner) => {
@@ -66,7 +74,8 @@ pub(crate) fn sentences(grammar: &Grammar, longest: usize) -> Sentences {
     }
     let mut rules = vec![Sentences::new(); grammar.rules.len()];
     loop {
-        let next: Vec<_> = grammar.rules.iter().map(|rule| texts(&rule.body, &rules, longest)).collect();
+        let next: Vec<_> =
+            grammar.rules.iter().map(|rule| texts(&rule.body, &rules, longest)).collect();
         if next == rules {
             return rules.swap_remove(grammar.start.index());
         }

@@ -89,7 +89,8 @@ impl Plan {
         for (head, productions) in productions.iter().enumerate() {
             for &production in productions {
                 if let Production::Product(left, right) = production {
-                    (is_head[head], is_factor[left as usize], is_factor[right as usize]) = (true, true, true);
+                    (is_head[head], is_factor[left as usize], is_factor[right as usize]) =
+                        (true, true, true);
                 }
             }
         }

@@ -33,7 +33,8 @@ impl<K: Kernel> Multiplier<K> {
 
     /// Takes one symbol of a square as the left factor.
     pub fn set_left(&mut self, cells: &[K::Lane]) {
-        let (kernel, cells, left) = (self.kernel, &cells[..SIDE * SIDE], &mut self.left[..SIDE * SIDE]);
+        let (kernel, cells, left) =
+            (self.kernel, &cells[..SIDE * SIDE], &mut self.left[..SIDE * SIDE]);
         kernel.run(
             #[inline(always)]
             || {
@@ -55,7 +56,11 @@ impl<K: Kernel> Multiplier<K> {
             || {
                 for (diagonal, copy) in copy.chunks_exact_mut(Self::STRIDE).enumerate() {
                     for row in (0..Self::STRIDE).step_by(K::LANES) {
-                        kernel.store(kernel.load::<1>(right, diagonal % SIDE * SIDE + row % SIDE), copy, row);
+                        kernel.store(
+                            kernel.load::<1>(right, diagonal % SIDE * SIDE + row % SIDE),
+                            copy,
+                            row,
+                        );
                     }
                 }
             },
@@ -76,15 +81,19 @@ impl<K: Kernel> Multiplier<K> {
             || {
                 let (left, right) =
                     (&self.left[..SIDE * SIDE], &self.right[..(SIDE + MAX_COLUMNS) * Self::STRIDE]);
-                let (result, first_row) = (&mut result[..SIDE * SIDE], SIDE.saturating_sub(ROWS * K::LANES));
+                let (result, first_row) =
+                    (&mut result[..SIDE * SIDE], SIDE.saturating_sub(ROWS * K::LANES));
                 for first_column in (0..SIDE).step_by(COLUMNS) {
                     let mut best = [[kernel.forbidden(); ROWS]; COLUMNS];
                     // The right factor's diagonal falls as the split rises, and wraps around once.
                     for (splits, top) in
                         [(0..first_column + 1, first_column), (first_column + 1..SIDE, SIDE - 1)]
                     {
-                        let left =
-                            Walk { costs: left, at: splits.start * SIDE + first_row, step: SIDE as isize };
+                        let left = Walk {
+                            costs: left,
+                            at: splits.start * SIDE + first_row,
+                            step: SIDE as isize,
+                        };
                         let at = top * Self::STRIDE + splits.start;
                         let right = Walk { costs: right, at, step: 1 - Self::STRIDE as isize };
                         best = kernel.relax_along(best, left, right, Self::STRIDE, splits.len());

@@ -18,12 +18,16 @@ pub(crate) fn bodies(grammar: &Grammar) -> Vec<Expr> {
     let mut uses = vec![0; bodies.len()];
     uses[grammar.start.index()] = 1;
     for (user, rule) in grammar.rules.iter().enumerate() {
-        rules_in(&rule.body).into_iter().filter(|&used| used != user).for_each(|used| uses[used] += 1);
+        rules_in(&rule.body)
+            .into_iter()
+            .filter(|&used| used != user)
+            .for_each(|used| uses[used] += 1);
     }
     let mut is_inlined = vec![false; bodies.len()];
     for rule in post_order(bodies.len(), grammar.start.index(), |rule| rules_in(&bodies[rule])) {
-        let body =
-            simplified(&bodies[rule], &|used| is_inlined[used.index()].then(|| bodies[used.index()].clone()));
+        let body = simplified(&bodies[rule], &|used| {
+            is_inlined[used.index()].then(|| bodies[used.index()].clone())
+        });
         let (rules, size) = (rules_in(&body), size(&body));
         is_inlined[rule] = rules.is_empty() && size <= MAX_COPIED_TOKENS
             || uses[rule] == 1 && size <= MAX_MOVED_SYMBOLS && !rules.contains(&rule);
@@ -47,7 +51,11 @@ pub(super) fn is_token_class(expr: &Expr) -> bool {
 }
 
 /// The nodes that `root` reaches, each after its children but for those that close a cycle.
-pub(crate) fn post_order(nodes: usize, root: usize, children: impl Fn(usize) -> Vec<usize>) -> Vec<usize> {
+pub(crate) fn post_order(
+    nodes: usize,
+    root: usize,
+    children: impl Fn(usize) -> Vec<usize>,
+) -> Vec<usize> {
     let (mut order, mut seen) = (Vec::new(), vec![false; nodes]);
     seen[root] = true;
     let mut path = vec![(root, children(root).into_iter())];
@@ -70,14 +78,16 @@ fn size(expr: &Expr) -> usize {
         Expr::Sequence(parts) => parts.iter().map(size).sum(),
         Expr::Choice(alternatives) => {
             let others = alternatives.iter().filter(|other| !matches!(other, Expr::Token(_)));
-            usize::from(others.clone().count() < alternatives.len()) + others.map(size).sum::<usize>()
+            usize::from(others.clone().count() < alternatives.len())
+                + others.map(size).sum::<usize>()
         }
         Expr::Optional(inner) | Expr::Star(inner) | Expr::Plus(inner) => size(inner),
     }
 }
 
 fn simplified(expr: &Expr, inlined: &impl Fn(RuleId) -> Option<Expr>) -> Expr {
-    let all = |parts: &[Expr]| parts.iter().map(|part| simplified(part, inlined)).collect::<Vec<_>>();
+    let all =
+        |parts: &[Expr]| parts.iter().map(|part| simplified(part, inlined)).collect::<Vec<_>>();
     match expr {
         Expr::Token(_) => expr.clone(),
         Expr::Rule(rule) => inlined(*rule).unwrap_or_else(|| expr.clone()),
@@ -95,16 +105,21 @@ fn sequence(parts: &[Expr]) -> Expr {
 }
 
 fn choice(alternatives: &[Expr]) -> Expr {
-    let mut alternatives: Vec<Expr> = alternatives.iter().flat_map(Expr::alternatives).cloned().collect();
+    let mut alternatives: Vec<Expr> =
+        alternatives.iter().flat_map(Expr::alternatives).cloned().collect();
     // A shared rule saves a product and a shared token only a symbol, so rules go first.
     for (at_end, needs_rule) in [(false, true), (true, true), (true, false), (false, false)] {
         let mut groups: Vec<Vec<&Expr>> = Vec::new();
         let mut group_of = FxHashMap::default();
         for alternative in &alternatives {
-            let outermost = if at_end { alternative.parts().last() } else { alternative.parts().first() };
+            let outermost =
+                if at_end { alternative.parts().last() } else { alternative.parts().first() };
             let may_share = outermost.is_none_or(|part| !needs_rule || !rules_in(part).is_empty());
-            let group =
-                if may_share { *group_of.entry(outermost).or_insert(groups.len()) } else { groups.len() };
+            let group = if may_share {
+                *group_of.entry(outermost).or_insert(groups.len())
+            } else {
+                groups.len()
+            };
             groups.resize(groups.len().max(group + 1), Vec::new());
             groups[group].push(alternative);
         }
@@ -122,13 +137,17 @@ fn factored(group: &[&Expr], at_end: bool) -> Expr {
         if at_end { expr.parts().iter().nth_back(depth) } else { expr.parts().get(depth) }
     }
     let first = group[0].parts();
-    let is_shared =
-        |depth| group.iter().all(|other| part(other, depth, at_end) == part(group[0], depth, at_end));
+    let is_shared = |depth| {
+        group.iter().all(|other| part(other, depth, at_end) == part(group[0], depth, at_end))
+    };
     let shared = (0..first.len()).take_while(|&depth| is_shared(depth)).count();
-    let rest =
-        |parts: &[Expr]| sequence(if at_end { &parts[..parts.len() - shared] } else { &parts[shared..] });
-    let rests = [choice(&group.iter().map(|alternative| rest(alternative.parts())).collect::<Vec<_>>())];
+    let rest = |parts: &[Expr]| {
+        sequence(if at_end { &parts[..parts.len() - shared] } else { &parts[shared..] })
+    };
+    let rests =
+        [choice(&group.iter().map(|alternative| rest(alternative.parts())).collect::<Vec<_>>())];
     sequence(
-        &if at_end { [&rests, &first[first.len() - shared..]] } else { [&first[..shared], &rests] }.concat(),
+        &if at_end { [&rests, &first[first.len() - shared..]] } else { [&first[..shared], &rests] }
+            .concat(),
     )
 }

@@ -37,7 +37,8 @@ impl<L: Lane> Skipped<L> {
         if let Some(costs) = self.known.borrow().get(&span) {
             return costs.clone();
         }
-        let mut costs: Vec<L> = (0..self.plan.slots.len()).map_while(|slot| stored(slot, span)).collect();
+        let mut costs: Vec<L> =
+            (0..self.plan.slots.len()).map_while(|slot| stored(slot, span)).collect();
         if costs.len() < self.plan.slots.len() {
             self.complete(&mut costs, span, stored);
         }
@@ -48,7 +49,8 @@ impl<L: Lane> Skipped<L> {
     /// Does for one span what a strip does for many.
     fn complete(&self, costs: &mut Vec<L>, [start, end]: [usize; 2], stored: Stored<L>) {
         let (plan, weights) = (&self.plan, &self.weights);
-        let weight = |step: &Step, gap: usize| weights.costs[weights.start_of_equal(step.row) + gap];
+        let weight =
+            |step: &Step, gap: usize| weights.costs[weights.start_of_equal(step.row) + gap];
         let delete = |token: usize| weights.costs[weights.start(Row::Delete) + token];
         let (without_first, without_last) =
             (self.costs([start + 1, end], stored), self.costs([start, end - 1], stored));
@@ -57,15 +59,19 @@ impl<L: Lane> Skipped<L> {
         };
         costs.extend((costs.len()..plan.slots.len()).map(deleted));
         for step in &plan.tokens {
-            let (rest, token) =
-                if step.side == Side::Left { (&without_first, start) } else { (&without_last, end - 1) };
+            let (rest, token) = if step.side == Side::Left {
+                (&without_first, start)
+            } else {
+                (&without_last, end - 1)
+            };
             let cost = rest[step.source as usize].plus(weight(step, token));
             costs[step.head as usize] = cost.min(costs[step.head as usize]);
         }
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for step in plan.forward.iter().chain(&plan.backward) {
-                let cost = costs[step.source as usize].plus(weight(step, [start, end][step.side as usize]));
+                let cost = costs[step.source as usize]
+                    .plus(weight(step, [start, end][step.side as usize]));
                 has_changed |= cost < costs[step.head as usize];
                 costs[step.head as usize] = cost.min(costs[step.head as usize]);
             }

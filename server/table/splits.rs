@@ -25,11 +25,17 @@ pub(super) fn in_triangle<K: Kernel>(
                 let [head, left, right] = product.map(|slot| slot as usize * plane);
                 for row in vectors::<K>(&(rows.start..rows.end - group)) {
                     // The left half grows from one token on.
-                    let first = Walk { costs: cells, at: left + stride + row, step: stride as isize };
+                    let first =
+                        Walk { costs: cells, at: left + stride + row, step: stride as isize };
                     let at = right + (group - 1) * stride + row + 1;
                     let second = Walk { costs: cells, at, step: 1 - stride as isize };
-                    let best =
-                        kernel.relax_along([[kernel.forbidden()]; GROUP], first, second, stride, group - 1);
+                    let best = kernel.relax_along(
+                        [[kernel.forbidden()]; GROUP],
+                        first,
+                        second,
+                        stride,
+                        group - 1,
+                    );
                     lower(kernel, best, cells, head + group * stride + row, stride);
                 }
             }
@@ -70,10 +76,13 @@ pub(super) fn in_square<K: Kernel>(
                         let second = Walk { costs: cells, at, step: 1 - side };
                         best = kernel.relax_along(best, first, second, SIDE, steps(SIDE - 1 - row));
 
-                        let first =
-                            Walk { costs: cells, at: left * plane + diagonal * SIDE + row, step: -side };
-                        let at =
-                            (right * triangle_plane + length * (stride - 1) + row).wrapping_add_signed(group);
+                        let first = Walk {
+                            costs: cells,
+                            at: left * plane + diagonal * SIDE + row,
+                            step: -side,
+                        };
+                        let at = (right * triangle_plane + length * (stride - 1) + row)
+                            .wrapping_add_signed(group);
                         let second = Walk { costs: beside, at, step: stride as isize - 1 };
                         best = kernel.relax_along(best, first, second, stride, steps(last_column));
                     }

@@ -41,11 +41,12 @@ struct Placed {
 impl Steps {
     fn new<L: Lane>(plan: &Plan, weights: &Weights<L>, origin: [isize; 2]) -> Self {
         let place = |&Step { head, source, row, side }: &Step| {
-            let weight = weights.start_of_equal(row).wrapping_add_signed(origin[side as usize]) as u32;
+            let weight =
+                weights.start_of_equal(row).wrapping_add_signed(origin[side as usize]) as u32;
             Placed { head, source, weight, at_end: if side == Side::Right { u32::MAX } else { 0 } }
         };
-        let [tokens, forward, backward] =
-            [&plan.tokens, &plan.forward, &plan.backward].map(|steps| steps.iter().map(place).collect());
+        let [tokens, forward, backward] = [&plan.tokens, &plan.forward, &plan.backward]
+            .map(|steps| steps.iter().map(place).collect());
         Self { tokens, forward, backward }
     }
 }
@@ -121,8 +122,8 @@ impl<'a, K: Kernel> Strips<'a, K> {
         let (kernel, plan, width) = (self.kernel, &self.form.plan, self.width);
         let (steps, weights) = (&self.steps, &self.weights.costs[..]);
         let delete = self.weights.start(Row::Delete) + row;
-        let deletes =
-            [self.origin[0], self.origin[1] + diagonal.offset - 1].map(|gap| delete.wrapping_add_signed(gap));
+        let deletes = [self.origin[0], self.origin[1] + diagonal.offset - 1]
+            .map(|gap| delete.wrapping_add_signed(gap));
         let costs = self.strip[..self.form.symbols() * N].as_chunks_mut::<N>().0;
         let latest = &mut self.latest[..];
         let (mut outside, mut inside) =
@@ -171,9 +172,11 @@ impl<K: Kernel, const N: usize> Strip<'_, K, N> {
     #[inline(always)]
     fn start_with_deletions(&mut self, latest: &[K::Lane], width: usize, deletes: [usize; 2]) {
         let kernel = self.kernel;
-        let (first, last) = (kernel.load(self.weights, deletes[0]), kernel.load(self.weights, deletes[1]));
+        let (first, last) =
+            (kernel.load(self.weights, deletes[0]), kernel.load(self.weights, deletes[1]));
         for (costs, latest) in self.costs.iter_mut().zip(latest.chunks_exact(width)) {
-            let best = kernel.relax([kernel.forbidden(); N], kernel.load(latest, self.row + 1), first);
+            let best =
+                kernel.relax([kernel.forbidden(); N], kernel.load(latest, self.row + 1), first);
             *costs = kernel.relax(best, kernel.load(latest, self.row), last);
         }
     }
@@ -182,31 +185,45 @@ impl<K: Kernel, const N: usize> Strip<'_, K, N> {
     fn add_tokens(&mut self, latest: &[K::Lane], width: usize) {
         let (kernel, latest) = (self.kernel, &latest[self.row..]);
         for step in &self.steps.tokens {
-            let rest = kernel.load(latest, (step.source * width as u32 + (!step.at_end & 1)) as usize);
-            let (weight, head) = (self.weight(step, self.offset.wrapping_sub(1)), step.head as usize);
+            let rest =
+                kernel.load(latest, (step.source * width as u32 + (!step.at_end & 1)) as usize);
+            let (weight, head) =
+                (self.weight(step, self.offset.wrapping_sub(1)), step.head as usize);
             self.costs[head] = kernel.relax(self.costs[head], rest, weight);
         }
     }
 
     /// The tile holds the best of all splits but those with a half in this group of diagonals.
     #[inline(always)]
-    fn add_products(&mut self, tile: &Tile<K::Lane>, around: Option<Around<K::Lane>>, diagonal: Diagonal) {
+    fn add_products(
+        &mut self,
+        tile: &Tile<K::Lane>,
+        around: Option<Around<K::Lane>>,
+        diagonal: Diagonal,
+    ) {
         let (kernel, row, Shape { plane, stride, .. }, cells) =
             (self.kernel, self.row, tile.shape, &*tile.cells);
         let (above, beside, triangle) = match around {
             Some(Around { rows, columns, .. }) => (&*rows.cells, &*columns.cells, rows.shape),
             None => (cells, cells, tile.shape),
         };
-        let (here, column) = (diagonal.wrapped * stride + row, row.wrapping_add_signed(diagonal.offset));
+        let (here, column) =
+            (diagonal.wrapped * stride + row, row.wrapping_add_signed(diagonal.offset));
         for product in &self.plan.products {
             let [head, left, right] = product.map(|slot| slot as usize);
             let mut best = kernel.least(self.costs[head], kernel.load(cells, head * plane + here));
             for short in 1..diagonal.wrapped % GROUP + 1 {
                 let long = here - short * stride;
-                let first = kernel.load(above, left * triangle.plane + short * triangle.stride + row);
+                let first =
+                    kernel.load(above, left * triangle.plane + short * triangle.stride + row);
                 best = kernel.relax(best, first, kernel.load(cells, right * plane + long + short));
-                let at = (right * triangle.plane + short * (triangle.stride - 1)).wrapping_add(column);
-                best = kernel.relax(best, kernel.load(cells, left * plane + long), kernel.load(beside, at));
+                let at =
+                    (right * triangle.plane + short * (triangle.stride - 1)).wrapping_add(column);
+                best = kernel.relax(
+                    best,
+                    kernel.load(cells, left * plane + long),
+                    kernel.load(beside, at),
+                );
             }
             self.costs[head] = best;
         }
@@ -226,9 +243,11 @@ impl<K: Kernel, const N: usize> Strip<'_, K, N> {
                 let old = std::mem::replace(&mut self.costs[step.head as usize], new);
                 let mut is_same = true;
                 for (index, &outside) in self.outside.iter().enumerate() {
-                    is_same &= kernel.equal(kernel.add(old[index], outside), kernel.add(new[index], outside));
+                    is_same &= kernel
+                        .equal(kernel.add(old[index], outside), kernel.add(new[index], outside));
                 }
-                resume = resume.min(std::hint::select_unpredictable(is_same, usize::MAX, first_reader));
+                resume =
+                    resume.min(std::hint::select_unpredictable(is_same, usize::MAX, first_reader));
             }
         }
     }
@@ -252,19 +271,25 @@ impl<K: Kernel, const N: usize> Strip<'_, K, N> {
         for (&costs, plane) in planes.iter().zip(tile.cells.chunks_exact_mut(shape.plane)) {
             self.merge(costs, inside, plane, here);
         }
-        let rows =
-            tile.cells[shape.others_on(diagonal.wrapped).unwrap_or_default()].chunks_exact_mut(shape.stride);
+        let rows = tile.cells[shape.others_on(diagonal.wrapped).unwrap_or_default()]
+            .chunks_exact_mut(shape.stride);
         for (&costs, rows) in others.iter().zip(rows) {
             self.merge(costs, inside, rows, self.row);
         }
     }
 
     #[inline(always)]
-    fn merge(&self, mut costs: [K::Vector; N], inside: [K::Vector; N], cells: &mut [K::Lane], at: usize) {
+    fn merge(
+        &self,
+        mut costs: [K::Vector; N],
+        inside: [K::Vector; N],
+        cells: &mut [K::Lane],
+        at: usize,
+    ) {
         let (kernel, old) = (self.kernel, self.kernel.load::<N>(cells, at));
         for end in [0, N - 1] {
-            costs[end] =
-                kernel.min(kernel.add(costs[end], self.outside[end]), kernel.add(old[end], inside[end]));
+            costs[end] = kernel
+                .min(kernel.add(costs[end], self.outside[end]), kernel.add(old[end], inside[end]));
         }
         kernel.store(costs, cells, at);
     }
@@ -277,6 +302,9 @@ impl<K: Kernel, const N: usize> Strip<'_, K, N> {
 
     #[inline(always)]
     fn weight(&self, step: &Placed, offset: u32) -> [K::Vector; N] {
-        self.kernel.load(&self.weights[self.row..], step.weight.wrapping_add(offset & step.at_end) as usize)
+        self.kernel.load(
+            &self.weights[self.row..],
+            step.weight.wrapping_add(offset & step.at_end) as usize,
+        )
     }
 }

@@ -10,7 +10,11 @@ use super::tile::{Around, GROUP, SIDE, Shape, Tile};
 use super::weights::{Row, Weights};
 
 /// Fills the rows of [`Row::Empty`].
-pub(super) fn fill_empty_spans<K: Kernel>(kernel: K, form: &NormalForm, weights: &mut Weights<K::Lane>) {
+pub(super) fn fill_empty_spans<K: Kernel>(
+    kernel: K,
+    form: &NormalForm,
+    weights: &mut Weights<K::Lane>,
+) {
     weights.row_mut(Row::Empty(form.plan.empty())).fill(K::Lane::default());
     let (empties, stride, gaps) = (weights.start(Row::Empty(0)), weights.stride, weights.gaps);
     let (zero, costs) = (weights.start(Row::Zero), &mut weights.costs[..]);
@@ -23,7 +27,8 @@ pub(super) fn fill_empty_spans<K: Kernel>(kernel: K, form: &NormalForm, weights:
                     for step in form.plan.forward.iter().chain(&form.plan.backward) {
                         let head = empties + step.head as usize * stride + gap;
                         let old = kernel.load::<1>(costs, head);
-                        let source = kernel.load(costs, empties + step.source as usize * stride + gap);
+                        let source =
+                            kernel.load(costs, empties + step.source as usize * stride + gap);
                         let weight = kernel.load(costs, zero + step.row as usize * stride + gap);
                         let new = kernel.relax(old, source, weight);
                         has_changed |= !kernel.equal(old[0], new[0]);
@@ -85,7 +90,14 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
         for offset in 1 - side..side - first_row as isize {
             let wrapped = offset.rem_euclid(side) as usize;
             if wrapped.is_multiple_of(GROUP) {
-                splits::in_square(self.kernel, &plan.products, self.tile, around, offset, first_row);
+                splits::in_square(
+                    self.kernel,
+                    &plan.products,
+                    self.tile,
+                    around,
+                    offset,
+                    first_row,
+                );
             }
             if offset <= 0 {
                 self.fetch_ends(around, offset.unsigned_abs());
@@ -97,7 +109,8 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
             }
             if wrapped < GROUP - 1 {
                 for plane in self.tile.planes(plan.factors.clone()) {
-                    plane.copy_within(wrapped * SIDE..(wrapped + 1) * SIDE, (SIDE + wrapped) * SIDE);
+                    plane
+                        .copy_within(wrapped * SIDE..(wrapped + 1) * SIDE, (SIDE + wrapped) * SIDE);
                 }
             }
         }
@@ -109,7 +122,13 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
         }
         let first_row = self.first_row();
         if length.is_multiple_of(GROUP) {
-            splits::in_triangle(self.kernel, &self.form.plan.products, self.tile, length, first_row..side);
+            splits::in_triangle(
+                self.kernel,
+                &self.form.plan.products,
+                self.tile,
+                length,
+                first_row..side,
+            );
         }
         let diagonal = Diagonal { offset: length as isize, wrapped: length };
         self.strips.finish(self.tile, None, diagonal, first_row..side - length);
@@ -141,7 +160,8 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
         for (slot, latest) in (0..).zip(self.strips.latest()) {
             let empty = self.weights.start(Row::Empty(slot)).wrapping_add_signed(self.origin[0]);
             let empty = &self.weights.costs[empty..][..side];
-            let first = self.tile.shape.index(slot as usize, 0, 0).expect("each tile stores diagonal 0");
+            let first =
+                self.tile.shape.index(slot as usize, 0, 0).expect("each tile stores diagonal 0");
             self.tile.cells[first..][..side].copy_from_slice(empty);
             latest[..side].copy_from_slice(empty);
         }
@@ -162,6 +182,8 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
 
     fn save_ends(&mut self, diagonal: usize) {
         self.tile.ends.reserve_exact((SIDE - diagonal) * self.form.symbols());
-        self.tile.ends.extend(self.strips.latest().map(|latest| [latest[0], latest[SIDE - 1 - diagonal]]));
+        self.tile
+            .ends
+            .extend(self.strips.latest().map(|latest| [latest[0], latest[SIDE - 1 - diagonal]]));
     }
 }

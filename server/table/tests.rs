@@ -13,8 +13,9 @@ fn compiled(text: &str) -> Option<Grammar> {
 
 fn random_input(rng: &mut Rng, grammar: &Grammar, tokens: usize) -> Input {
     let (kinds, dearest) = (grammar.kinds.len(), [1, 3, 50][rng.usize(..3)]);
-    let mut costs =
-        |len| (0..len).map(|_| if rng.u8(..8) == 0 { FORBIDDEN } else { rng.u16(1..=dearest) }).collect();
+    let mut costs = |len| {
+        (0..len).map(|_| if rng.u8(..8) == 0 { FORBIDDEN } else { rng.u16(1..=dearest) }).collect()
+    };
     Input {
         insert: costs((tokens + 1) * kinds),
         replace: costs(tokens * kinds),
@@ -37,7 +38,10 @@ fn repairs_equal_brute_force() {
             let repairs = table.alternatives(usize::MAX, FORBIDDEN);
             assert_eq!(repairs.first(), table.best().as_ref());
             assert!(repairs.is_sorted_by_key(|repair| repair.cost));
-            let least = sentences.iter().map(|sentence| cost_to(&input, sentence)).fold(FORBIDDEN, Cost::min);
+            let least = sentences
+                .iter()
+                .map(|sentence| cost_to(&input, sentence))
+                .fold(FORBIDDEN, Cost::min);
             assert!(
                 repairs.first().map_or(FORBIDDEN.into(), |best| best.cost) <= least.into(),
                 "{text}\n{input:?}"
@@ -52,7 +56,10 @@ fn repairs_equal_brute_force() {
                 if input.open_end {
                     let mut unedited = Input::with_cost(&form, repaired, FORBIDDEN);
                     unedited.open_end = true;
-                    assert!(Table::fill(&form, &unedited).best().is_some(), "{text}\n{input:?}\n{repair:?}");
+                    assert!(
+                        Table::fill(&form, &unedited).best().is_some(),
+                        "{text}\n{input:?}\n{repair:?}"
+                    );
                 } else if repaired.len() <= LONGEST {
                     assert!(sentences.contains(&repaired), "{text}\n{input:?}\n{repair:?}");
                     compared += 1;
@@ -71,10 +78,14 @@ fn each_deletion_and_replacement_gets_its_best_repair_within_the_slack() {
         let (form, input) = (NormalForm::new(&grammar), random_input(&mut rng, &grammar, 7));
         let slack = rng.u16(..60);
         let repairs = Table::fill(&form, &input).alternatives(usize::MAX, slack);
-        let Some(ceiling) = repairs.first().map(|best| best.cost + u32::from(slack)) else { continue };
+        let Some(ceiling) = repairs.first().map(|best| best.cost + u32::from(slack)) else {
+            continue;
+        };
         for token in 0..input.kinds.len() {
             let others = grammar.all_kinds().filter(|&kind| kind != input.kinds[token]);
-            for edit in others.map(|kind| Edit::Replace { token, kind }).chain([Edit::Delete { token }]) {
+            for edit in
+                others.map(|kind| Edit::Replace { token, kind }).chain([Edit::Delete { token }])
+            {
                 let mut forced = input.clone();
                 forced.kinds[token] = Kind::STRAY;
                 forced.delete[token] = FORBIDDEN;
@@ -85,10 +96,15 @@ fn each_deletion_and_replacement_gets_its_best_repair_within_the_slack() {
                     }
                     _ => forced.delete[token] = price(&input, edit),
                 }
-                let best =
-                    Table::fill(&form, &forced).best().map(|best| best.cost).filter(|&cost| cost <= ceiling);
+                let best = Table::fill(&form, &forced)
+                    .best()
+                    .map(|best| best.cost)
+                    .filter(|&cost| cost <= ceiling);
                 assert_eq!(
-                    repairs.iter().find(|repair| repair.edits.contains(&edit)).map(|repair| repair.cost),
+                    repairs
+                        .iter()
+                        .find(|repair| repair.edits.contains(&edit))
+                        .map(|repair| repair.cost),
                     best
                 );
                 compared += usize::from(best.is_some());
@@ -108,9 +124,11 @@ fn kernels_lanes_and_tiles_agree_at_every_tail_length() {
             .take(1000)
             .find(|grammar| products.contains(&NormalForm::new(grammar).products()))
             .unwrap();
-        let (form, mut input) = (NormalForm::new(&grammar), random_input(&mut rng, &grammar, tokens));
+        let (form, mut input) =
+            (NormalForm::new(&grammar), random_input(&mut rng, &grammar, tokens));
         input.delete.iter_mut().for_each(|cost| *cost = 60.min(*cost));
-        let expected = Table::<Tiles<u16>>::fill_with(Portable::default(), &form, &input, true, &|_| {});
+        let expected =
+            Table::<Tiles<u16>>::fill_with(Portable::default(), &form, &input, true, &|_| {});
         for is_whole in [false, true] {
             assert_agree::<u16>(&expected, is_whole);
             assert_agree::<u8>(&expected, is_whole);
@@ -120,9 +138,15 @@ fn kernels_lanes_and_tiles_agree_at_every_tail_length() {
 
 fn assert_agree<L: Lane>(expected: &Table, is_whole: bool) {
     let Table { form, input, .. } = *expected;
-    let fastest =
-        with_best_kernel!(|kernel| Table::<Tiles<L>>::fill_with(kernel, form, input, is_whole, &|_| {}));
-    let portable = Table::<Tiles<L>>::fill_with(Portable::default(), form, input, is_whole, &|_| {});
+    let fastest = with_best_kernel!(|kernel| Table::<Tiles<L>>::fill_with(
+        kernel,
+        form,
+        input,
+        is_whole,
+        &|_| {}
+    ));
+    let portable =
+        Table::<Tiles<L>>::fill_with(Portable::default(), form, input, is_whole, &|_| {});
     if !L::IS_NARROW {
         assert_eq!(fastest.best(), expected.best());
     }
@@ -133,7 +157,12 @@ fn assert_agree<L: Lane>(expected: &Table, is_whole: bool) {
             let item = Item { symbol, start, end };
             let expected = L::from_cost(expected.cells.get(item)).cost();
             let found = [fastest.cells.get(item), portable.cells.get(item)];
-            assert_eq!(found, [expected; 2], "{item:?} of {} tokens, whole: {is_whole}", input.kinds.len());
+            assert_eq!(
+                found,
+                [expected; 2],
+                "{item:?} of {} tokens, whole: {is_whole}",
+                input.kinds.len()
+            );
         }
     }
 }

@@ -22,7 +22,9 @@ impl<C: Cells> Table<'_, C> {
         while let Some(part) = pending.pop() {
             match (part, self.cost(part)) {
                 (_, 0) => {}
-                (Part::Item(item), cost) => pending.extend(self.cheapest_way(item, cost).into_iter().rev()),
+                (Part::Item(item), cost) => {
+                    pending.extend(self.cheapest_way(item, cost).into_iter().rev())
+                }
                 (_, cost) => {
                     let mut cheapest = None;
                     self.for_each_edit(part, |edit, price| {
@@ -36,7 +38,12 @@ impl<C: Cells> Table<'_, C> {
 
     /// Calls `visit` with each way to derive `item` that costs at most `limit`, and the costs of its halves.
     #[inline]
-    pub(super) fn for_each_way(&self, item: Item, limit: Cost, mut visit: impl FnMut([Part; 2], [Cost; 2])) {
+    pub(super) fn for_each_way(
+        &self,
+        item: Item,
+        limit: Cost,
+        mut visit: impl FnMut([Part; 2], [Cost; 2]),
+    ) {
         let Item { symbol, start, end } = item;
         let mut offer = |parts: [Part; 2], costs: [Cost; 2]| {
             if costs[0].saturating_add(costs[1]) <= limit {
@@ -51,12 +58,14 @@ impl<C: Cells> Table<'_, C> {
                 Production::Unit(only) => ([over(only, start, end), Part::Nothing], None),
                 Production::Token { side: Side::Left, rest, class } => (
                     [Part::Insert { gap: start, class }, over(rest, start, end)],
-                    (start < end).then(|| [Part::Match { token: start, class }, over(rest, start + 1, end)]),
+                    (start < end)
+                        .then(|| [Part::Match { token: start, class }, over(rest, start + 1, end)]),
                 ),
                 Production::Token { side: Side::Right, rest, class } => (
                     [over(rest, start, end), Part::Insert { gap: end, class }],
-                    (start < end)
-                        .then(|| [over(rest, start, end - 1), Part::Match { token: end - 1, class }]),
+                    (start < end).then(|| {
+                        [over(rest, start, end - 1), Part::Match { token: end - 1, class }]
+                    }),
                 ),
                 Production::Product(left, right) => {
                     for split in start..=end {
@@ -74,8 +83,9 @@ impl<C: Cells> Table<'_, C> {
                 offer(parts, priced(parts));
             }
         }
-        let deletes =
-            |side: &Side| start < end && (C::DELETES_EVERYWHERE || deletes_at(*side, symbol, productions));
+        let deletes = |side: &Side| {
+            start < end && (C::DELETES_EVERYWHERE || deletes_at(*side, symbol, productions))
+        };
         for side in [Side::Left, Side::Right].into_iter().filter(deletes) {
             let parts = match side {
                 Side::Left => [Part::Delete { token: start }, over(symbol, start + 1, end)],
@@ -95,14 +105,19 @@ impl<C: Cells> Table<'_, C> {
         };
         match part {
             Part::Nothing | Part::Item(_) => {}
-            Part::Delete { token } => unless_free(Edit::Delete { token: token as usize }, self.cost(part)),
+            Part::Delete { token } => {
+                unless_free(Edit::Delete { token: token as usize }, self.cost(part))
+            }
             Part::Insert { gap, class } => kinds(class).for_each(|kind: Kind| {
                 let gap = gap as usize;
                 unless_free(Edit::Insert { gap, kind }, self.input.insertion(self.form, gap, kind));
             }),
             Part::Match { token, class } => kinds(class).for_each(|kind: Kind| {
                 let token = token as usize;
-                unless_free(Edit::Replace { token, kind }, self.input.replacement(self.form, token, kind));
+                unless_free(
+                    Edit::Replace { token, kind },
+                    self.input.replacement(self.form, token, kind),
+                );
             }),
         }
     }
@@ -126,7 +141,9 @@ impl<C: Cells> Table<'_, C> {
             let mut found = None;
             self.for_each_way(Item { symbol: equals[next], ..item }, cost, |parts, costs| {
                 let equal = parts.into_iter().zip(costs).find_map(|(part, price)| match part {
-                    Part::Item(half) if (half.start, half.end, price) == (item.start, item.end, cost) => {
+                    Part::Item(half)
+                        if (half.start, half.end, price) == (item.start, item.end, cost) =>
+                    {
                         Some(half)
                     }
                     _ => None,

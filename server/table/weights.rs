@@ -57,8 +57,14 @@ impl Weights<Cost> {
         assert_eq!(input.replace.len(), tokens * form.kinds);
         let stride = (tokens + 1).next_multiple_of(MAX_LANES) + MARGIN;
         let costs = Buffer::forbidden(Row::Empty(0).index(classes) as usize * stride + MARGIN);
-        let mut weights =
-            Self { costs, stride, gaps: tokens + 1, first: MARGIN, classes, first_equal: Vec::new() };
+        let mut weights = Self {
+            costs,
+            stride,
+            gaps: tokens + 1,
+            first: MARGIN,
+            classes,
+            first_equal: Vec::new(),
+        };
         weights.row_mut(Row::Zero).fill(0);
         weights.row_mut(Row::Delete)[..tokens].copy_from_slice(&input.delete);
         for (class, kinds) in (0..).zip(&form.classes) {
@@ -66,7 +72,9 @@ impl Weights<Cost> {
                 for (gap, cost) in weights.row_mut(Row::Insert(class)).iter_mut().enumerate() {
                     *cost = input.insertion(form, gap, kind).min(*cost);
                 }
-                for (token, cost) in weights.row_mut(Row::Match(class))[..tokens].iter_mut().enumerate() {
+                for (token, cost) in
+                    weights.row_mut(Row::Match(class))[..tokens].iter_mut().enumerate()
+                {
                     *cost = input.replacement(form, token, kind).min(*cost);
                 }
             }
@@ -81,7 +89,8 @@ impl Weights<Cost> {
     /// A copy in the kernel's lanes, with room for the rows of [`Row::Empty`].
     /// The vectors that start `padding` before gap 0 are aligned.
     pub fn for_sweep<L: Lane>(&self, form: &NormalForm, padding: usize) -> Weights<L> {
-        let mut costs = Buffer::forbidden(padding + self.costs.len() + form.symbols() * self.stride);
+        let mut costs =
+            Buffer::forbidden(padding + self.costs.len() + form.symbols() * self.stride);
         costs[padding..]
             .iter_mut()
             .zip(self.costs.iter())
@@ -100,12 +109,14 @@ impl<L: Lane> Weights<L> {
     pub fn share_rows(&mut self) {
         let mut first: FxHashMap<&[u8], u32> = FxHashMap::default();
         let rows = self.costs[self.first..].chunks_exact(self.stride).map(bytemuck::cast_slice);
-        self.first_equal = (0..).zip(rows).map(|(index, row)| *first.entry(row).or_insert(index)).collect();
+        self.first_equal =
+            (0..).zip(rows).map(|(index, row)| *first.entry(row).or_insert(index)).collect();
     }
 
     /// `row` is from [`Row::index`].
     pub fn start_of_equal(&self, row: u32) -> usize {
-        self.first_equal.get(row as usize).map_or(row, |&first| first) as usize * self.stride + self.first
+        self.first_equal.get(row as usize).map_or(row, |&first| first) as usize * self.stride
+            + self.first
     }
 
     pub fn row_mut(&mut self, row: Row) -> &mut [L] {

@@ -49,9 +49,9 @@ pub(super) fn of_slips(
         };
         let (Some((first, with_first)), second) = (slip(), slip()) else { continue };
         // Some examples have a second mistake, so that the model learns what to leave for later.
-        let both = second
-            .filter(|_| rng.u8(..5) == 0)
-            .and_then(|(second, with_second)| Some((patch::tidied([first, second].concat())?, with_second)));
+        let both = second.filter(|_| rng.u8(..5) == 0).and_then(|(second, with_second)| {
+            Some((patch::tidied([first, second].concat())?, with_second))
+        });
         examples.extend(match both {
             Some((edits, with_second)) => {
                 let broken = patch::apply(parser, &valid, &edits);
@@ -64,7 +64,8 @@ pub(super) fn of_slips(
 }
 
 pub(super) fn of_pair(parser: &mut Parser, pair: &Pair) -> Vec<Example> {
-    let [old, new] = [&pair.broken, &pair.fixed].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
+    let [old, new] =
+        [&pair.broken, &pair.fixed].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
     let mut cuts = vec![];
     for change in similar::capture_diff_slices(Algorithm::Myers, &old, &new)
         .iter()
@@ -79,8 +80,9 @@ pub(super) fn of_pair(parser: &mut Parser, pair: &Pair) -> Vec<Example> {
         cuts.push((old.end, new.end));
     }
     cuts.truncate(MAX_STAGES);
-    let texts =
-        cuts.into_iter().map(|(old_line, new_line)| new[..new_line].concat() + &old[old_line..].concat());
+    let texts = cuts
+        .into_iter()
+        .map(|(old_line, new_line)| new[..new_line].concat() + &old[old_line..].concat());
     let stages: Vec<Tree> = [pair.broken.clone()]
         .into_iter()
         .chain(texts)
@@ -94,18 +96,24 @@ pub(super) fn of_pair(parser: &mut Parser, pair: &Pair) -> Vec<Example> {
 fn example(parser: &mut Parser, broken: &Tree, targets: &[Tree]) -> Option<Example> {
     let failure = first_failure(parser, broken).ok()??;
     let region = Region::around(parser, broken, failure);
-    let hints: Vec<Vec<Edit>> = targets.iter().filter_map(|target| edits_toward(&region, target)).collect();
-    let (found, _) = candidates(parser, &region, &mut TableCache::default(), Goal::Likeliest, &hints);
+    let hints: Vec<Vec<Edit>> =
+        targets.iter().filter_map(|target| edits_toward(&region, target)).collect();
+    let (found, _) =
+        candidates(parser, &region, &mut TableCache::default(), Goal::Likeliest, &hints);
     let is_spelt = |found: &Candidate| {
-        targets.iter().any(|target| parser.survey(target).spelling == parser.survey(&found.tree).spelling)
+        targets
+            .iter()
+            .any(|target| parser.survey(target).spelling == parser.survey(&found.tree).spelling)
     };
     let is_shaped = |found: &Candidate| {
         targets.iter().any(|target| parser.survey(target).shape == parser.survey(&found.tree).shape)
     };
     let is_right: &dyn Fn(&Candidate) -> bool =
         if found.iter().any(is_spelt) { &is_spelt } else { &is_shaped };
-    let choices =
-        found.into_iter().enumerate().filter(|(rank, found)| *rank < MAX_CHOICES || is_right(found));
+    let choices = found
+        .into_iter()
+        .enumerate()
+        .filter(|(rank, found)| *rank < MAX_CHOICES || is_right(found));
     let choices: Vec<Choice> = choices
         .map(|(_, found)| Choice {
             is_right: is_right(&found),
@@ -122,7 +130,9 @@ fn edits_toward(region: &Region, target: &Tree) -> Option<Vec<Edit>> {
     if old.len().abs_diff(new.len()) > MAX_EDITS {
         return None;
     }
-    let slot = |token: usize| region.slots.iter().position(|slot| slot.token == token && token < region.end);
+    let slot = |token: usize| {
+        region.slots.iter().position(|slot| slot.token == token && token < region.end)
+    };
     let mut edits = vec![];
     for change in similar::capture_diff_slices(Algorithm::Myers, &old, &new)
         .iter()
@@ -131,7 +141,9 @@ fn edits_toward(region: &Region, target: &Tree) -> Option<Vec<Edit>> {
         let (tokens, mut kinds) = (change.old_range(), new[change.new_range()].iter().copied());
         for token in tokens.clone() {
             let token = slot(token).filter(|slot| slot + 1 < region.slots.len())?;
-            edits.push(kinds.next().map_or(Edit::Delete { token }, |kind| Edit::Replace { token, kind }));
+            edits.push(
+                kinds.next().map_or(Edit::Delete { token }, |kind| Edit::Replace { token, kind }),
+            );
         }
         for kind in kinds {
             edits.push(Edit::Insert { gap: slot(tokens.end)?, kind });

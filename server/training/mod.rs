@@ -47,7 +47,9 @@ impl Plan<'_> {
             (Regression::default(), Model::default(), AtomicUsize::new(0));
         let total = self.slips + ROUNDS.len() * self.pairs.len();
         let advance = |steps: usize| {
-            progress((done.fetch_add(steps, Ordering::Relaxed) + steps) as f32 / total.max(1) as f32)
+            progress(
+                (done.fetch_add(steps, Ordering::Relaxed) + steps) as f32 / total.max(1) as f32,
+            )
         };
         let (mut numbered, mut trained) = (vec![], Trained { model: vec![], examples: 0 });
         let mut counted_pairs = 0;
@@ -68,7 +70,12 @@ impl Plan<'_> {
             let of_batch = |&seed: &u64| {
                 advance(SLIPS_A_BATCH);
                 with_parser(&|parser| {
-                    examples::of_slips(parser, self.valid, SLIPS_A_BATCH, fastrand::Rng::with_seed(seed))
+                    examples::of_slips(
+                        parser,
+                        self.valid,
+                        SLIPS_A_BATCH,
+                        fastrand::Rng::with_seed(seed),
+                    )
                 })
             };
             let of_pair = |pair: &Pair| {
@@ -88,12 +95,16 @@ impl Plan<'_> {
             }
             // People's own mistakes are few, and what the model is for, so they count again in each round.
             let of_pairs: Vec<_> = self.pairs.par_iter().flat_map_iter(of_pair).collect();
-            numbered.extend(of_pairs.iter().map(|example| regression.number(example, counted_pairs > 0)));
+            numbered.extend(
+                of_pairs.iter().map(|example| regression.number(example, counted_pairs > 0)),
+            );
             regression.fit(numbered.iter().collect(), &mut rng);
             let examples = numbered.len() - counted_pairs;
             counted_pairs += of_pairs.len();
-            trained = Trained { model: Model::write(&regression.rows(), language.grammar()), examples };
-            model = Model::read(trained.model.clone().into(), language.grammar()).unwrap_or_default();
+            trained =
+                Trained { model: Model::write(&regression.rows(), language.grammar()), examples };
+            model =
+                Model::read(trained.model.clone().into(), language.grammar()).unwrap_or_default();
         }
         trained
     }

@@ -58,16 +58,23 @@ impl Regression {
             });
             choices.push((indices.collect(), choice.is_right));
         }
-        let terms = edits.into_iter().map(Arc::as_ref).chain(example.0.iter().map(|choice| &choice.outcome));
+        let terms = edits
+            .into_iter()
+            .map(Arc::as_ref)
+            .chain(example.0.iter().map(|choice| &choice.outcome));
         Numbered {
-            terms: terms.map(|evidence| (evidence.prior, self.numbers_of(evidence, is_repeat))).collect(),
+            terms: terms
+                .map(|evidence| (evidence.prior, self.numbers_of(evidence, is_repeat)))
+                .collect(),
             choices,
         }
     }
 
     /// Starts again from the priors.
     pub fn fit(&mut self, mut examples: Vec<&Numbered>, rng: &mut fastrand::Rng) {
-        self.weights.iter_mut().for_each(|weight| (weight.value, weight.squared_gradients) = (0.0, INERTIA));
+        self.weights
+            .iter_mut()
+            .for_each(|weight| (weight.value, weight.squared_gradients) = (0.0, INERTIA));
         let mut gradients = vec![0.0; self.weights.len()];
         for epoch in 0..EPOCHS {
             // The last epochs teach the other weights to do without those that are too small to store.
@@ -104,7 +111,8 @@ impl Regression {
             });
             let weight = &mut self.weights[number as usize];
             weight.examples += u32::from(
-                std::mem::replace(&mut weight.last_example, self.examples) != self.examples && !is_repeat,
+                std::mem::replace(&mut weight.last_example, self.examples) != self.examples
+                    && !is_repeat,
             );
             number
         };
@@ -115,7 +123,8 @@ impl Regression {
     fn descend(&mut self, example: &Numbered, gradients: &mut [f32], salt: u32) {
         let (threshold, scale) = ((DROPOUT * u32::MAX as f32) as u32, 1.0 / (1.0 - DROPOUT));
         let is_kept = |number: &&u32| {
-            (**number ^ salt).wrapping_mul(0x9e37_79b9).rotate_left(15).wrapping_mul(0x85eb_ca6b) >= threshold
+            (**number ^ salt).wrapping_mul(0x9e37_79b9).rotate_left(15).wrapping_mul(0x85eb_ca6b)
+                >= threshold
         };
         let score = |(prior, numbers): &(f32, Box<[u32]>)| {
             prior
@@ -137,7 +146,8 @@ impl Regression {
                 } else {
                     example.terms[first_outcome + index].0
                 };
-                outcome + edits.iter().map(|&edit| edit_cost(scores[usize::from(edit)])).sum::<f32>()
+                outcome
+                    + edits.iter().map(|&edit| edit_cost(scores[usize::from(edit)])).sum::<f32>()
             };
             let costs: Vec<f32> = example.choices.iter().enumerate().map(cost).collect();
             let all = shares(&costs, |_| true);
@@ -155,8 +165,10 @@ impl Regression {
             numbers.iter().filter(is_kept).for_each(|&number| gradients[number as usize] += slope)
         });
         for &number in moved().flat_map(|((_, numbers), _)| numbers) {
-            let (weight, gradient) =
-                (&mut self.weights[number as usize], std::mem::take(&mut gradients[number as usize]));
+            let (weight, gradient) = (
+                &mut self.weights[number as usize],
+                std::mem::take(&mut gradients[number as usize]),
+            );
             if weight.examples >= MIN_EXAMPLES {
                 weight.squared_gradients += gradient * gradient;
                 weight.value -= RATE * gradient / weight.squared_gradients.sqrt();
@@ -167,8 +179,10 @@ impl Regression {
 
 /// Each included cost's share of e^-cost.
 fn shares(costs: &[f32], includes: impl Fn(usize) -> bool) -> Vec<f32> {
-    let least =
-        (0..costs.len()).filter(|&index| includes(index)).map(|index| costs[index]).fold(f32::MAX, f32::min);
+    let least = (0..costs.len())
+        .filter(|&index| includes(index))
+        .map(|index| costs[index])
+        .fold(f32::MAX, f32::min);
     let odds: Vec<f32> = (0..costs.len())
         .map(|index| if includes(index) { (least - costs[index]).exp() } else { 0.0 })
         .collect();

@@ -59,8 +59,9 @@ impl<'a> Slipper<'a> {
     /// The text with them may still be valid.
     pub fn slip(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let mut draw = rng.u32(..SLIPS.iter().map(|slip| slip.0).sum::<u32>());
-        let (_, slip) =
-            SLIPS.iter().find(|(weight, _)| draw.checked_sub(*weight).map(|rest| draw = rest).is_none())?;
+        let (_, slip) = SLIPS
+            .iter()
+            .find(|(weight, _)| draw.checked_sub(*weight).map(|rest| draw = rest).is_none())?;
         slip(self, rng)
     }
 
@@ -93,7 +94,8 @@ impl<'a> Slipper<'a> {
     fn stray_mark(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let anywhere = rng.u8(..4) == 0;
         let at = self.pick(rng, |at| anywhere || self.is_mark(at))?;
-        let (word, other) = (&self.words[at], self.words[self.pick(rng, |at| self.is_mark(at))?].text);
+        let (word, other) =
+            (&self.words[at], self.words[self.pick(rng, |at| self.is_mark(at))?].text);
         Some(vec![insert(word.end(), self.spaced(word.text, other, at + 1))])
     }
 
@@ -101,7 +103,8 @@ impl<'a> Slipper<'a> {
     fn extra_closer(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let at = self.pick(rng, |at| {
             (self.is_closer(at) || self.class(at) == Class::Content)
-                && (self.ends_line(at) || matches!(self.class(at + 1), Class::Separator | Class::Keyword))
+                && (self.ends_line(at)
+                    || matches!(self.class(at + 1), Class::Separator | Class::Keyword))
         })?;
         Some(vec![insert(self.words[at].end(), self.words[self.pick_bracket(rng)?].text)])
     }
@@ -131,18 +134,18 @@ impl<'a> Slipper<'a> {
             .all_kinds()
             .filter(|&kind| grammar.kind(kind).is_literal && kind != word.kind())
             .filter_map(|kind| {
-                let (text, is_same_class) =
-                    (grammar.kind(kind).sample.as_deref()?, vocabulary.class(kind) == self.class(at));
+                let (text, is_same_class) = (
+                    grammar.kind(kind).sample.as_deref()?,
+                    vocabulary.class(kind) == self.class(at),
+                );
                 let both_close = grammar.kind(kind).is_closer && self.is_closer(at);
                 let both_head = is_same_class
                     && self.class(at) == Class::Keyword
                     && self.ends_line(at)
                     && !self.is_closer(at)
-                    && self
-                        .words
-                        .iter()
-                        .zip(&self.words[1..])
-                        .any(|(word, next)| word.kind() == kind && next.token.indent > word.token.indent);
+                    && self.words.iter().zip(&self.words[1..]).any(|(word, next)| {
+                        word.kind() == kind && next.token.indent > word.token.indent
+                    });
                 (both_close
                     || both_head
                     || (is_small(text) && is_small(word.text))
@@ -169,8 +172,9 @@ impl<'a> Slipper<'a> {
         let separator =
             self.pick(rng, |at| self.class(at) == Class::Separator && self.words[at].text != ":")?;
         let (separator, needs_list) = (self.words[separator].text, rng.bool());
-        let is_in_list =
-            |at: usize| self.words[at.saturating_sub(4)..at].iter().any(|word| word.text == separator);
+        let is_in_list = |at: usize| {
+            self.words[at.saturating_sub(4)..at].iter().any(|word| word.text == separator)
+        };
         let at = self.pick(rng, |at| {
             (self.is_closer(at + 1) || self.ends_line(at) || self.class(at + 1) == Class::Keyword)
                 && (!needs_list || is_in_list(at))
@@ -213,16 +217,18 @@ impl<'a> Slipper<'a> {
     /// A keyword or a mark, written as the two that it is made of.
     fn split(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let kinds = &self.language.grammar().kinds;
-        let is_literal =
-            |text: &str| kinds.iter().any(|kind| kind.is_literal && kind.sample.as_deref() == Some(text));
+        let is_literal = |text: &str| {
+            kinds.iter().any(|kind| kind.is_literal && kind.sample.as_deref() == Some(text))
+        };
         let middle = |text: &str| {
             (1..text.len())
                 .filter_map(|at| text.split_at_checked(at))
                 .find(|(a, b)| is_literal(a) && is_literal(b))
                 .map(|halves| halves.0.len())
         };
-        let word = &self.words[self
-            .pick(rng, |at| self.class(at) == Class::Keyword && middle(self.words[at].text).is_some())?];
+        let word = &self.words[self.pick(rng, |at| {
+            self.class(at) == Class::Keyword && middle(self.words[at].text).is_some()
+        })?];
         Some(vec![insert(word.start() + middle(word.text)?, " ")])
     }
 
@@ -233,11 +239,16 @@ impl<'a> Slipper<'a> {
         if let Some(at) = self.pick(rng, |at| self.words[at].text == hint.right) {
             return self.replaced(at, &hint.wrong);
         }
-        let is_place =
-            |at: usize| self.words[at].token.starts_line && self.words[at].gap.contains(&hint.right);
+        let is_place = |at: usize| {
+            self.words[at].token.starts_line && self.words[at].gap.contains(&hint.right)
+        };
         let word = &self.words[self.pick(rng, is_place)?];
         let start = word.start()
-            - if hint.right.is_empty() { 0 } else { word.gap.len() - word.gap.find(&hint.right)? };
+            - if hint.right.is_empty() {
+                0
+            } else {
+                word.gap.len() - word.gap.find(&hint.right)?
+            };
         Some(vec![replace(start..start + hint.right.len(), &hint.wrong)])
     }
 
@@ -245,7 +256,9 @@ impl<'a> Slipper<'a> {
         let is_string = |text: &str| {
             text.len() > 2
                 && ['"', '\''].iter().any(|&quote| {
-                    text.starts_with(quote) && text.ends_with(quote) && !text[1..].starts_with(quote)
+                    text.starts_with(quote)
+                        && text.ends_with(quote)
+                        && !text[1..].starts_with(quote)
                 })
         };
         let how = rng.u8(..14);
@@ -275,8 +288,12 @@ impl<'a> Slipper<'a> {
             10 => vec![insert(closer.end, &word.text[..1])],
             _ => {
                 let at = opener.end + escape(word.text)?;
-                let is_doubled =
-                    self.language.vocabulary().quotes.iter().all(|quote| quote.escape != Some('\\'));
+                let is_doubled = self
+                    .language
+                    .vocabulary()
+                    .quotes
+                    .iter()
+                    .all(|quote| quote.escape != Some('\\'));
                 vec![replace(at..at + 1, if is_doubled && rng.bool() { "\\" } else { "" })]
             }
         })
@@ -296,24 +313,32 @@ impl<'a> Slipper<'a> {
         let in_block = self.words[first..].iter().take_while(|word| {
             word.token.indent >= self.words[first].token.indent && word.kind() != Kind::END
         });
-        let lines =
-            in_block.filter(|word| word.token.starts_line).take(if rng.u8(..3) == 0 { 60 } else { 1 });
+        let lines = in_block.filter(|word| word.token.starts_line).take(if rng.u8(..3) == 0 {
+            60
+        } else {
+            1
+        });
         let (width, is_deeper) = (rng.choice([1, 1, 2, 4, 4, 4])?, rng.bool());
         let moved = |word: &Word| match is_deeper {
             true => insert(word.start(), " ".repeat(width)),
-            false => replace(word.start() - indentation(word.gap).len().min(width)..word.start(), ""),
+            false => {
+                replace(word.start() - indentation(word.gap).len().min(width)..word.start(), "")
+            }
         };
         Some(lines.map(moved).collect())
     }
 
     /// The closers at the end of a line or a block, as while it is typed.
     fn closers_left_out(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
-        let last =
-            self.pick(rng, |at| at > 0 && self.is_closer(at - 1) && self.is_mark(at) && self.ends_line(at))?;
+        let last = self.pick(rng, |at| {
+            at > 0 && self.is_closer(at - 1) && self.is_mark(at) && self.ends_line(at)
+        })?;
         let spans_lines = rng.bool();
         let run = (1..last)
             .rev()
-            .take_while(|&at| self.is_closer(at) && (spans_lines || !self.words[at + 1].token.starts_line))
+            .take_while(|&at| {
+                self.is_closer(at) && (spans_lines || !self.words[at + 1].token.starts_line)
+            })
             .count();
         self.removal_of(last - rng.usize(..=run.min(3)).max(run.min(1)), last)
     }
@@ -336,7 +361,8 @@ impl<'a> Slipper<'a> {
     fn foreign_line(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let marker = rng.choice(["//", "#", "--", ""])?;
         let Some(own) = self.language.vocabulary().line_comment else {
-            let word = &self.words[self.pick(rng, |at| self.ends_line(at) && !marker.is_empty())?];
+            let word =
+                &self.words[self.pick(rng, |at| self.ends_line(at) && !marker.is_empty())?];
             return Some(vec![insert(
                 word.end(),
                 format!("{}{marker} a note on this", if rng.bool() { " " } else { "\n  " }),
@@ -355,8 +381,9 @@ impl<'a> Slipper<'a> {
 
     /// With the spaces that keep a word apart from its neighbours.
     fn spaced(&self, before: &str, text: &str, next: usize) -> String {
-        let space =
-            |is_needed: bool| if is_needed && text.starts_with(char::is_alphabetic) { " " } else { "" };
+        let space = |is_needed: bool| {
+            if is_needed && text.starts_with(char::is_alphabetic) { " " } else { "" }
+        };
         let next = &self.words[next];
         [
             space(before.ends_with(char::is_alphanumeric)),

@@ -45,10 +45,10 @@ fn json_counts_columns_in_characters_and_offsets_in_bytes() {
     let reports = folder.darn("check --format json ./a.json b.json").json();
     assert_eq!([&reports[0]["path"], &reports[0]["distance"]], [&json!("./a.json"), &json!(1)]);
     let diagnostic = &reports[0]["diagnostics"][0];
-    let [line, column, start] = ["line", "column", "start"].map(|field| diagnostic[field].as_u64().unwrap());
+    let [line, column, start] =
+        ["line", "column", "start"].map(|field| diagnostic[field].as_u64().unwrap());
     assert!([(2, 4, 9), (2, 5, 10)].contains(&(line, column, start)), "{diagnostic}");
-    let valid =
-        json!({"path": "b.json", "language": "json", "distance": 0, "lower_bound": 0, "diagnostics": []});
+    let valid = json!({"path": "b.json", "language": "json", "distance": 0, "lower_bound": 0, "diagnostics": []});
     assert_eq!(reports[1], valid);
 }
 
@@ -56,7 +56,8 @@ fn json_counts_columns_in_characters_and_offsets_in_bytes() {
 fn github_gets_one_annotation_for_each_error() {
     let run = Folder::with(&[("a,b%.json", "[\n1 @]")]).darn("check --format github .");
     assert!(
-        run.text().starts_with("::error file=a%2Cb%25.json,line=2,endLine=2,col=3,endColumn=3,title="),
+        run.text()
+            .starts_with("::error file=a%2Cb%25.json,line=2,endLine=2,col=3,endColumn=3,title="),
         "{}",
         run.text()
     );
@@ -72,7 +73,10 @@ fn sarif_has_results_fixes_and_failures() {
     let change = &log["results"][0]["fixes"][0]["artifactChanges"][0];
     assert_eq!(change["artifactLocation"]["uri"], "%C3%A9%20b.json");
     let region = json!({"startLine": 1, "startColumn": 5, "endLine": 1, "endColumn": 5});
-    assert_eq!(change["replacements"], json!([{"deletedRegion": region, "insertedContent": {"text": ":"}}]));
+    assert_eq!(
+        change["replacements"],
+        json!([{"deletedRegion": region, "insertedContent": {"text": ":"}}])
+    );
 }
 
 #[test]
@@ -84,7 +88,10 @@ fn people_see_100_errors_a_file_and_programs_all() {
     assert_eq!(titles.len(), 100);
     assert!(titles[99].ends_with("(and 20 more in this file, not shown)"));
     assert_eq!(
-        folder.darn("check --format json a.json").json()[0]["diagnostics"].as_array().unwrap().len(),
+        folder.darn("check --format json a.json").json()[0]["diagnostics"]
+            .as_array()
+            .unwrap()
+            .len(),
         120
     );
     assert_eq!(folder.darn("fix a.json").text().matches("\"c\": 3").count(), 120);
@@ -102,8 +109,11 @@ fn files_come_in_order_and_a_bad_one_stops_no_other() {
     let folder = Folder::with(&[("z.json", &format!("[{}0", "1,".repeat(50_000)))]);
     let names: Vec<String> = (10..40).map(|number| format!("d/{number}.json")).collect();
     names.iter().for_each(|name| folder.write(name, MENDED));
-    let expected =
-        ["z.json".into()].iter().chain(&names).map(|name| format!("{name} json")).collect::<Vec<_>>();
+    let expected = ["z.json".into()]
+        .iter()
+        .chain(&names)
+        .map(|name| format!("{name} json"))
+        .collect::<Vec<_>>();
     assert_eq!(folder.languages("z.json missing.json d"), expected);
     folder.darn("check --format json z.json missing.json d").says(2, "missing.json: ");
 }
@@ -117,7 +127,9 @@ fn a_file_past_the_limit_is_refused_unread() {
 
 #[test]
 fn nesting_past_the_limit_is_refused() {
-    Folder::with(&[("a.json", &"[".repeat(100_001))]).darn("check a.json").says(2, "the limit of 100,000");
+    Folder::with(&[("a.json", &"[".repeat(100_001))])
+        .darn("check a.json")
+        .says(2, "the limit of 100,000");
 }
 
 #[test]
@@ -153,9 +165,11 @@ fn every_built_in_language_repairs_its_example() {
     let listing = folder.darn("languages");
     assert!(listing.text().contains("*.lua"));
     for name in listing.text().lines().map(|line| line.split(' ').next().unwrap()) {
-        let files = fs::read_dir(format!("{}/grammars/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        let example =
-            files.map(|file| file.unwrap().path()).find(|path| path.file_stem().unwrap() == "broken");
+        let files =
+            fs::read_dir(format!("{}/grammars/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let example = files
+            .map(|file| file.unwrap().path())
+            .find(|path| path.file_stem().unwrap() == "broken");
         folder.write("example", fs::read(example.expect(name)).unwrap());
         let statuses = ["check", "fix --write --force", "check"]
             .map(|command| folder.darn(&format!("{command} --language {name} example")).status);

@@ -22,10 +22,13 @@ fn a_folder_is_walked_as_ripgrep_does() {
 
 #[test]
 fn a_named_file_that_cannot_be_checked_is_an_error() {
-    let folder = Folder::with(&[("notes.txt", ""), ("image.json", "\0\x01\x02"), ("empty/notes.txt", "")]);
+    let folder =
+        Folder::with(&[("notes.txt", ""), ("image.json", "\0\x01\x02"), ("empty/notes.txt", "")]);
     folder.darn("check notes.txt").says(2, "notes.txt: its language is not known");
     folder.darn("check image.json").says(2, "image.json: the file is binary");
-    folder.darn("check --language jsno empty").says(2, "unknown language `jsno`; did you mean `json`?");
+    folder
+        .darn("check --language jsno empty")
+        .says(2, "unknown language `jsno`; did you mean `json`?");
     folder.darn("check --skip-unknown notes.txt image.json").says(0, "found no files to check");
 }
 
@@ -33,7 +36,8 @@ fn a_named_file_that_cannot_be_checked_is_an_error() {
 fn standard_input_goes_by_its_first_line() {
     let folder = Folder::with(&[]);
     let report =
-        run(folder.command(DARN).args(["check", "--format=json", "-"]), b"#!/usr/bin/luajit\n").json();
+        run(folder.command(DARN).args(["check", "--format=json", "-"]), b"#!/usr/bin/luajit\n")
+            .json();
     assert_eq!([&report[0]["path"], &report[0]["language"]], ["-", "lua"]);
 }
 
@@ -49,7 +53,8 @@ fn the_nearest_darn_toml_comes_first() {
         ("inner/d.conf", ""),
         ("inner/e.sum", ""),
     ]);
-    let expected = ["src/deep/a.sum sum", "src/sums/c.json json", "sums/b.json sum", "inner/d.conf lua"];
+    let expected =
+        ["src/deep/a.sum sum", "src/sums/c.json json", "sums/b.json sum", "inner/d.conf lua"];
     assert_eq!(folder.languages("src sums inner/d.conf inner/e.sum"), expected);
     assert_eq!(folder.languages("inner/../sums/b.json"), ["inner/../sums/b.json sum"]);
     assert_eq!(folder.languages("--language sum inner/e.sum"), ["inner/e.sum sum"]);
@@ -82,8 +87,16 @@ fn a_grammar_can_start_at_any_rule() {
 #[test]
 fn a_fault_in_the_project_is_told_once_with_its_place() {
     let faults = [
-        ("darn.toml", "[[language]]\nname = 'sum'\nfile = []\n", "darn.toml:3:1: unknown field `file`"),
-        ("darn.toml", "disable = ['cobol']\n", "darn.toml:1:12: `cobol` is not a built-in language"),
+        (
+            "darn.toml",
+            "[[language]]\nname = 'sum'\nfile = []\n",
+            "darn.toml:3:1: unknown field `file`",
+        ),
+        (
+            "darn.toml",
+            "disable = ['cobol']\n",
+            "darn.toml:1:12: `cobol` is not a built-in language",
+        ),
         ("darn.toml", "\nexclude = ['a[']\n", "darn.toml:2:11: error parsing glob 'a['"),
         (
             "darn.toml",
@@ -91,12 +104,19 @@ fn a_fault_in_the_project_is_told_once_with_its_place() {
             "darn.toml: language `sum`: cannot read the grammar",
         ),
         ("darn.toml", &format!("{SUM_PROJECT}model = 'a.sum'\n"), "a.sum: "),
-        ("darn.toml", &"#".repeat((1 << 20) + 1), "darn.toml: the file is larger than the limit of 1 MiB"),
+        (
+            "darn.toml",
+            &"#".repeat((1 << 20) + 1),
+            "darn.toml: the file is larger than the limit of 1 MiB",
+        ),
         ("tools/sum.darn", "sum =\n  nothing ;\n", "sum.darn:2:3: "),
     ];
     for (name, text, cause) in faults {
-        let folder =
-            Folder::with(&[("darn.toml", SUM_PROJECT), ("tools/sum.darn", SUM_GRAMMAR), (name, text)]);
+        let folder = Folder::with(&[
+            ("darn.toml", SUM_PROJECT),
+            ("tools/sum.darn", SUM_GRAMMAR),
+            (name, text),
+        ]);
         ["a.sum", "b.sum"].iter().for_each(|name| folder.write(name, "1"));
         folder.darn("check a.sum b.sum").says(2, cause);
     }
@@ -104,8 +124,11 @@ fn a_fault_in_the_project_is_told_once_with_its_place() {
 
 #[test]
 fn a_language_that_needs_a_program_is_not_checked() {
-    let folder =
-        Folder::with(&[("g.darn", "a = \"x\" INDENT ;\n%external INDENT ;\n"), ("a", "y"), ("b", "y")]);
+    let folder = Folder::with(&[
+        ("g.darn", "a = \"x\" INDENT ;\n%external INDENT ;\n"),
+        ("a", "y"),
+        ("b", "y"),
+    ]);
     folder.darn("check --grammar g.darn a b").says(0, "`g` files are not checked");
 }
 

@@ -21,7 +21,8 @@ fn git_and_patch_apply_a_diff() {
         for (name, save) in SAVES {
             folder.write(&format!("{name}.lua"), save(BROKEN_LUA));
         }
-        let applied = run(folder.command(tool).args(arguments), &folder.darn("fix --diff .").stdout);
+        let applied =
+            run(folder.command(tool).args(arguments), &folder.darn("fix --diff .").stdout);
         assert_eq!(applied.status, 0, "{tool}: {}{}", applied.text(), applied.stderr);
         for name in &names {
             assert_eq!(folder.text(name), MENDED, "{tool} {name}");

@@ -2,10 +2,8 @@ use serde_json::{Value, json};
 
 use crate::Folder;
 
-pub const BROKEN_LUA: &str =
-    "-- café €\nfor i = 1, 3 do\n\tif i > 1 then\n\t\tprint(\"é\")\n\tprint(i)\nend\nprint(\"à\" 1)";
-pub const MENDED_LUA: &str =
-    "-- café €\nfor i = 1, 3 do\n\tif i > 1 then\n\t\tprint(\"é\")\n\tend\n\tprint(i)\nend\nprint(\"à\", 1)";
+pub const BROKEN_LUA: &str = "-- café €\nfor i = 1, 3 do\n\tif i > 1 then\n\t\tprint(\"é\")\n\tprint(i)\nend\nprint(\"à\" 1)";
+pub const MENDED_LUA: &str = "-- café €\nfor i = 1, 3 do\n\tif i > 1 then\n\t\tprint(\"é\")\n\tend\n\tprint(i)\nend\nprint(\"à\", 1)";
 
 type Save = fn(&str) -> Vec<u8>;
 
@@ -16,7 +14,9 @@ pub const SAVES: [(&str, Save); 9] = [
     ("crlf", |text| text.replace('\n', "\r\n").into()),
     ("cr", |text| text.replace('\n', "\r").into()),
     ("mixed", |text| text.replacen('\n', "\r\n", 1).into()),
-    ("powershell", |text| utf16(&format!("\u{FEFF}{text}").replace('\n', "\r\n"), u16::to_le_bytes)),
+    ("powershell", |text| {
+        utf16(&format!("\u{FEFF}{text}").replace('\n', "\r\n"), u16::to_le_bytes)
+    }),
     ("big-endian", |text| utf16(&format!("\u{FEFF}{text}"), u16::to_be_bytes)),
     ("unmarked-utf16", |text| utf16(text, u16::to_le_bytes)),
     ("windows-1252", |text| encoding_rs::WINDOWS_1252.encode(text).0.into()),
@@ -85,7 +85,10 @@ fn a_file_that_cannot_be_decoded_is_refused_with_the_cause() {
 fn a_coding_line_names_the_encoding() {
     let folder = Folder::with(&[]);
     // In Shift JIS, the second byte of this character is a backslash.
-    folder.write("a.py", b"#!/usr/bin/python\n# \x95\x5C -*- coding: shift_jis -*-\nprint(\"\x95\x5C\"\n");
+    folder.write(
+        "a.py",
+        b"#!/usr/bin/python\n# \x95\x5C -*- coding: shift_jis -*-\nprint(\"\x95\x5C\"\n",
+    );
     assert_eq!(folder.darn("fix --write a.py").status, 0);
     assert_eq!(
         folder.bytes("a.py"),

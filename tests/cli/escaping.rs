@@ -26,7 +26,10 @@ fn text_from_a_file_or_its_name_stays_text() {
         let run = folder.darn(arguments);
         let output = format!("{}{}", run.text(), run.stderr);
         assert!(output.contains("b.json"), "{arguments}");
-        assert!(!output.contains(|c: char| c == '\u{202E}' || (c.is_control() && c != '\n')), "{output:?}");
+        assert!(
+            !output.contains(|c: char| c == '\u{202E}' || (c.is_control() && c != '\n')),
+            "{output:?}"
+        );
         assert!(!output.contains("\n::warning"), "{output:?}");
     }
 }
@@ -39,7 +42,10 @@ fn json_keeps_the_name_exact() {
 #[test]
 fn a_name_cannot_leave_a_diff_header() {
     let run = Folder::with(&[("a\n+++ \x1B.json", BROKEN)]).darn("fix --diff .");
-    assert!(run.text().starts_with("--- \"a/a\\012+++ \\033.json\"\n+++ \"b/a\\012+++ \\033.json\"\n@@"));
+    assert!(
+        run.text()
+            .starts_with("--- \"a/a\\012+++ \\033.json\"\n+++ \"b/a\\012+++ \\033.json\"\n@@")
+    );
 }
 
 #[cfg_attr(target_os = "macos", ignore = "the file system takes only UTF-8 names")]

@@ -8,7 +8,10 @@ fn the_repair_is_printed_and_the_file_stays() {
         assert_eq!((run.status, run.text()), (0, MENDED));
     }
     assert_eq!(folder.text("a.json"), BROKEN);
-    assert_eq!(run(folder.command(DARN).args(["fix", "-l", "json", "-"]), BROKEN.as_bytes()).text(), MENDED);
+    assert_eq!(
+        run(folder.command(DARN).args(["fix", "-l", "json", "-"]), BROKEN.as_bytes()).text(),
+        MENDED
+    );
 }
 
 #[test]
@@ -17,7 +20,9 @@ fn what_cannot_be_done_is_refused() {
     folder.darn("fix a.json a.json").says(2, "add `--diff` or `--write`");
     folder.darn("fix .").says(2, "add `--diff` or `--write`");
     folder.darn("fix --write -").says(2, "standard input");
-    for arguments in ["fix --force a.json", "fix --diff --force a.json", "fix --diff --write a.json"] {
+    for arguments in
+        ["fix --force a.json", "fix --diff --force a.json", "fix --diff --write a.json"]
+    {
         assert_eq!(folder.darn(arguments).status, 2);
     }
     assert_eq!(folder.text("a.json"), BROKEN);
@@ -46,7 +51,8 @@ fn a_doubtful_repair_needs_force() {
 
 #[test]
 fn a_placeholder_in_a_string_or_in_sound_code_is_no_template() {
-    let folder = Folder::with(&[("a.json", "{\"${HOME}\" \"{{ a }}\"}"), ("a.lua", "t = {{a}}\nprint(t\n")]);
+    let folder =
+        Folder::with(&[("a.json", "{\"${HOME}\" \"{{ a }}\"}"), ("a.lua", "t = {{a}}\nprint(t\n")]);
     assert_eq!(folder.darn("fix --write .").status, 0);
     assert_eq!(folder.text("a.json"), "{\"${HOME}\": \"{{ a }}\"}");
     assert_eq!(folder.text("a.lua"), "t = {{a}}\nprint(t)\n");

@@ -8,8 +8,14 @@ fn it_says_what_it_changed_and_a_second_run_changes_nothing() {
     folder.darn("fix --write a.json").says(0, "a.json:1:5: repaired: Insert `:`");
     assert_eq!(folder.text("a.json"), MENDED);
 
-    let long_ago = std::time::SystemTime::UNIX_EPOCH + std::time::Duration::from_secs(1_000_000_000);
-    fs::File::options().write(true).open(folder.path("a.json")).unwrap().set_modified(long_ago).unwrap();
+    let long_ago =
+        std::time::SystemTime::UNIX_EPOCH + std::time::Duration::from_secs(1_000_000_000);
+    fs::File::options()
+        .write(true)
+        .open(folder.path("a.json"))
+        .unwrap()
+        .set_modified(long_ago)
+        .unwrap();
     folder.darn("fix --write a.json").is_quiet();
     assert_eq!(folder.path("a.json").metadata().unwrap().modified().unwrap(), long_ago);
     assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 1);
@@ -23,7 +29,10 @@ fn a_read_only_file_stays_whole_and_stops_no_other() {
     fs::set_permissions(folder.path("a.json"), permissions).unwrap();
     let run = folder.darn("fix --write a.json b.json");
     assert!(run.stderr.starts_with("error: a.json: not written: the file is read-only\n"));
-    assert_eq!((run.status, folder.text("a.json"), folder.text("b.json")), (2, BROKEN.into(), MENDED.into()));
+    assert_eq!(
+        (run.status, folder.text("a.json"), folder.text("b.json")),
+        (2, BROKEN.into(), MENDED.into())
+    );
 }
 
 #[cfg(unix)]
@@ -62,7 +71,8 @@ fn a_closed_log_stops_no_write() {
     let folder = Folder::with(&[("a.json", BROKEN), ("b.json", BROKEN)]);
     let (_, closed) = std::io::pipe().unwrap();
     assert_eq!(
-        crate::run(folder.command(crate::DARN).args(["fix", "--write", "."]).stderr(closed), b"").status,
+        crate::run(folder.command(crate::DARN).args(["fix", "--write", "."]).stderr(closed), b"")
+            .status,
         0
     );
     assert_eq!([folder.text("a.json"), folder.text("b.json")], [MENDED; 2]);

@@ -13,7 +13,8 @@ fn distance(grammar: &str, text: &str, options: &str) -> Result<String, String> 
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("g.darn"), grammar).unwrap();
     std::fs::write(folder.path().join("input"), text).unwrap();
-    let which = if grammar.contains('=') { ["--grammar", "g.darn"] } else { ["--language", grammar] };
+    let which =
+        if grammar.contains('=') { ["--grammar", "g.darn"] } else { ["--language", grammar] };
     let mut command = Command::new(env!("CARGO_BIN_EXE_darn"));
     command.current_dir(&folder).env("NO_COLOR", "1").args(["distance", "input"]).args(which);
     let output = command.args(options.split_whitespace()).output().unwrap();
@@ -25,7 +26,8 @@ fn distance(grammar: &str, text: &str, options: &str) -> Result<String, String> 
 }
 
 fn answer(grammar: &str, text: &str, options: &str) -> Value {
-    serde_json::from_str(&distance(grammar, text, &format!("--format json {options}")).unwrap()).unwrap()
+    serde_json::from_str(&distance(grammar, text, &format!("--format json {options}")).unwrap())
+        .unwrap()
 }
 
 #[test]
@@ -88,7 +90,9 @@ fn a_json_tree_holds_each_kind_of_edit() {
         {"rule": "none", "children": []},
         {"token": "\"b\"", "text": "b", "edit": "delete"},
     ]});
-    for engine in ["auto", "cyk", "valiant", "earley", "top-down", "linear", "grid", "nonuniform-grid"] {
+    for engine in
+        ["auto", "cyk", "valiant", "earley", "top-down", "linear", "grid", "nonuniform-grid"]
+    {
         let answer = answer(grammar, "abdeaghb", &format!("--tree --engine {engine}"));
         assert_eq!(
             (&answer["engine"], &answer["distance"], &answer["tree"]),
@@ -108,10 +112,16 @@ fn tokens_are_kept_apart_only_where_they_would_run_together() {
 
 #[test]
 fn layout_tokens_are_written_as_line_breaks_and_indentation() {
-    for text in ["if a:\nb\nc = (\n", "def f():\n    a\n      b\n  c\n", "while a # why\n  b\n", "  a b\n"] {
+    for text in
+        ["if a:\nb\nc = (\n", "def f():\n    a\n      b\n  c\n", "while a # why\n  b\n", "  a b\n"]
+    {
         let found = answer("python", text, "--engine valiant");
         assert_ne!(found["distance"], 0);
-        assert_eq!(answer("python", found["corrected"].as_str().unwrap(), "")["distance"], 0, "{found}");
+        assert_eq!(
+            answer("python", found["corrected"].as_str().unwrap(), "")["distance"],
+            0,
+            "{found}"
+        );
     }
 }
 
@@ -151,8 +161,13 @@ fn refusals_name_their_cause() {
         let error = distance(grammar, text, options).unwrap_err();
         assert!(error.contains(cause), "{options}: {error}");
     }
-    for engine in ["cyk", "valiant", "bounded --bound 1", "earley", "top-down", "grid", "nonuniform-grid"] {
+    for engine in
+        ["cyk", "valiant", "bounded --bound 1", "earley", "top-down", "grid", "nonuniform-grid"]
+    {
         let error = distance(SUMS, &long, &format!("--engine {engine}")).unwrap_err();
-        assert!(error.contains("GiB for 200000 tokens") && error.contains("`auto` would serve"), "{error}");
+        assert!(
+            error.contains("GiB for 200000 tokens") && error.contains("`auto` would serve"),
+            "{error}"
+        );
     }
 }

@@ -5,8 +5,14 @@ use std::num::NonZeroUsize;
 use darn_ls::{Engine, Language};
 use fastrand::Rng;
 
-const GENERAL: [Engine; 6] =
-    [Engine::Auto, Engine::Cyk, Engine::Valiant, Engine::Bounded(20), Engine::Earley, Engine::TopDown];
+const GENERAL: [Engine; 6] = [
+    Engine::Auto,
+    Engine::Cyk,
+    Engine::Valiant,
+    Engine::Bounded(20),
+    Engine::Earley,
+    Engine::TopDown,
+];
 
 fn language(grammar: &str) -> Language {
     Language::from_grammar("test", grammar, None).unwrap()
@@ -35,8 +41,13 @@ fn the_distance_to_mirrored_bits_is_levenshteins() {
     let mut rng = Rng::with_seed(22);
     for (longest, engines) in [(5, &GENERAL[..]), (60, &[Engine::Valiant, Engine::Auto][..])] {
         for _ in 0..25 {
-            let [a, b] = [rng.usize(1..=longest), rng.usize(..=longest)].map(|length| bits(&mut rng, length));
-            let text = format!("{a}{}{}", "z".repeat(a.len() + b.len()), b.chars().rev().collect::<String>());
+            let [a, b] = [rng.usize(1..=longest), rng.usize(..=longest)]
+                .map(|length| bits(&mut rng, length));
+            let text = format!(
+                "{a}{}{}",
+                "z".repeat(a.len() + b.len()),
+                b.chars().rev().collect::<String>()
+            );
             for &engine in engines.iter().chain(&[Engine::Linear]) {
                 let found = mirrored.distance(&text, engine).unwrap();
                 assert_eq!(
@@ -53,7 +64,8 @@ fn the_distance_to_mirrored_bits_is_levenshteins() {
 fn approximations_keep_within_their_theorems() {
     // Each derivation has three non-linear productions, nested two deep.
     let (all, nested) = (3, 2);
-    let grammar = language(r#"s = pair pair ; pair = "(" p p ")" ; p = "0" p "0" | "1" p "1" | "z" ;"#);
+    let grammar =
+        language(r#"s = pair pair ; pair = "(" p p ")" ; p = "0" p "0" | "1" p "1" | "z" ;"#);
     let (mut rng, mut approximate) = (Rng::with_seed(4), 0);
     for gamma in [1, 2, 3, 4, 5, 5, 6, 6] {
         let mut piece = || {
@@ -66,10 +78,15 @@ fn approximations_keep_within_their_theorems() {
         assert!(10 * all * gamma < text.len() / 4);
         let least = grammar.distance(&text, Engine::Valiant).unwrap().edits;
         let spacing = NonZeroUsize::new(gamma);
-        for (engine, k) in [(Engine::Grid(spacing), all), (Engine::NonuniformGrid(spacing), nested)] {
+        for (engine, k) in [(Engine::Grid(spacing), all), (Engine::NonuniformGrid(spacing), nested)]
+        {
             let found = grammar.distance(&text, engine).unwrap();
             let most = if gamma == 1 { least } else { least + 10 * k * gamma };
-            assert!((least..=most).contains(&found.edits), "{engine}, {gamma}: {} for {least}", found.edits);
+            assert!(
+                (least..=most).contains(&found.edits),
+                "{engine}, {gamma}: {} for {least}",
+                found.edits
+            );
             assert_eq!(found.exact, gamma == 1);
             assert_eq!(strsim::levenshtein(&text, &found.corrected), found.edits);
             assert!(grammar.check(&found.corrected).unwrap().diagnostics.is_empty());

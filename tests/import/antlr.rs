@@ -29,7 +29,8 @@ fn modes_channels_more_and_type() {
         OPEN: '"' -> more, pushMode(STRING); WORD: [a-z]+ -> type(TEXT); PLUS: '+';
         NOTE: '#' [a-z]* -> channel(NOTES); SPACE: ' ' -> channel(HIDDEN);
         mode STRING; CLOSE: '"' -> type(TEXT), popMode; ANY: . -> more;"#;
-    split("s: TEXT ('+' TEXT)* EOF;", lexer).tells(&[r#"a + "b + # c" #note"#], &[r#"a "b""#, r#""a"#]);
+    split("s: TEXT ('+' TEXT)* EOF;", lexer)
+        .tells(&[r#"a + "b + # c" #note"#], &[r#"a "b""#, r#""a"#]);
 }
 
 #[test]
@@ -47,8 +48,9 @@ fn a_lazy_loop_stops_early_but_alternatives_compete_by_length() {
 
 #[test]
 fn sets_take_escapes_properties_and_negation() {
-    let grammar =
-        combined(r"s: A B C; A: [\]\-a-c\u{1F600}]+; B: [\p{Lu}]; C: ~('\u0000'..'z' | [\uD800-\uDFFF]);");
+    let grammar = combined(
+        r"s: A B C; A: [\]\-a-c\u{1F600}]+; B: [\p{Lu}]; C: ~('\u0000'..'z' | [\uD800-\uDFFF]);",
+    );
     grammar.tells(&["]-b😀 Ä ~"], &["d Ä ~", "a Ä z"]);
 }
 
@@ -81,7 +83,8 @@ fn the_start_is_the_rule_with_eof_unless_one_is_named() {
 
 #[test]
 fn wildcards_in_parser_rules_take_tokens() {
-    combined("s: '<' ~('>' | N)* '>' .; N: [0-9]; ID: [a-z];").tells(&["< a < > 1"], &["< 1 > a", "< >"]);
+    combined("s: '<' ~('>' | N)* '>' .; N: [0-9]; ID: [a-z];")
+        .tells(&["< a < > 1"], &["< 1 > a", "< >"]);
 }
 
 #[test]
@@ -98,8 +101,10 @@ fn an_importer_overrides_what_it_imports() {
 fn code_gives_a_warning_and_counts_as_true() {
     let grammar = combined("s: {ok(\"}\")}? 'a'\n{ if (x) { c = '}'; } } 'b';");
     grammar.tells(&["a b"], &["a"]);
-    grammar
-        .warns(&["T.g4:2: this predicate is not run, and counts as true", "T.g4:3: this action is not run"]);
+    grammar.warns(&[
+        "T.g4:2: this predicate is not run, and counts as true",
+        "T.g4:3: this action is not run",
+    ]);
 }
 
 #[test]
@@ -110,7 +115,8 @@ fn a_token_with_a_predicate_gives_way() {
 
 #[test]
 fn a_token_from_code_silences_the_language() {
-    let grammar = split("s: ID INDENT ID;", "options { superClass = Base; }\ntokens { INDENT }\nID: [a-z];");
+    let grammar =
+        split("s: ID INDENT ID;", "options { superClass = Base; }\ntokens { INDENT }\nID: [a-z];");
     grammar.warns(&[
         "L.g4:2: the base class `Base` is not run",
         "L.g4:3: only code makes `INDENT`",
@@ -137,7 +143,8 @@ fn without_code_a_token_that_nothing_makes_cannot_match() {
 
 #[test]
 fn errors_point_into_the_file_that_has_them() {
-    split("s: A;", "A: LETER;\nfragment LETTER: [a-z];").is_refused(&["did you mean `LETTER`?", "L.g4:2:4"]);
+    split("s: A;", "A: LETER;\nfragment LETTER: [a-z];")
+        .is_refused(&["did you mean `LETTER`?", "L.g4:2:4"]);
     combined("s: 'a' (;").is_refused(&["`)` must stand here", "T.g4:2:9"]);
     Grammar::new(&[("T.g4", "grammar T; import Gone; s: 'a';")]).is_refused(&["no `Gone.g4`"]);
     Grammar::new(&[("L.g4", "lexer grammar L; A: 'a';")]).is_refused(&["name the parser grammar"]);

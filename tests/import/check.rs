@@ -9,14 +9,19 @@ fn darn(text: &str) -> Grammar {
 /// The status, and the first line of each finding.
 fn findings(text: &str) -> (i32, Vec<String>) {
     let run = darn(text).check();
-    let titles = run.stdout.lines().filter(|line| line.starts_with("error") || line.starts_with("warning"));
+    let titles =
+        run.stdout.lines().filter(|line| line.starts_with("error") || line.starts_with("warning"));
     (run.status, titles.map(String::from).collect())
 }
 
 #[test]
 fn an_error_is_drawn_under_its_source() {
     let drawing = "1 | list = itme* ;\n  |        ^^^^";
-    darn("list = itme* ;\nitem = \"a\" ;").is_refused(&["did you mean `item`?", "g.darn:1:8", drawing]);
+    darn("list = itme* ;\nitem = \"a\" ;").is_refused(&[
+        "did you mean `item`?",
+        "g.darn:1:8",
+        drawing,
+    ]);
     darn("s = A ;\nA = /(/ ;").is_refused(&["bad regex: unclosed group", "g.darn:2:5"]);
 }
 
@@ -33,7 +38,10 @@ fn tokens_that_cannot_take_part_are_reported() {
     let empty = "error: `A` matches the empty string, which is never a token";
     assert_eq!(findings("s = A ; A = /a*/ ;"), (1, vec![empty.into()]));
     let beaten = "error: `HEX` can never win: `WORD` matches its text too";
-    assert_eq!(findings("s = WORD | HEX ; WORD = /\\w+/ ; HEX = /[a-f]+/ ;"), (1, vec![beaten.into()]));
+    assert_eq!(
+        findings("s = WORD | HEX ; WORD = /\\w+/ ; HEX = /[a-f]+/ ;"),
+        (1, vec![beaten.into()])
+    );
 }
 
 #[test]

@@ -21,7 +21,8 @@ fn rules_with_marks_aliases_and_common_terminals() {
 
 #[test]
 fn a_keyword_is_a_name_where_only_a_name_can_stand() {
-    lark("start: \"let\" NAME \"=\" NAME\nNAME: /[a-z]+/").tells(&["let let = let", "letx = y"], &["x = y"]);
+    lark("start: \"let\" NAME \"=\" NAME\nNAME: /[a-z]+/")
+        .tells(&["let let = let", "letx = y"], &["x = y"]);
 }
 
 #[test]
@@ -49,12 +50,15 @@ fn python_regexes_are_translated() {
 S: /'.*?(?<!\\)(\\\\)*?'/
 N: /(?P<n>\d{,2}0)(?![a-z])/
 B: /[][{&&-]{|<\/\>|[a-z]/"#;
-    lark(rules).tells(&[r"'a\'b\\' 120 &{", "'' 0 </>", "'' 0 a"], &["'' 0a", "'' 1230 a"]).warns(&[]);
+    lark(rules)
+        .tells(&[r"'a\'b\\' 120 &{", "'' 0 </>", "'' 0 a"], &["'' 0a", "'' 1230 a"])
+        .warns(&[]);
 }
 
 #[test]
 fn a_lost_condition_gives_a_warning() {
-    let warning = "t.lark:1: Darn drops this regex's look-around or back-reference, so it matches more";
+    let warning =
+        "t.lark:1: Darn drops this regex's look-around or back-reference, so it matches more";
     lark(r#"start: /(['"])a\1/"#).tells(&["'a'", "\"a\""], &["'a"]).warns(&[warning]);
 }
 
@@ -67,7 +71,8 @@ fn templates_imports_and_their_changes() {
 
 #[test]
 fn the_terminals_of_python_can_be_imported() {
-    let rules = "start: NAME \"=\" (STRING | DEC_NUMBER)\n%import python (NAME, STRING, DEC_NUMBER)";
+    let rules =
+        "start: NAME \"=\" (STRING | DEC_NUMBER)\n%import python (NAME, STRING, DEC_NUMBER)";
     lark(rules).tells(&["é1 = rb'a\\''", "_ = 1_000"], &["1 = 1", "a = 1_"]);
 }
 

@@ -14,7 +14,8 @@ fn a_huge_file_is_refused() {
 
 #[test]
 fn a_grammar_that_imports_itself_is_refused() {
-    let files = [("A.g4", "grammar A; import B; s: 'a';"), ("B.g4", "grammar B; import A; t: 'b';")];
+    let files =
+        [("A.g4", "grammar A; import B; s: 'a';"), ("B.g4", "grammar B; import A; t: 'b';")];
     Grammar::new(&files).is_refused(&["`A` imports itself", "B.g4:1:19"]);
     Grammar::new(&[("a.lark", "%import .a.x\nstart: x")]).is_refused(&["`a.lark` imports itself"]);
 }
@@ -35,8 +36,10 @@ fn deep_nesting_is_refused() {
 
 #[test]
 fn a_long_chain_of_fragments_is_refused() {
-    let chain: String = (0..5_000).map(|link| format!("fragment F{link}: F{};", link + 1)).collect();
-    Grammar::new(&[("T.g4", &format!("grammar T; s: A; A: F0; {chain} F5000: 'a';"))]).is_refused(&["limit"]);
+    let chain: String =
+        (0..5_000).map(|link| format!("fragment F{link}: F{};", link + 1)).collect();
+    Grammar::new(&[("T.g4", &format!("grammar T; s: A; A: F0; {chain} F5000: 'a';"))])
+        .is_refused(&["limit"]);
 }
 
 #[test]

@@ -75,7 +75,13 @@ impl Grammar {
         for grammar in [self, &Grammar::new(&[("converted.darn", &converted.stdout)])] {
             for (index, report) in grammar.reports(&texts).iter().enumerate() {
                 let is_valid = report["diagnostics"].as_array().unwrap().is_empty();
-                assert_eq!(is_valid, index < valid.len(), "{:?} by\n{}", texts[index], converted.stdout);
+                assert_eq!(
+                    is_valid,
+                    index < valid.len(),
+                    "{:?} by\n{}",
+                    texts[index],
+                    converted.stdout
+                );
             }
         }
         self
@@ -84,7 +90,8 @@ impl Grammar {
     #[track_caller]
     fn warns(&self, warnings: &[&str]) -> &Self {
         let run = self.check();
-        let expected: Vec<String> = warnings.iter().map(|warning| format!("warning: {warning}")).collect();
+        let expected: Vec<String> =
+            warnings.iter().map(|warning| format!("warning: {warning}")).collect();
         assert_eq!((run.status, run.stderr.lines().map(String::from).collect()), (0, expected));
         self
     }
@@ -94,6 +101,10 @@ impl Grammar {
     fn is_refused(&self, parts: &[&str]) {
         let run = self.check();
         assert_eq!(run.status, 2, "{}{}", run.stdout, run.stderr);
-        assert!(parts.iter().all(|part| run.stderr.contains(part)), "{} lacks one of {parts:?}", run.stderr);
+        assert!(
+            parts.iter().all(|part| run.stderr.contains(part)),
+            "{} lacks one of {parts:?}",
+            run.stderr
+        );
     }
 }

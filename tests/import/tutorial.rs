@@ -14,12 +14,20 @@ fn blocks(language: &str) -> String {
 #[test]
 fn the_tutorial_leads_to_a_repair() {
     let (darn, config, recipe) = (blocks("darn"), blocks("toml"), blocks("recipe"));
-    let grammar =
-        Grammar::new(&[("recipe.darn", &darn), ("darn.toml", &config), ("pancakes.recipe", &recipe)]);
+    let grammar = Grammar::new(&[
+        ("recipe.darn", &darn),
+        ("darn.toml", &config),
+        ("pancakes.recipe", &recipe),
+    ]);
     grammar.warns(&[]);
     let mut fix = Command::new(env!("CARGO_BIN_EXE_darn"));
     assert!(
-        fix.args(["fix", "--write", "."]).current_dir(&grammar.folder).output().unwrap().status.success()
+        fix.args(["fix", "--write", "."])
+            .current_dir(&grammar.folder)
+            .output()
+            .unwrap()
+            .status
+            .success()
     );
     let mended = fs::read_to_string(grammar.folder.path().join("pancakes.recipe")).unwrap();
     assert_eq!(mended, recipe.replace("(eggs, banana;", "(eggs, banana);"));

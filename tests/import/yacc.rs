@@ -49,7 +49,8 @@ DIGIT  [[:digit:]]
 
 #[test]
 fn flex_passes_over_what_no_rule_takes() {
-    flex("%token A\n%%\ns: A A;", "%option caseless\n%%\na/[^!] return A;").tells(&["A ? a."], &["a a!"]);
+    flex("%token A\n%%\ns: A A;", "%option caseless\n%%\na/[^!] return A;")
+        .tells(&["A ? a."], &["a a!"]);
 }
 
 #[test]
@@ -65,7 +66,8 @@ fn an_action_that_chooses_stands_for_each_choice() {
 
 #[test]
 fn code_that_reads_text_silences_the_language() {
-    let lexer = "%%\na return A;\n\"/*\" comment();\n%%\nvoid comment() { while (input() != '/'); }";
+    let lexer =
+        "%%\na return A;\n\"/*\" comment();\n%%\nvoid comment() { while (input() != '/'); }";
     flex("%token A\n%%\ns: A;", lexer).warns(&[
         "scanner.l:3: only code can tell where `comment` leaves the lexer",
         "Darn reports no errors in this language, as it cannot make `A`",

@@ -48,7 +48,8 @@ impl Client {
         let log = std::fs::File::create(folder.path().join("log")).unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_darn"));
         command.args(["lsp", "--stdio"]).env_remove("DARN_LOG");
-        let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(log).spawn().unwrap();
+        let mut process =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(log).spawn().unwrap();
         let mut output = BufReader::new(process.stdout.take().unwrap());
         let (sender, inbox) = mpsc::channel();
         std::thread::spawn(move || {
@@ -117,7 +118,8 @@ impl Client {
     /// Opens version 0.
     pub fn open(&mut self, name: &str, language: &str, text: &str) {
         self.published.remove(&self.uri(name));
-        let document = json!({"uri": self.uri(name), "languageId": language, "version": 0, "text": text});
+        let document =
+            json!({"uri": self.uri(name), "languageId": language, "version": 0, "text": text});
         self.notify("textDocument/didOpen", json!({"textDocument": document}));
     }
 
@@ -128,7 +130,10 @@ impl Client {
 
     pub fn change(&mut self, name: &str, version: i64, changes: Value) {
         let document = json!({"uri": self.uri(name), "version": version});
-        self.notify("textDocument/didChange", json!({"textDocument": document, "contentChanges": changes}));
+        self.notify(
+            "textDocument/didChange",
+            json!({"textDocument": document, "contentChanges": changes}),
+        );
     }
 
     pub fn close(&mut self, name: &str) {
@@ -206,7 +211,9 @@ impl Client {
     }
 
     pub fn send_frame(&mut self, body: &[u8]) {
-        self.send_bytes(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat());
+        self.send_bytes(
+            &[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat(),
+        );
     }
 
     pub fn send_bytes(&mut self, bytes: &[u8]) {
@@ -217,19 +224,22 @@ impl Client {
     pub fn wait(&mut self, holds: impl Fn(&Self) -> bool) {
         let deadline = Instant::now() + PATIENCE;
         while !holds(self) {
-            let message = self.inbox.recv_timeout(deadline.saturating_duration_since(Instant::now()));
-            let mut message =
-                message.unwrap_or_else(|cause| panic!("{cause}\n{:?}\n{}", self.published, self.log()));
+            let message =
+                self.inbox.recv_timeout(deadline.saturating_duration_since(Instant::now()));
+            let mut message = message
+                .unwrap_or_else(|cause| panic!("{cause}\n{:?}\n{}", self.published, self.log()));
             match message["method"].as_str() {
-                None => assert!(self.responses.insert(message["id"].to_string(), message).is_none()),
+                None => {
+                    assert!(self.responses.insert(message["id"].to_string(), message).is_none())
+                }
                 Some("textDocument/publishDiagnostics") => {
                     let params = message["params"].take();
                     self.published.insert(params["uri"].as_str().unwrap().into(), params);
                 }
                 Some(method) => {
                     if let Some(id) = message.get("id") {
-                        let result =
-                            (method == "workspace/configuration").then(|| json!([self.configuration]));
+                        let result = (method == "workspace/configuration")
+                            .then(|| json!([self.configuration]));
                         self.send(json!({"id": id, "result": result}));
                     }
                     self.calls.push(message);

@@ -4,14 +4,19 @@ use serde_json::{Value, json};
 
 use crate::client::{Client, list, range};
 
-const UNCLOSED: &str = "local function f(x)\n  if x then\n    print(x)\n  return x\nend\nprint(1)\n";
-const CLOSED: &str = "local function f(x)\n  if x then\n    print(x)\n  end\n  return x\nend\nprint(1)\n";
+const UNCLOSED: &str =
+    "local function f(x)\n  if x then\n    print(x)\n  return x\nend\nprint(1)\n";
+const CLOSED: &str =
+    "local function f(x)\n  if x then\n    print(x)\n  end\n  return x\nend\nprint(1)\n";
 
 #[test]
 fn the_fixes_are_offered_at_the_diagnostic_and_its_related_places() {
-    let capabilities = json!({"textDocument": {"publishDiagnostics": {"relatedInformation": true}}});
+    let capabilities =
+        json!({"textDocument": {"publishDiagnostics": {"relatedInformation": true}}});
     let mut client = Client::with(capabilities, Value::Null);
-    let [diagnostic] = &client.check("a.lua", "lua", UNCLOSED)[..] else { panic!("not one diagnostic") };
+    let [diagnostic] = &client.check("a.lua", "lua", UNCLOSED)[..] else {
+        panic!("not one diagnostic")
+    };
     let related = list(&diagnostic["relatedInformation"]);
     assert_eq!(client.columns.slice(UNCLOSED, &related[0]["location"]["range"]), "if");
 
@@ -44,7 +49,8 @@ fn a_hundred_are_shown_and_the_whole_repair_mends_them_all() {
     let (broken, mended) = (rows("  [true, 1 2, null],\n"), rows("  [true, 1, 2, null],\n"));
     let diagnostics = client.check("a.json", "json", &broken);
     assert_eq!(diagnostics.len(), 100);
-    let says_more = |diagnostic: &Value| diagnostic["message"].as_str().unwrap().contains("20 more");
+    let says_more =
+        |diagnostic: &Value| diagnostic["message"].as_str().unwrap().contains("20 more");
     assert_eq!(diagnostics.iter().position(says_more), Some(99));
 
     let start = range((0, 0), (0, 0));
@@ -79,7 +85,8 @@ fn a_byte_order_mark_is_no_mistake_and_keeps_its_column() {
 #[test]
 fn untitled_and_remote_documents_are_checked() {
     let mut client = Client::new();
-    for (uri, id) in [("untitled:Untitled-1", "lua"), ("vscode-vfs://host/a.lua", "plaintext"), ("a.lua", "")]
+    for (uri, id) in
+        [("untitled:Untitled-1", "lua"), ("vscode-vfs://host/a.lua", "plaintext"), ("a.lua", "")]
     {
         assert_eq!(client.check(uri, id, "print(1").len(), 1, "{uri}");
     }
@@ -105,7 +112,11 @@ fn what_only_looks_like_a_known_language_gets_silence() {
 fn typing_a_shebang_chooses_the_language() {
     let mut client = Client::new();
     assert_eq!(client.check("script", "plaintext", "\nprint(1"), [] as [Value; 0]);
-    client.change("script", 1, json!([{"range": range((0, 0), (0, 0)), "text": "#!/usr/bin/env lua"}]));
+    client.change(
+        "script",
+        1,
+        json!([{"range": range((0, 0), (0, 0)), "text": "#!/usr/bin/env lua"}]),
+    );
     assert_eq!(client.diagnostics("script", 1).len(), 1);
 }
 
@@ -121,9 +132,15 @@ fn comments_in_json_get_one_diagnostic_that_names_jsonc() {
 #[test]
 fn a_text_past_a_limit_is_not_checked_until_it_shrinks() {
     let mut client = Client::new();
-    for (text, limit) in [("[".repeat(100_100), "100,000"), ("1".repeat((64 << 20) + 1), "64 MiB")] {
-        let [notice] = &client.check("a.json", "json", &text)[..] else { panic!("not one diagnostic") };
-        assert!(notice["severity"] == 3 && notice["message"].as_str().unwrap().contains(limit), "{notice}");
+    for (text, limit) in [("[".repeat(100_100), "100,000"), ("1".repeat((64 << 20) + 1), "64 MiB")]
+    {
+        let [notice] = &client.check("a.json", "json", &text)[..] else {
+            panic!("not one diagnostic")
+        };
+        assert!(
+            notice["severity"] == 3 && notice["message"].as_str().unwrap().contains(limit),
+            "{notice}"
+        );
         client.change("a.json", 1, json!([{"text": "[1 2]"}]));
         assert_eq!(client.diagnostics("a.json", 1)[0]["severity"], 1);
     }

@@ -62,7 +62,9 @@ fn completion_gives_the_keywords_that_can_stand_here() {
         );
         let word = text[..cursor].trim_end_matches(char::is_alphabetic).len();
         assert!(
-            items.iter().all(|item| item["textEdit"]["range"] == client.columns.range(&text, word..cursor))
+            items
+                .iter()
+                .all(|item| item["textEdit"]["range"] == client.columns.range(&text, word..cursor))
         );
     }
 }
@@ -83,13 +85,23 @@ fn an_indented_block_folds_under_its_heading() {
 fn a_selection_grows_block_by_block() {
     let text = "recipe \"a\" { repeat 2 { stir; } stir }";
     let mut client = with_recipe(text);
-    let answer =
-        client.ask("selectionRange", "a.recipe", json!({"positions": [{"line": 0, "character": 26}]}));
+    let answer = client.ask(
+        "selectionRange",
+        "a.recipe",
+        json!({"positions": [{"line": 0, "character": 26}]}),
+    );
     let steps = std::iter::successors(answer.get(0), |step| step.get("parent"));
     let steps: Vec<_> = steps.map(|step| client.columns.slice(text, &step["range"])).collect();
     assert_eq!(
         steps,
-        ["stir", "stir;", "{ stir; }", "repeat 2 { stir; } stir", "{ repeat 2 { stir; } stir }", text]
+        [
+            "stir",
+            "stir;",
+            "{ stir; }",
+            "repeat 2 { stir; } stir",
+            "{ repeat 2 { stir; } stir }",
+            text
+        ]
     );
 }
 
@@ -118,16 +130,23 @@ fn keywords_strings_numbers_and_comments_are_coloured() {
         "number 2",
     ];
     assert_eq!((&all[..6], all.len()), (&start.map(String::from)[..], 13));
-    assert_eq!(colours("semanticTokens/range", json!({"range": range((2, 9), (3, 11))})), start[3..]);
+    assert_eq!(
+        colours("semanticTokens/range", json!({"range": range((2, 9), (3, 11))})),
+        start[3..]
+    );
 }
 
 #[test]
 fn a_missing_closer_shows_as_a_hint() {
     let mut client = with_recipe(SOUP);
     let hints = client.ask("inlayHint", "a.recipe", json!({"range": range((0, 0), (10, 0))}));
-    let hints: Vec<_> = list(&hints).iter().map(|hint| json!([hint["position"], hint["label"]])).collect();
+    let hints: Vec<_> =
+        list(&hints).iter().map(|hint| json!([hint["position"], hint["label"]])).collect();
     assert_eq!(hints, [json!([{"line": 5, "character": 9}, "}"])]);
-    assert_eq!(client.ask("inlayHint", "a.recipe", json!({"range": range((0, 0), (3, 0))})), json!([]));
+    assert_eq!(
+        client.ask("inlayHint", "a.recipe", json!({"range": range((0, 0), (3, 0))})),
+        json!([])
+    );
 }
 
 #[test]
@@ -145,7 +164,11 @@ fn built_in_languages_get_only_the_hint_unless_set() {
     ] {
         for (value, is_on) in [("auto", setting == "inlayHints"), ("on", true), ("off", false)] {
             client.configure(json!({setting: value}));
-            assert_eq!(!client.ask(method, "a.lua", params.clone()).is_null(), is_on, "{setting} = {value}");
+            assert_eq!(
+                !client.ask(method, "a.lua", params.clone()).is_null(),
+                is_on,
+                "{setting} = {value}"
+            );
         }
     }
 }

@@ -27,8 +27,10 @@ fn a_grammar_takes_effect_when_it_changes_on_disk() {
 #[test]
 fn a_client_that_watches_files_and_pulls_is_told_to_pull_again() {
     let workspace = json!({"diagnostics": {"refreshSupport": true}});
-    let mut client =
-        Client::with(json!({"textDocument": {"diagnostic": {}}, "workspace": workspace}), Value::Null);
+    let mut client = Client::with(
+        json!({"textDocument": {"diagnostic": {}}, "workspace": workspace}),
+        Value::Null,
+    );
     client.write_recipe_project();
     let changed = |client: &mut Client, name| {
         client.notify(
@@ -43,7 +45,8 @@ fn a_client_that_watches_files_and_pulls_is_told_to_pull_again() {
     }
 
     // Only the notification can tell of this change, which keeps the file's size and time.
-    let (grammar, draft) = (client.folder.path().join("recipe.darn"), client.folder.path().join("draft"));
+    let (grammar, draft) =
+        (client.folder.path().join("recipe.darn"), client.folder.path().join("draft"));
     std::fs::write(&draft, with_baking()).unwrap();
     let time = grammar.metadata().unwrap().modified().unwrap();
     std::fs::File::options().write(true).open(&draft).unwrap().set_modified(time).unwrap();
@@ -108,9 +111,15 @@ fn a_new_workspace_folder_serves_untitled_documents() {
     let other = Client::uninitialized();
     other.write_recipe_project();
     let folders = json!([{"uri": other.uri(""), "name": "other"}]);
-    client.notify("workspace/didChangeWorkspaceFolders", json!({"event": {"added": folders, "removed": []}}));
+    client.notify(
+        "workspace/didChangeWorkspaceFolders",
+        json!({"event": {"added": folders, "removed": []}}),
+    );
     client.await_pushed("untitled:1", 1);
-    client.notify("workspace/didChangeWorkspaceFolders", json!({"event": {"added": [], "removed": folders}}));
+    client.notify(
+        "workspace/didChangeWorkspaceFolders",
+        json!({"event": {"added": [], "removed": folders}}),
+    );
     client.await_pushed("untitled:1", 0);
 }
 
@@ -123,5 +132,9 @@ fn a_grammar_that_needs_code_says_so_once() {
     for name in ["a.recipe", "b.recipe"] {
         assert_eq!(client.check(name, "plaintext", BAKED), [] as [Value; 0]);
     }
-    assert!(matches!(&client.calls[..], [one] if one.to_string().contains("BLOCK")), "{:?}", client.calls);
+    assert!(
+        matches!(&client.calls[..], [one] if one.to_string().contains("BLOCK")),
+        "{:?}",
+        client.calls
+    );
 }

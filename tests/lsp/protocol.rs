@@ -24,16 +24,22 @@ fn a_bad_frame_gets_an_error_and_the_next_is_served() {
     for (frame, code, cause) in frames {
         client.send_bytes(frame);
         let error = client.response(Value::Null)["error"].take();
-        assert!(error["code"] == code && error["message"].as_str().unwrap().contains(cause), "{error}");
+        assert!(
+            error["code"] == code && error["message"].as_str().unwrap().contains(cause),
+            "{error}"
+        );
         assert_serves(&mut client);
     }
 }
 
 #[test]
 fn a_lone_surrogate_or_a_bad_byte_keeps_the_columns_after_it() {
-    for (encoding, damage) in [("utf-16", &br"\ud83d"[..]), ("utf-16", b"\xe9"), ("utf-8", b"\xe9")] {
-        let mut client = Client::with(json!({"general": {"positionEncodings": [encoding]}}), Value::Null);
-        let open = br#"{"jsonrpc": "2.0", "method": "textDocument/didOpen", "params": {"textDocument":
+    for (encoding, damage) in [("utf-16", &br"\ud83d"[..]), ("utf-16", b"\xe9"), ("utf-8", b"\xe9")]
+    {
+        let mut client =
+            Client::with(json!({"general": {"positionEncodings": [encoding]}}), Value::Null);
+        let open =
+            br#"{"jsonrpc": "2.0", "method": "textDocument/didOpen", "params": {"textDocument":
             {"uri": "untitled:1", "languageId": "json", "version": 0, "text": "[\""#;
         client.send_frame(&[open, damage, br#"\" 2]"}}}"#].concat());
         assert_eq!(client.diagnostics("untitled:1", 0).len(), 1);
@@ -91,7 +97,10 @@ fn a_bad_notification_is_logged() {
     client.change("unopened.json", 1, json!([{"text": "["}]));
     assert_eq!(client.ask("foldingRange", "unopened.json", json!({})), Value::Null);
     let log = client.log();
-    assert!(log.contains("didOpen") && log.contains("languageId") && log.contains("unopened.json"), "{log}");
+    assert!(
+        log.contains("didOpen") && log.contains("languageId") && log.contains("unopened.json"),
+        "{log}"
+    );
 }
 
 #[test]
@@ -107,8 +116,12 @@ fn a_second_open_replaces_the_first_and_closing_clears() {
 fn ranges_past_the_end_or_inside_a_pair_are_clamped() {
     let mut client = Client::new();
     client.open("a.json", "json", "[\"😀\"\r\n2");
-    let changes =
-        [((0, 99), (0, 99), ","), ((7, 0), (9, 9), "]"), ((0, 3), (0, 3), "\",\""), ((1, 1), (1, 0), "3")];
+    let changes = [
+        ((0, 99), (0, 99), ","),
+        ((7, 0), (9, 9), "]"),
+        ((0, 3), (0, 3), "\",\""),
+        ((1, 1), (1, 0), "3"),
+    ];
     client.change(
         "a.json",
         1,
@@ -135,11 +148,14 @@ fn a_burst_of_changes_lands_in_order() {
 
 #[test]
 fn a_waiting_request_can_be_cancelled() {
-    let mut client = Client::with(json!({"textDocument": {"diagnostic": {}}}), json!({"delay": 60_000}));
+    let mut client =
+        Client::with(json!({"textDocument": {"diagnostic": {}}}), json!({"delay": 60_000}));
     client.check("a.json", "json", "[]");
     client.change("a.json", 1, json!([{"text": "["}]));
-    let id = client
-        .send_request("textDocument/diagnostic", json!({"textDocument": {"uri": client.uri("a.json")}}));
+    let id = client.send_request(
+        "textDocument/diagnostic",
+        json!({"textDocument": {"uri": client.uri("a.json")}}),
+    );
     client.notify("$/cancelRequest", json!({"id": id}));
     client.notify("$/cancelRequest", json!({"id": "unknown"}));
     assert_eq!(client.response(id)["error"]["code"], -32800);

@@ -23,9 +23,12 @@ fn settings_may_stand_alone_or_in_a_section_or_be_asked_for() {
 
 #[test]
 fn a_bad_setting_is_named_and_the_others_apply() {
-    for (name, value) in [("delay", json!("soon")), ("dealy", json!(1)), ("exclude", json!(["[a"]))] {
+    for (name, value) in [("delay", json!("soon")), ("dealy", json!(1)), ("exclude", json!(["[a"]))]
+    {
         let mut client = Client::with(json!({}), json!({name: value, "severity": "warning"}));
-        assert!(client.await_call("window/showMessage")["message"].as_str().unwrap().contains(name));
+        assert!(
+            client.await_call("window/showMessage")["message"].as_str().unwrap().contains(name)
+        );
         assert_eq!(client.check("a.json", "json", "[1 2]")[0]["severity"], 2);
     }
 }
@@ -59,8 +62,11 @@ fn the_delay_holds_back_new_diagnostics_only() {
         1,
         json!([{"range": range((2, 2), (2, 3)), "text": ""}, {"range": range((0, 0), (0, 0)), "text": "\n"}]),
     );
-    let lines: Vec<_> =
-        client.diagnostics("a.json", 1).iter().map(|it| it["range"]["start"]["line"].clone()).collect();
+    let lines: Vec<_> = client
+        .diagnostics("a.json", 1)
+        .iter()
+        .map(|it| it["range"]["start"]["line"].clone())
+        .collect();
     assert_eq!(lines, [2]);
     // A fix is there for whoever asks.
     assert!(!client.actions("a.json", &range((3, 0), (3, 5)), "quickfix").is_empty());
@@ -80,8 +86,9 @@ fn held_diagnostics_come_when_the_keys_stop() {
     let pulls = json!({"diagnostic": {}});
     let mut pushed_to = start(json!({}));
     let mut waits = start(json!({"textDocument": pulls}));
-    let mut refreshes =
-        start(json!({"textDocument": pulls, "workspace": {"diagnostics": {"refreshSupport": true}}}));
+    let mut refreshes = start(
+        json!({"textDocument": pulls, "workspace": {"diagnostics": {"refreshSupport": true}}}),
+    );
 
     if list(&refreshes.ask("diagnostic", "a.json", json!({}))["items"]).is_empty() {
         refreshes.await_call("workspace/diagnostic/refresh");

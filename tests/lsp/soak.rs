@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 
 use crate::client::Client;
 
-const LUA: &str = "local function f(x)\n  if x > 1 then\n    return { \"é😀\", x } -- a\n  end\nend\n";
+const LUA: &str =
+    "local function f(x)\n  if x > 1 then\n    return { \"é😀\", x } -- a\n  end\nend\n";
 const JSON: &str = "{\"a\": [1, 2, {\"é😀\": null}],\r\n \"b\": true}";
 const KEYS: [&str; 16] =
     ["", " ", "\n", "\r\n", "\r", "x", "1", ",", "\"", "{", "}", "(", ")", "end", "😀", "\u{2028}"];
@@ -67,8 +68,7 @@ struct Open {
 fn soak(documents: usize, edits: usize, encoding: &str) -> Vec<u64> {
     let capabilities =
         json!({"general": {"positionEncodings": [encoding]}, "textDocument": {"diagnostic": {}}});
-    let settings =
-        json!({"completion": true, "folding": true, "selectionRanges": true, "semanticTokens": true});
+    let settings = json!({"completion": true, "folding": true, "selectionRanges": true, "semanticTokens": true});
     let mut client = Client::with(capabilities, settings);
     let mut open: Vec<_> = (0..documents)
         .map(|index| {
@@ -78,7 +78,14 @@ fn soak(documents: usize, edits: usize, encoding: &str) -> Vec<u64> {
             };
             let name = format!("{index}.{language}");
             client.open(&name, language, &text);
-            Open { name, language, sends_whole_text: index % 5 == 4, undo: Vec::new(), text, version: 0 }
+            Open {
+                name,
+                language,
+                sends_whole_text: index % 5 == 4,
+                undo: Vec::new(),
+                text,
+                version: 0,
+            }
         })
         .collect();
 
@@ -92,8 +99,10 @@ fn soak(documents: usize, edits: usize, encoding: &str) -> Vec<u64> {
             "range": range, "position": range["start"], "positions": [range["start"]],
             "context": {"diagnostics": [], "triggerKind": 1},
         });
-        unanswered
-            .push(client.send_request(&format!("textDocument/{}", random.choice(METHODS).unwrap()), params));
+        unanswered.push(
+            client
+                .send_request(&format!("textDocument/{}", random.choice(METHODS).unwrap()), params),
+        );
         if random.u8(..4) == 0 {
             client.notify("$/cancelRequest", json!({"id": random.choice(&unanswered)}));
         }
@@ -116,7 +125,8 @@ fn soak(documents: usize, edits: usize, encoding: &str) -> Vec<u64> {
     for Open { name, language, text, .. } in &open {
         client.open(&format!("fresh-{name}"), language, text);
         let whole = client.columns.range(text, 0..text.len());
-        let params = json!({"range": whole, "positions": [whole["end"]], "context": {"diagnostics": []}});
+        let params =
+            json!({"range": whole, "positions": [whole["end"]], "context": {"diagnostics": []}});
         for method in ["diagnostic", "codeAction", "selectionRange", "semanticTokens/full"] {
             let edited = client.ask(method, name, params.clone()).to_string();
             let fresh = client.ask(method, &format!("fresh-{name}"), params.clone()).to_string();
@@ -160,8 +170,9 @@ fn edit(client: &mut Client, document: &mut Open, random: &mut Rng) {
 }
 
 fn stretch(text: &str, random: &mut Rng) -> Range<usize> {
-    let position_from =
-        |from: usize| (from.min(text.len())..=text.len()).find(|&at| is_position(text, at)).unwrap();
+    let position_from = |from: usize| {
+        (from.min(text.len())..=text.len()).find(|&at| is_position(text, at)).unwrap()
+    };
     let start = position_from(random.usize(..=text.len()));
     start..position_from(start + random.usize(..3))
 }
@@ -172,7 +183,8 @@ fn is_position(text: &str, at: usize) -> bool {
 
 /// It is 0 on a system without `/proc`.
 fn resident_kb(client: &Client) -> u64 {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", client.process.id())).unwrap_or_default();
+    let status = std::fs::read_to_string(format!("/proc/{}/status", client.process.id()))
+        .unwrap_or_default();
     let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"));
     line.map_or(0, |line| line.trim_end_matches("kB").trim().parse().unwrap())
 }

@@ -20,9 +20,12 @@ fn reports() -> impl Iterator<Item = [String; 4]> {
 
 #[test]
 fn the_first_fix_of_each_reported_mistake_is_the_authors() {
-    let misses = reports().map(|[id, language, broken, fixed]| (id, mended(&language, &broken), fixed));
-    let misses: Vec<_> =
-        misses.filter(|(_, got, fixed)| got != fixed).map(|(id, got, _)| format!("{id}:\n{got}")).collect();
+    let misses =
+        reports().map(|[id, language, broken, fixed]| (id, mended(&language, &broken), fixed));
+    let misses: Vec<_> = misses
+        .filter(|(_, got, fixed)| got != fixed)
+        .map(|(id, got, _)| format!("{id}:\n{got}"))
+        .collect();
     assert!(misses.is_empty(), "{}", misses.join("\n"));
 }
 
@@ -30,10 +33,18 @@ fn the_first_fix_of_each_reported_mistake_is_the_authors() {
 fn line_ends_change_no_fix() {
     for [id, language, broken, _] in reports() {
         let expected = mended(&language, &broken);
-        assert_eq!(mended(&language, &broken.replace('\n', "\r\n")), expected.replace('\n', "\r\n"), "{id}");
+        assert_eq!(
+            mended(&language, &broken.replace('\n', "\r\n")),
+            expected.replace('\n', "\r\n"),
+            "{id}"
+        );
         // TOML has no lone CR.
         if language != "toml" {
-            assert_eq!(mended(&language, &broken.replace('\n', "\r")), expected.replace('\n', "\r"), "{id}");
+            assert_eq!(
+                mended(&language, &broken.replace('\n', "\r")),
+                expected.replace('\n', "\r"),
+                "{id}"
+            );
         }
     }
 }
@@ -54,16 +65,29 @@ fn a_mistake_is_told_in_plain_words_once() {
         ("lua", "if a = 1 then end", "`=` assigns; did you mean `==`?", "Replace `=` with `==`"),
         ("lua", "t = { \"a\", \"b\" \"z\" }", "missing `,`", "Insert `,`"),
         ("python", "print x\n", "missing `(` and `)`", "Insert `(` and `)`"),
-        ("python", "// a note\nx = 1\n", "a Python comment starts with `#`", "Replace `//` with `#`"),
+        (
+            "python",
+            "// a note\nx = 1\n",
+            "a Python comment starts with `#`",
+            "Replace `//` with `#`",
+        ),
         ("python", ">>> x = 1\n", "`>>>` is the interpreter's prompt", "Remove `>>>`"),
         ("json", "[True]", "unexpected `True`; did you mean `true`?", "Replace `True` with `true`"),
         ("json", "{name: 1}", "`name` needs quotes", "Quote `name`"),
         ("json", "[1,\u{a0}2]", "U+00A0 only looks like a space", "Replace it with a space"),
-        ("json", "[1,\u{200b}2]", "the invisible character U+200B cannot stand here", "Remove U+200B"),
+        (
+            "json",
+            "[1,\u{200b}2]",
+            "the invisible character U+200B cannot stand here",
+            "Remove U+200B",
+        ),
     ] {
         let report = check(language, text);
-        let told: Vec<_> =
-            report.diagnostics.iter().map(|found| (&*found.message, &*found.fixes[0].title)).collect();
+        let told: Vec<_> = report
+            .diagnostics
+            .iter()
+            .map(|found| (&*found.message, &*found.fixes[0].title))
+            .collect();
         assert_eq!(told, [(message, title)], "{text:?}");
     }
 }
@@ -71,15 +95,18 @@ fn a_mistake_is_told_in_plain_words_once() {
 #[test]
 fn a_missing_clause_is_one_mistake() {
     let report = check("python", "try:\n    a = 1\nb = 2\nc = 3\nif c:\n    d = 4\n");
-    let messages: Vec<_> = report.diagnostics.iter().map(|diagnostic| &diagnostic.message).collect();
+    let messages: Vec<_> =
+        report.diagnostics.iter().map(|diagnostic| &diagnostic.message).collect();
     assert_eq!(messages, ["this `try` has no `except`"]);
 }
 
 #[test]
 fn a_fix_that_invents_a_value_says_so() {
-    for (language, text) in [("json", "{\"a\": }"), ("lua", "local a = 1 +"), ("python", "a = \n")] {
+    for (language, text) in [("json", "{\"a\": }"), ("lua", "local a = 1 +"), ("python", "a = \n")]
+    {
         let report = check(language, text);
-        let placeholder = report.diagnostics[0].fixes.iter().find(|fix| fix.title.contains("placeholder"));
+        let placeholder =
+            report.diagnostics[0].fixes.iter().find(|fix| fix.title.contains("placeholder"));
         assert!(placeholder.is_some_and(|fix| fix.changes_content), "{report:?}");
     }
     assert!(check("json", "{\"a\": }").first_fixes().changes_content);
@@ -106,8 +133,10 @@ fn trying_every_single_edit_proves_a_hidden_mistake() {
 #[test]
 fn a_far_missing_closer_does_not_lower_the_bound() {
     let calls = "g(1)\n".repeat(20);
-    let report =
-        check("lua", &format!("function f()\n  if a then\n    g()\nend\nx = {{1 2}}\n{calls}y = {{3 4}}\n"));
+    let report = check(
+        "lua",
+        &format!("function f()\n  if a then\n    g()\nend\nx = {{1 2}}\n{calls}y = {{3 4}}\n"),
+    );
     assert_eq!((report.distance, report.lower_bound), (3, 3));
 }
 
@@ -139,7 +168,12 @@ fn damage_across_tokens_and_lines_is_undone() {
         ),
         ("python", "try:\n    a = 1\n@b = 2\n@c = 3\nexcept E:\n    pass\n", "", "    "),
         ("python", "try:\n    a = 1\n@b = 2\n    c = 3\nexcept E:\n    pass\n", "", "    "),
-        ("python", "if a:\n    try:\n        b()\n@c()\n    except E:\n        pass\n", "", "        "),
+        (
+            "python",
+            "if a:\n    try:\n        b()\n@c()\n    except E:\n        pass\n",
+            "",
+            "        ",
+        ),
         ("lua", "MAX@SIZE = 3\n", "-", "_"),
         ("python", "f(a, @=1)\n", "\"size\"", "size"),
     ] {
@@ -164,18 +198,25 @@ fn openers_that_need_no_closer_do_not_crowd_out_a_repair() {
 #[test]
 fn past_the_budget_the_repair_is_still_valid() {
     let mut rng = fastrand::Rng::with_seed(1);
-    let noise: String =
-        (0..4_000).map(|_| rng.choice(" \n(){}[],:=\"'ab1".chars().collect::<Vec<_>>()).unwrap()).collect();
+    let noise: String = (0..4_000)
+        .map(|_| rng.choice(" \n(){}[],:=\"'ab1".chars().collect::<Vec<_>>()).unwrap())
+        .collect();
     for (language, text) in
         [("json", &"[".repeat(99_999)), ("json", &noise), ("lua", &noise), ("python", &noise)]
     {
         let report = check(language, text);
         assert!(report.cut_short || language != "json");
-        assert!(check(language, &report.first_fixes().apply(text)).diagnostics.is_empty(), "{language}");
+        assert!(
+            check(language, &report.first_fixes().apply(text)).diagnostics.is_empty(),
+            "{language}"
+        );
     }
 }
 
 #[test]
 fn nesting_past_the_limit_is_refused() {
-    assert_eq!(Language::builtin("json").unwrap().check(&"[".repeat(100_001)), Err(Unchecked::TooDeep));
+    assert_eq!(
+        Language::builtin("json").unwrap().check(&"[".repeat(100_001)),
+        Err(Unchecked::TooDeep)
+    );
 }

@@ -13,7 +13,12 @@ pub(super) fn annotations(file: &Checked) -> String {
         let _ = write!(lines, "::error file={path},line={},endLine={}", start.line, end.line);
         // GitHub takes columns only within one line, and counts the last one in.
         if start.line == end.line {
-            let _ = write!(lines, ",col={},endColumn={}", start.column, start.column.max(end.column - 1));
+            let _ = write!(
+                lines,
+                ",col={},endColumn={}",
+                start.column,
+                start.column.max(end.column - 1)
+            );
         }
         if let Some(fix) = diagnostic.fixes.first() {
             message += &format!("\nFix: {}", fix.title);

@@ -20,8 +20,7 @@ pub(in crate::cli) fn log(results: &str, failures: &[Failure]) -> String {
         .collect();
     let results: Vec<Value> =
         results.lines().map(|line| serde_json::from_str(line).expect("we wrote it")).collect();
-    let rule =
-        json!({"id": RULE, "shortDescription": {"text": "The text does not follow its language's grammar."}});
+    let rule = json!({"id": RULE, "shortDescription": {"text": "The text does not follow its language's grammar."}});
     json_line(&json!({
         "version": "2.1.0",
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",

@@ -13,15 +13,19 @@ pub(super) const END: &str = "EOF";
 /// The first rule that holds `EOF` and that no other uses, or else the first.
 pub(super) fn likely_start(rules: &[Definition]) -> String {
     let users = users(rules);
-    let is_start =
-        |rule: &&Definition| !users.contains_key(rule.name.as_str()) && rule.body.walk().any(is_end);
+    let is_start = |rule: &&Definition| {
+        !users.contains_key(rule.name.as_str()) && rule.body.walk().any(is_end)
+    };
     rules.iter().find(is_start).unwrap_or(&rules[0]).name.clone()
 }
 
 pub(super) fn without_end_token(rules: Vec<Definition>) -> Vec<Definition> {
-    let forms = Forms { with_end: closure(&rules, holds_end), nullable: closure(&rules, is_nullable) };
-    let mut converted: Vec<Definition> =
-        rules.iter().map(|rule| Definition { body: forms.last(&rule.body), ..rule.clone() }).collect();
+    let forms =
+        Forms { with_end: closure(&rules, holds_end), nullable: closure(&rules, is_nullable) };
+    let mut converted: Vec<Definition> = rules
+        .iter()
+        .map(|rule| Definition { body: forms.last(&rule.body), ..rule.clone() })
+        .collect();
     let mut inner: FxHashMap<String, &Definition> = rules
         .iter()
         .filter(|rule| forms.with_end.contains(rule.name.as_str()))
@@ -29,12 +33,15 @@ pub(super) fn without_end_token(rules: Vec<Definition>) -> Vec<Definition> {
         .collect();
     let mut done = 0;
     while let Some(rule) = converted.get(done) {
-        let used = rule
-            .body
-            .walk()
-            .filter_map(|term| if let Term::Rule(name) = term { inner.remove_entry(name) } else { None });
+        let used = rule.body.walk().filter_map(|term| {
+            if let Term::Rule(name) = term { inner.remove_entry(name) } else { None }
+        });
         let added: Vec<Definition> = used
-            .map(|(name, rule)| Definition { name, body: forms.inner(&rule.body), span: rule.span.clone() })
+            .map(|(name, rule)| Definition {
+                name,
+                body: forms.inner(&rule.body),
+                span: rule.span.clone(),
+            })
             .collect();
         converted.extend(added);
         done += 1;
@@ -51,7 +58,9 @@ struct Forms<'a> {
 impl Forms<'_> {
     fn inner(&self, term: &Term) -> Term {
         term.replacing(&mut |term| match term {
-            Term::Rule(name) if self.with_end.contains(name.as_str()) => Some(Term::Rule(inner_name(name))),
+            Term::Rule(name) if self.with_end.contains(name.as_str()) => {
+                Some(Term::Rule(inner_name(name)))
+            }
             _ => is_end(term).then_some(Term::NEVER),
         })
     }
@@ -61,12 +70,17 @@ impl Forms<'_> {
         match term {
             _ if !holds_end(term, &self.with_end) => term.clone(),
             Term::Token(_) => Term::EMPTY,
-            Term::Choice(alternatives) => Term::choice(alternatives.iter().map(|term| self.last(term))),
+            Term::Choice(alternatives) => {
+                Term::choice(alternatives.iter().map(|term| self.last(term)))
+            }
             Term::Sequence(parts) => {
                 let needed = parts.iter().rposition(|part| !is_nullable(part, &self.nullable));
                 let (front, back) = parts.split_at(needed.unwrap_or(0));
                 Term::sequence(
-                    front.iter().map(|part| self.inner(part)).chain(back.iter().map(|part| self.last(part))),
+                    front
+                        .iter()
+                        .map(|part| self.inner(part))
+                        .chain(back.iter().map(|part| self.last(part))),
                 )
             }
             Term::Repeat { inner, operator: '?', .. } => self.last(inner).repeat('?', false),
@@ -99,7 +113,9 @@ fn is_nullable(term: &Term, rules: &FxHashSet<&str>) -> bool {
     match term {
         Term::Rule(name) => rules.contains(name.as_str()),
         Term::Sequence(parts) => parts.iter().all(|part| is_nullable(part, rules)),
-        Term::Choice(alternatives) => alternatives.iter().any(|alternative| is_nullable(alternative, rules)),
+        Term::Choice(alternatives) => {
+            alternatives.iter().any(|alternative| is_nullable(alternative, rules))
+        }
         Term::Repeat { inner, operator, .. } => *operator != '+' || is_nullable(inner, rules),
         _ => is_end(term),
     }

@@ -32,12 +32,18 @@ impl<'a> Splitter<'a> {
                 }
                 self.known[name].clone()?
             }
-            Term::Repeat { inner, is_lazy, .. } if *is_lazy || self.split(inner).is_some() => vec![],
+            Term::Repeat { inner, is_lazy, .. } if *is_lazy || self.split(inner).is_some() => {
+                vec![]
+            }
             Term::Choice(alternatives) => self.split_choice(alternatives)?,
             Term::Sequence(parts) => self.split_sequence(parts)?,
             _ => return None,
         };
-        Some(if (2..=MAX_VARIANTS).contains(&variants.len()) { variants } else { vec![term.clone()] })
+        Some(if (2..=MAX_VARIANTS).contains(&variants.len()) {
+            variants
+        } else {
+            vec![term.clone()]
+        })
     }
 
     fn split_choice(&mut self, alternatives: &[Term]) -> Option<Vec<Term>> {
@@ -60,8 +66,11 @@ impl<'a> Splitter<'a> {
                 variants.iter_mut().for_each(|variant| variant.push(part.clone()));
                 continue;
             }
-            let pairs = variants.iter().flat_map(|front| endings.iter().map(move |ending| (front, ending)));
-            variants = pairs.map(|(front, ending)| [front, std::slice::from_ref(ending)].concat()).collect();
+            let pairs =
+                variants.iter().flat_map(|front| endings.iter().map(move |ending| (front, ending)));
+            variants = pairs
+                .map(|(front, ending)| [front, std::slice::from_ref(ending)].concat())
+                .collect();
         }
         is_lazy.then(|| variants.into_iter().map(Term::sequence).collect())
     }

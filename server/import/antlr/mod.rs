@@ -20,7 +20,8 @@ pub(super) fn read(sources: &mut Sources, id: FileId) -> Result<Draft, Fault> {
     if let Some((vocabulary, span)) = grammar.vocabulary.take() {
         // A combined grammar `X` has a lexer named `XLexer`.
         let combined = vocabulary.strip_suffix("Lexer").unwrap_or(&vocabulary);
-        let lexer = sources.read_beside(&span, &[candidates(&vocabulary), candidates(combined)].concat())?;
+        let lexer = sources
+            .read_beside(&span, &[candidates(&vocabulary), candidates(combined)].concat())?;
         let mut lexer = load(sources, lexer)?;
         lexer.rules.clear();
         grammar.ignores_case |= lexer.ignores_case;
@@ -28,7 +29,9 @@ pub(super) fn read(sources: &mut Sources, id: FileId) -> Result<Draft, Fault> {
     }
     let header = Span { file: id, bytes: 0..0 };
     if grammar.rules.is_empty() {
-        return Err(header.fault("this grammar has no parser rule; name the parser grammar that uses it"));
+        return Err(
+            header.fault("this grammar has no parser rule; name the parser grammar that uses it")
+        );
     }
     draft::check_count(grammar.rules.len() + grammar.lexer_rules.len(), &header)?;
     check_names(&grammar)?;
@@ -49,8 +52,11 @@ pub(super) fn read(sources: &mut Sources, id: FileId) -> Result<Draft, Fault> {
         .map(|rule| rule.definition.name.as_str())
         .collect();
     if !guarded.is_empty() {
-        let kinds =
-            draft.tokens.iter().filter(|token| guarded.contains(token.name.as_str())).filter_map(Token::kind);
+        let kinds = draft
+            .tokens
+            .iter()
+            .filter(|token| guarded.contains(token.name.as_str()))
+            .filter_map(Token::kind);
         let kinds: BTreeSet<String> = kinds.map(Into::into).collect();
         draft.contextual = (!kinds.is_empty()).then(|| kinds.into_iter().collect());
         ties::let_yield(&mut draft, &guarded)?;
@@ -62,8 +68,9 @@ pub(super) fn read(sources: &mut Sources, id: FileId) -> Result<Draft, Fault> {
 /// no command enters.
 fn mark_external(draft: &mut Draft, declared: &[(String, Span)]) {
     let (mut entered, mut known) = (FxHashSet::from_iter([MAIN_MODE]), 0);
-    let is_in =
-        |token: &Token, modes: &FxHashSet<&str>| token.modes.iter().any(|mode| modes.contains(&**mode));
+    let is_in = |token: &Token, modes: &FxHashSet<&str>| {
+        token.modes.iter().any(|mode| modes.contains(&**mode))
+    };
     while std::mem::replace(&mut known, entered.len()) < entered.len() {
         for token in &draft.tokens {
             if is_in(token, &entered) {
@@ -74,8 +81,9 @@ fn mark_external(draft: &mut Draft, declared: &[(String, Span)]) {
     let (live, closed): (Vec<&Token>, Vec<&Token>) =
         draft.tokens.iter().partition(|token| is_in(token, &entered));
     let terms = draft.rules.iter().flat_map(|rule| rule.body.walk());
-    let mut needed: FxHashSet<&str> =
-        terms.filter_map(|term| if let Term::Token(name) = term { Some(&**name) } else { None }).collect();
+    let mut needed: FxHashSet<&str> = terms
+        .filter_map(|term| if let Term::Token(name) = term { Some(&**name) } else { None })
+        .collect();
     for token in live {
         needed.remove(token.kind().unwrap_or(&token.name));
     }
@@ -99,7 +107,8 @@ fn load(sources: &mut Sources, id: FileId) -> Result<File, Fault> {
             return Err(span.fault(format!("`{name}` imports itself")));
         }
         if seen.insert(imported) {
-            let mut file = parse::file(&sources.text(imported), imported, Some(grammar.ignores_case))?;
+            let mut file =
+                parse::file(&sources.text(imported), imported, Some(grammar.ignores_case))?;
             pending.extend(file.imports.drain(..).rev());
             grammar.absorb(file);
         }
@@ -119,8 +128,9 @@ impl File {
         let own: FxHashSet<String> =
             self.rules.iter().chain(lexer_names).map(|rule| rule.name.clone()).collect();
         self.rules.extend(other.rules.into_iter().filter(|rule| !own.contains(&rule.name)));
-        self.lexer_rules
-            .extend(other.lexer_rules.into_iter().filter(|rule| !own.contains(&rule.definition.name)));
+        self.lexer_rules.extend(
+            other.lexer_rules.into_iter().filter(|rule| !own.contains(&rule.definition.name)),
+        );
         self.declared.extend(other.declared);
         self.uses.extend(other.uses.into_iter().filter(|used| !own.contains(&used.by)));
         self.warnings.extend(other.warnings);
@@ -130,13 +140,16 @@ impl File {
 
 fn check_names(grammar: &File) -> Result<(), Fault> {
     let mut defined = FxHashSet::default();
-    for rule in grammar.rules.iter().chain(grammar.lexer_rules.iter().map(|rule| &rule.definition)) {
+    for rule in grammar.rules.iter().chain(grammar.lexer_rules.iter().map(|rule| &rule.definition))
+    {
         if !defined.insert(rule.name.as_str()) {
             return Err(rule.span.fault(format!("`{}` is defined twice", rule.name)));
         }
     }
     match grammar.uses.iter().find(|used| !defined.contains(used.name.as_str())) {
-        Some(used) => Err(used.span.fault(crate::grammar::undefined(&used.name, defined.into_iter()))),
+        Some(used) => {
+            Err(used.span.fault(crate::grammar::undefined(&used.name, defined.into_iter())))
+        }
         None => Ok(()),
     }
 }
@@ -163,7 +176,10 @@ fn with_token_names(grammar: &File) -> Vec<Definition> {
 fn add_tokens(draft: &mut Draft, rules: &[LexerRule]) -> Result<(), Fault> {
     draft.fragments =
         rules.iter().map(|rule| (rule.definition.name.clone(), rule.definition.clone())).collect();
-    unroll::unroll(draft, &rules.iter().map(|rule| rule.definition.name.clone()).collect::<Vec<_>>())?;
+    unroll::unroll(
+        draft,
+        &rules.iter().map(|rule| rule.definition.name.clone()).collect::<Vec<_>>(),
+    )?;
     let mut splitter = lazy::Splitter::new(&draft.fragments);
     for rule in rules {
         let whole = &draft.fragments[&rule.definition.name].body;
@@ -173,7 +189,9 @@ fn add_tokens(draft: &mut Draft, rules: &[LexerRule]) -> Result<(), Fault> {
                 .all(|other| other.outcome == first.outcome && other.changes == first.changes)
         };
         let tokens = match rule.alternatives.first() {
-            Some(first) if is_uniform(first) => vec![Token { body: whole.clone(), ..first.clone() }],
+            Some(first) if is_uniform(first) => {
+                vec![Token { body: whole.clone(), ..first.clone() }]
+            }
             _ => rule.alternatives.clone(),
         };
         for token in tokens {

@@ -78,7 +78,9 @@ impl<'a> Parser<'a> {
                 for (name, value, span) in self.options()?.into_iter().filter(|_| !is_imported) {
                     match name {
                         "caseInsensitive" => self.file.ignores_case = value == "true",
-                        "tokenVocab" if !is_lexer => self.file.vocabulary = Some((value.into(), span)),
+                        "tokenVocab" if !is_lexer => {
+                            self.file.vocabulary = Some((value.into(), span))
+                        }
                         "superClass" => {
                             self.file.lexer_has_code |= !is_parser;
                             self.file
@@ -161,14 +163,21 @@ impl<'a> Parser<'a> {
         let is_fragment = self.cursor.eat_word("fragment");
         let (name, span) = self.cursor.name()?;
         let is_lexical = name.starts_with(char::is_uppercase);
-        self.rule =
-            RuleState { name, is_lexical, ignores_case: self.file.ignores_case, ..RuleState::default() };
+        self.rule = RuleState {
+            name,
+            is_lexical,
+            ignores_case: self.file.ignores_case,
+            ..RuleState::default()
+        };
         self.prequel()?;
         self.cursor.expect(":")?;
         let mut alternatives = vec![];
         while alternatives.is_empty() || self.cursor.eat("|") {
-            let mut token =
-                Token::new(Definition { name: name.into(), body: self.sequence()?, span: span.clone() });
+            let mut token = Token::new(Definition {
+                name: name.into(),
+                body: self.sequence()?,
+                span: span.clone(),
+            });
             token.modes = vec![mode.into()];
             if self.cursor.eat("#") {
                 self.cursor.name()?;
@@ -183,12 +192,18 @@ impl<'a> Parser<'a> {
             self.cursor.code('{', '}')?;
         }
         let body = Term::choice(alternatives.iter().map(|token| token.body.clone()));
-        let literal = self.rule.last_literal.take().filter(|(_, term)| *term == body && !is_fragment);
+        let literal =
+            self.rule.last_literal.take().filter(|(_, term)| *term == body && !is_fragment);
         let definition = Definition { name: name.into(), body, span };
         if is_lexical {
             alternatives.retain(|_| !is_fragment);
             let (literal, has_predicate) = (literal.map(|(text, _)| text), self.rule.has_predicate);
-            self.file.lexer_rules.push(LexerRule { definition, alternatives, literal, has_predicate });
+            self.file.lexer_rules.push(LexerRule {
+                definition,
+                alternatives,
+                literal,
+                has_predicate,
+            });
         } else {
             self.file.rules.push(definition);
         }
@@ -201,7 +216,9 @@ impl<'a> Parser<'a> {
             self.arguments()?;
             if self.eat_block_head("options") {
                 let options = self.options()?;
-                if let Some((_, value, _)) = options.iter().find(|option| option.0 == "caseInsensitive") {
+                if let Some((_, value, _)) =
+                    options.iter().find(|option| option.0 == "caseInsensitive")
+                {
                     self.rule.ignores_case = *value == "true";
                 }
             } else if self.cursor.sees("@") {
@@ -253,7 +270,8 @@ impl<'a> Parser<'a> {
             self.element_options()?;
             let Some(mut term) = self.atom()? else { return Ok(Term::sequence(parts)) };
             self.element_options()?;
-            if let Some(operator) = self.cursor.rest().chars().next().filter(|c| "?*+".contains(*c)) {
+            if let Some(operator) = self.cursor.rest().chars().next().filter(|c| "?*+".contains(*c))
+            {
                 self.cursor.at += 1;
                 // In a parser rule, greed only picks among parses.
                 term = term.repeat(operator, self.cursor.eat("?") && self.rule.is_lexical);
@@ -278,7 +296,8 @@ impl<'a> Parser<'a> {
 
     fn atom(&mut self) -> Parsed<Option<Term>> {
         let start = self.cursor.start();
-        let is_label = self.cursor.name().is_ok() && (self.cursor.eat("=") || self.cursor.eat("+="));
+        let is_label =
+            self.cursor.name().is_ok() && (self.cursor.eat("=") || self.cursor.eat("+="));
         self.cursor.at = if is_label { self.cursor.at } else { start };
         Ok(Some(match self.cursor.rest().chars().next() {
             Some('(') => self.group()?,
@@ -389,7 +408,9 @@ impl<'a> Parser<'a> {
         for name in &set.unknown {
             self.warn(
                 start,
-                &format!("Darn does not know the property `{name}`, and takes any character beyond ASCII"),
+                &format!(
+                    "Darn does not know the property `{name}`, and takes any character beyond ASCII"
+                ),
             );
         }
         Ok(set.into_term(is_negated))
@@ -397,7 +418,8 @@ impl<'a> Parser<'a> {
 
     fn character(&mut self) -> Parsed<u32> {
         let start = self.cursor.start();
-        let codes = if self.cursor.sees("'") { sets::codes(self.cursor.quoted('\'')?) } else { vec![] };
+        let codes =
+            if self.cursor.sees("'") { sets::codes(self.cursor.quoted('\'')?) } else { vec![] };
         self.cursor.at = if codes.len() == 1 { self.cursor.at } else { start };
         if let [code] = codes[..] {
             Ok(code)

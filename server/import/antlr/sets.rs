@@ -41,7 +41,8 @@ impl Set {
     /// Where case is ignored, ANTLR changes the case of a range's ends, not of all that is in it.
     pub fn add_range(&mut self, low: u32, high: u32) {
         let (lower, upper) = (recased(low, char::to_lowercase), recased(low, char::to_uppercase));
-        let (lower_high, upper_high) = (recased(high, char::to_lowercase), recased(high, char::to_uppercase));
+        let (lower_high, upper_high) =
+            (recased(high, char::to_lowercase), recased(high, char::to_uppercase));
         let has_twin = (lower == low) == (lower_high == high)
             && lower != upper
             && lower_high.checked_sub(lower) == upper_high.checked_sub(upper);
@@ -57,14 +58,17 @@ impl Set {
         match (self.items.is_empty(), is_negated) {
             (true, false) => Term::NEVER,
             (true, true) => any_character(),
-            (false, _) => Term::Regex(format!("[{}{}]", if is_negated { "^" } else { "" }, self.items)),
+            (false, _) => {
+                Term::Regex(format!("[{}{}]", if is_negated { "^" } else { "" }, self.items))
+            }
         }
     }
 
     /// Text never holds half of a surrogate pair, so those are left out.
     fn push(&mut self, low: u32, high: u32) {
         let low = char::from_u32(low).unwrap_or(if low < 0xE000 { '\u{E000}' } else { char::MAX });
-        let high = char::from_u32(high).unwrap_or(if high < 0xE000 { '\u{D7FF}' } else { char::MAX });
+        let high =
+            char::from_u32(high).unwrap_or(if high < 0xE000 { '\u{D7FF}' } else { char::MAX });
         if low <= high {
             self.items += &escape_char(low);
         }
@@ -121,7 +125,9 @@ fn take_code(source: &mut &str) -> u32 {
             }
             None => take_number(source, 16, 4).unwrap_or('u'.into()),
         },
-        Some(letter) => control_character(letter).filter(|_| !"av".contains(letter)).unwrap_or(letter).into(),
+        Some(letter) => {
+            control_character(letter).filter(|_| !"av".contains(letter)).unwrap_or(letter).into()
+        }
     }
 }
 

@@ -25,11 +25,14 @@ pub(super) fn read(sources: &mut Sources, id: FileId) -> Result<Draft, Fault> {
     let text = sources.text(id);
     let mut loader = Loader { sources, importers: vec![id], imports: 0, warnings: vec![] };
     let Module { entries, ignored } = loader.module(&text, id)?;
-    let mut draft = Draft { contextual: Some(vec![]), warnings: loader.warnings, ..Draft::default() };
+    let mut draft =
+        Draft { contextual: Some(vec![]), warnings: loader.warnings, ..Draft::default() };
     draft.rules = rules(&entries)?;
     let start = draft.rules.iter().find(|rule| rule.name == "start");
-    let start = start.or(draft.rules.iter().find(|rule| rule.span.file == id)).or(draft.rules.first());
-    draft.start = start.ok_or(Span { file: id, bytes: 0..0 }.fault("the grammar has no rule"))?.name.clone();
+    let start =
+        start.or(draft.rules.iter().find(|rule| rule.span.file == id)).or(draft.rules.first());
+    draft.start =
+        start.ok_or(Span { file: id, bytes: 0..0 }.fault("the grammar has no rule"))?.name.clone();
     add_tokens(&mut draft, &entries, &ignored);
     ties::share_all(&mut draft)?;
     Ok(draft)
@@ -65,19 +68,27 @@ impl Loader<'_> {
                     places.insert(name.clone(), entries.len());
                     entries.push(entry);
                 }
-                (Change::Define, Some(_)) => return Err(span.fault(format!("`{name}` is defined twice"))),
-                (_, None) => return Err(span.fault(undefined(name, places.keys().map(String::as_str)))),
+                (Change::Define, Some(_)) => {
+                    return Err(span.fault(format!("`{name}` is defined twice")));
+                }
+                (_, None) => {
+                    return Err(span.fault(undefined(name, places.keys().map(String::as_str))));
+                }
                 (Change::Override, Some(place)) => entries[place] = entry,
                 (Change::Extend, Some(place)) => {
                     let earlier = &mut entries[place].definition.body;
-                    *earlier = Term::choice([body.clone(), std::mem::replace(earlier, Term::NEVER)]);
+                    *earlier =
+                        Term::choice([body.clone(), std::mem::replace(earlier, Term::NEVER)]);
                 }
             }
         }
-        let uses =
-            entries.iter().flat_map(|entry| used_names(entry).map(|name| (name, &entry.definition.span)));
+        let uses = entries
+            .iter()
+            .flat_map(|entry| used_names(entry).map(|name| (name, &entry.definition.span)));
         let ignored = file.ignored.iter().map(|(name, span)| (name, span));
-        if let Some((name, span)) = uses.chain(ignored).find(|(name, _)| !places.contains_key(*name)) {
+        if let Some((name, span)) =
+            uses.chain(ignored).find(|(name, _)| !places.contains_key(*name))
+        {
             return Err(span.fault(undefined(name, places.keys().map(String::as_str))));
         }
         Ok(Module { entries, ignored: file.ignored.into_iter().map(|(name, _)| name).collect() })
@@ -89,22 +100,26 @@ impl Loader<'_> {
         let by_name: FxHashMap<&String, &Entry> =
             entries.iter().map(|entry| (&entry.definition.name, entry)).collect();
         let module = import.module.last().cloned().unwrap_or_default();
-        let renamed = |name: &String| match import.names.iter().find(|(original, _)| original == name) {
-            Some((_, alias)) => alias.clone(),
-            None if name.starts_with('_') => format!("_{module}__{name}"),
-            None => format!("{module}__{name}"),
-        };
+        let renamed =
+            |name: &String| match import.names.iter().find(|(original, _)| original == name) {
+                Some((_, alias)) => alias.clone(),
+                None if name.starts_with('_') => format!("_{module}__{name}"),
+                None => format!("{module}__{name}"),
+            };
         let (mut pending, mut needed): (Vec<&String>, _) =
             (import.names.iter().map(|names| &names.0).collect(), FxHashSet::default());
         while let Some(name) = pending.pop() {
-            let missing = || import.span.fault(undefined(name, by_name.keys().map(|name| name.as_str())));
+            let missing =
+                || import.span.fault(undefined(name, by_name.keys().map(|name| name.as_str())));
             if needed.insert(name) {
                 pending.extend(used_names(by_name.get(name).ok_or_else(missing)?));
             }
         }
         let adopt = |entry: &Entry| {
             let body = entry.definition.body.replacing(&mut |term| match term {
-                Term::Rule(name) if !entry.parameters.contains(name) => Some(Term::Rule(renamed(name))),
+                Term::Rule(name) if !entry.parameters.contains(name) => {
+                    Some(Term::Rule(renamed(name)))
+                }
                 Term::Token(name) => Some(Term::Token(renamed(name))),
                 _ => None,
             });
@@ -115,16 +130,23 @@ impl Loader<'_> {
             };
             Entry { definition, ..entry.clone() }
         };
-        Ok(entries.iter().filter(|entry| needed.contains(&entry.definition.name)).map(adopt).collect())
+        Ok(entries
+            .iter()
+            .filter(|entry| needed.contains(&entry.definition.name))
+            .map(adopt)
+            .collect())
     }
 
     fn open(&mut self, Import { module, span, .. }: &Import) -> Result<Vec<Entry>, Fault> {
         self.imports += 1;
         if self.imports > MAX_IMPORTS {
-            return Err(span.fault(format!("the grammar has more imports than the limit of {MAX_IMPORTS}")));
+            return Err(
+                span.fault(format!("the grammar has more imports than the limit of {MAX_IMPORTS}"))
+            );
         }
         let path =
-            module.iter().filter(|part| !part.is_empty()).cloned().collect::<Vec<_>>().join("/") + ".lark";
+            module.iter().filter(|part| !part.is_empty()).cloned().collect::<Vec<_>>().join("/")
+                + ".lark";
         // Darn has only the terminals of Lark's Python grammar, so a whole copy goes first.
         let has_copy = *module == ["python"] && self.sources.folder(span.file).join(&path).exists();
         if let Some((_, text)) = LIBRARY.iter().find(|(name, _)| *module == [*name] && !has_copy) {
@@ -152,9 +174,12 @@ fn used_names(entry: &Entry) -> impl Iterator<Item = &String> {
 
 /// The plain rules, and a rule for each use of a template.
 fn rules(entries: &[Entry]) -> Result<Vec<Definition>, Fault> {
-    let (plain, templates): (Vec<&Entry>, _) =
-        entries.iter().filter(|entry| !entry.is_terminal).partition(|entry| entry.parameters.is_empty());
-    let mut rules: Vec<Definition> = plain.into_iter().map(|entry| entry.definition.clone()).collect();
+    let (plain, templates): (Vec<&Entry>, _) = entries
+        .iter()
+        .filter(|entry| !entry.is_terminal)
+        .partition(|entry| entry.parameters.is_empty());
+    let mut rules: Vec<Definition> =
+        plain.into_iter().map(|entry| entry.definition.clone()).collect();
     let mut instances =
         Instances { templates, names: FxHashMap::default(), added: vec![], terms: 0, fault: None };
     let mut done = 0;
@@ -184,7 +209,9 @@ impl Instances<'_> {
             let Term::Call(call) = term else { return None };
             let call = call.iter().map(|part| self.expand(part, span)).collect();
             Some(self.instance(call).unwrap_or_else(|| {
-                self.fault = Some(span.fault("this rule uses a template with the wrong number of arguments"));
+                self.fault = Some(
+                    span.fault("this rule uses a template with the wrong number of arguments"),
+                );
                 Term::NEVER
             }))
         })
@@ -195,19 +222,23 @@ impl Instances<'_> {
             return Some(Term::Rule(name.clone()));
         }
         let [Term::Rule(name), arguments @ ..] = &call[..] else { return None };
-        let template = self
-            .templates
-            .iter()
-            .find(|entry| entry.definition.name == *name && entry.parameters.len() == arguments.len())?;
+        let template = self.templates.iter().find(|entry| {
+            entry.definition.name == *name && entry.parameters.len() == arguments.len()
+        })?;
         let body = template.definition.body.replacing(&mut |term| {
             let Term::Rule(name) = term else { return None };
-            let argument = &arguments[template.parameters.iter().position(|parameter| parameter == name)?];
+            let argument =
+                &arguments[template.parameters.iter().position(|parameter| parameter == name)?];
             self.terms += argument.walk().count();
             (self.terms <= draft::MAX_EXPANSION).then(|| argument.clone())
         });
         self.terms += body.walk().count();
         let name = format!("{name} {}", self.names.len() + 1);
-        self.added.push(Definition { name: name.clone(), body, span: template.definition.span.clone() });
+        self.added.push(Definition {
+            name: name.clone(),
+            body,
+            span: template.definition.span.clone(),
+        });
         self.names.insert(call, name.clone());
         Some(Term::Rule(name))
     }
@@ -217,8 +248,11 @@ impl Instances<'_> {
 fn add_tokens(draft: &mut Draft, entries: &[Entry], ignored: &FxHashSet<String>) {
     let mut terminals: Vec<&Entry> = entries.iter().filter(|entry| entry.is_terminal).collect();
     terminals.sort_by_key(|entry| Reverse(entry.priority));
-    let aliases: FxHashMap<&Term, &String> =
-        terminals.iter().rev().map(|entry| (&entry.definition.body, &entry.definition.name)).collect();
+    let aliases: FxHashMap<&Term, &String> = terminals
+        .iter()
+        .rev()
+        .map(|entry| (&entry.definition.body, &entry.definition.name))
+        .collect();
     let mut used = FxHashSet::default();
     for rule in &mut draft.rules {
         rule.body = rule.body.replacing(&mut |term| {

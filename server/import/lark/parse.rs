@@ -45,8 +45,13 @@ pub(super) struct Import {
 
 pub(super) fn file(text: &str, id: FileId) -> Result<File, Fault> {
     let cursor = Cursor::new(text, id, strip_blanks);
-    let mut parser =
-        Parser { cursor, file: File::default(), is_in_terminal: false, guards: vec![], repeated: 0 };
+    let mut parser = Parser {
+        cursor,
+        file: File::default(),
+        is_in_terminal: false,
+        guards: vec![],
+        repeated: 0,
+    };
     loop {
         while parser.cursor.eat("\n") || parser.cursor.eat("\r") {}
         if parser.cursor.rest().is_empty() {
@@ -96,9 +101,10 @@ impl Parser<'_> {
                     name
                 } else {
                     let name = format!("IGNORED {}", self.file.ignored.len() + 1);
-                    self.file
-                        .entries
-                        .push((Change::Define, Entry { guard, ..terminal(&name, body, span.clone()) }));
+                    self.file.entries.push((
+                        Change::Define,
+                        Entry { guard, ..terminal(&name, body, span.clone()) },
+                    ));
                     name
                 };
                 self.file.ignored.push((name, span));
@@ -122,15 +128,20 @@ impl Parser<'_> {
         self.cursor.expect(":")?;
         let is_terminal = is_token_name(name);
         let (body, guard) = self.body(is_terminal)?;
-        self.file
-            .entries
-            .push((change, Entry { is_terminal, parameters, priority, guard, ..terminal(name, body, span) }));
+        self.file.entries.push((
+            change,
+            Entry { is_terminal, parameters, priority, guard, ..terminal(name, body, span) },
+        ));
         Ok(())
     }
 
     fn import(&mut self, start: usize) -> Parsed<()> {
-        let mut module: Vec<String> =
-            self.cursor.take_while(|c| is_wordy(c) || c == '.').split('.').map(Into::into).collect();
+        let mut module: Vec<String> = self
+            .cursor
+            .take_while(|c| is_wordy(c) || c == '.')
+            .split('.')
+            .map(Into::into)
+            .collect();
         let mut names = vec![];
         if self.cursor.eat("(") {
             while !self.cursor.eat(")") {
@@ -140,12 +151,15 @@ impl Parser<'_> {
             }
         } else {
             let name = module.pop().unwrap_or_default();
-            let alias = if self.cursor.eat("->") { self.cursor.name()?.0.into() } else { name.clone() };
+            let alias =
+                if self.cursor.eat("->") { self.cursor.name()?.0.into() } else { name.clone() };
             names.push((name, alias));
         }
         match self.file.imports.iter_mut().find(|import| import.module == module) {
             Some(import) => import.names.extend(names),
-            None => self.file.imports.push(Import { module, names, span: self.cursor.span_from(start) }),
+            None => {
+                self.file.imports.push(Import { module, names, span: self.cursor.span_from(start) })
+            }
         }
         Ok(())
     }
@@ -153,8 +167,10 @@ impl Parser<'_> {
     fn body(&mut self, is_terminal: bool) -> Parsed<(Term, Option<Guard>)> {
         self.is_in_terminal = is_terminal;
         let body = self.choice()?;
-        let guard =
-            self.guards.pop_if(|(regex, ..)| body.parts().last() == Some(regex)).map(|(_, guard, _)| guard);
+        let guard = self
+            .guards
+            .pop_if(|(regex, ..)| body.parts().last() == Some(regex))
+            .map(|(_, guard, _)| guard);
         self.file.warnings.extend(self.guards.drain(..).map(|(.., span)| span.fault(WIDER)));
         Ok((body, guard))
     }
@@ -190,8 +206,10 @@ impl Parser<'_> {
             return Ok(atom);
         }
         let least = self.number()?.unsigned_abs() as usize;
-        let most = if self.cursor.eat("..") { self.number()?.unsigned_abs() as usize } else { least };
-        self.repeated = self.repeated.saturating_add(most.max(least).saturating_mul(atom.walk().count()));
+        let most =
+            if self.cursor.eat("..") { self.number()?.unsigned_abs() as usize } else { least };
+        self.repeated =
+            self.repeated.saturating_add(most.max(least).saturating_mul(atom.walk().count()));
         if self.repeated > MAX_EXPANSION {
             return Err(draft::too_large(&self.cursor.span_from(start)));
         }
@@ -243,7 +261,9 @@ impl Parser<'_> {
         }
         self.cursor.deepen()?;
         while !self.cursor.eat("}") {
-            call.push(self.atom()?.ok_or_else(|| self.cursor.fault("an argument must stand here"))?);
+            call.push(
+                self.atom()?.ok_or_else(|| self.cursor.fault("an argument must stand here"))?,
+            );
             self.cursor.eat(",");
         }
         self.cursor.surface();
@@ -259,11 +279,14 @@ impl Parser<'_> {
         if !self.cursor.eat("..") {
             return Ok(Term::Literal(text));
         }
-        let high = if self.cursor.sees("\"") { unescape(self.cursor.quoted('"')?) } else { String::new() };
+        let high =
+            if self.cursor.sees("\"") { unescape(self.cursor.quoted('"')?) } else { String::new() };
         match (text.parse(), high.parse()) {
-            (Ok(low), Ok(high)) => {
-                Ok(self.pattern(format!("[{}-{}]", escape_char(low), escape_char(high)), None, start))
-            }
+            (Ok(low), Ok(high)) => Ok(self.pattern(
+                format!("[{}-{}]", escape_char(low), escape_char(high)),
+                None,
+                start,
+            )),
             _ => Err(self.cursor.span_from(start).fault("a range needs one character at each end")),
         }
     }
@@ -283,7 +306,8 @@ impl Parser<'_> {
         self.cursor.at += length + 2 + flags.len();
         let span = self.cursor.span_from(start);
         let python = Dialect::Python { is_verbose: flags.contains('x') };
-        let translated = dialect::translate(&rest[..length], python, &flags.replace(['l', 'u', 'x'], ""));
+        let translated =
+            dialect::translate(&rest[..length], python, &flags.replace(['l', 'u', 'x'], ""));
         let translated = translated.map_err(|cause| span.fault(cause))?;
         self.file.warnings.extend(translated.is_wider.then(|| span.fault(WIDER)));
         Ok(self.pattern(translated.regex, translated.guard, start))
@@ -297,7 +321,9 @@ impl Parser<'_> {
             return body;
         }
         let is_same = |entry: &&Entry| {
-            entry.definition.body == body && entry.guard == guard && entry.definition.name.contains(' ')
+            entry.definition.body == body
+                && entry.guard == guard
+                && entry.definition.name.contains(' ')
         };
         if let Some(entry) = self.file.entries.iter().map(|(_, entry)| entry).find(is_same) {
             return Term::Token(entry.definition.name.clone());
@@ -312,7 +338,14 @@ const WIDER: &str = "Darn drops this regex's look-around or back-reference, so i
 
 fn terminal(name: &str, body: Term, span: Span) -> Entry {
     let definition = Definition { name: name.into(), body, span };
-    Entry { definition, is_terminal: true, parameters: vec![], priority: 0, guard: None, is_external: false }
+    Entry {
+        definition,
+        is_terminal: true,
+        parameters: vec![],
+        priority: 0,
+        guard: None,
+        is_external: false,
+    }
 }
 
 /// An unknown escape keeps its backslash.
@@ -341,7 +374,9 @@ fn strip_blanks(mut text: &str) -> &str {
         let joined = text.strip_prefix('\\').map(|rest| rest.trim_start_matches([' ', '\r']));
         match joined.and_then(|rest| rest.strip_prefix('\n')) {
             Some(rest) => text = rest,
-            None if text.starts_with("//") || text.starts_with('#') => return &text[line_length(text)..],
+            None if text.starts_with("//") || text.starts_with('#') => {
+                return &text[line_length(text)..];
+            }
             None => return text,
         }
     }

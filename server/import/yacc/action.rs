@@ -66,22 +66,27 @@ pub(super) fn read(code: &str, vocabulary: &Vocabulary, moving: &FxHashSet<&str>
     let (mut action, mut is_in_return) = (Action::default(), false);
     for (at, &piece) in pieces.iter().enumerate() {
         let rest = &pieces[at + 1..];
-        let argument =
-            || mode_name(rest.iter().take(2).find(|piece| piece.starts_with(is_wordy)).unwrap_or(&""));
+        let argument = || {
+            mode_name(rest.iter().take(2).find(|piece| piece.starts_with(is_wordy)).unwrap_or(&""))
+        };
         match piece {
             "BEGIN" => action.changes.push(ModeChange::Switch(argument())),
             "yy_push_state" => action.changes.push(ModeChange::Push(argument())),
             "yy_pop_state" => action.changes.push(ModeChange::Pop),
             "yymore" => action.keeps_text = true,
             "return" => {
-                let value = &rest
-                    [..rest.iter().take(64).position(|piece| *piece == ";").unwrap_or(rest.len().min(64))];
+                let value = &rest[..rest
+                    .iter()
+                    .take(64)
+                    .position(|piece| *piece == ";")
+                    .unwrap_or(rest.len().min(64))];
                 let bare: String = value
                     .iter()
                     .filter(|piece| !["(", ")", "int", "char", "unsigned"].contains(piece))
                     .copied()
                     .collect();
-                let names_token = |piece: &&str| piece.starts_with('\'') || vocabulary.token(piece).is_some();
+                let names_token =
+                    |piece: &&str| piece.starts_with('\'') || vocabulary.token(piece).is_some();
                 let is_text = ["*yytext", "yytext[0]"].contains(&bare.as_str());
                 action.returns_text |= is_text;
                 action.returns_unknown |=
@@ -89,13 +94,17 @@ pub(super) fn read(code: &str, vocabulary: &Vocabulary, moving: &FxHashSet<&str>
                 is_in_return = true;
             }
             ";" => is_in_return = false,
-            _ if is_call(&pieces[at..], &MOVERS) || moving.contains(piece) && rest.first() == Some(&"(") => {
+            _ if is_call(&pieces[at..], &MOVERS)
+                || moving.contains(piece) && rest.first() == Some(&"(") =>
+            {
                 action.mover = Some(piece.into());
             }
             _ if is_in_return && piece.len() > 2 && piece.starts_with('\'') => {
                 action.tokens.push(character_name(&unescape(&piece[1..piece.len() - 1])));
             }
-            _ if at > 1 && ["BEGIN", "yy_push_state"].contains(&pieces[at - 2]) && pieces[at - 1] == "(" => {}
+            _ if at > 1
+                && ["BEGIN", "yy_push_state"].contains(&pieces[at - 2])
+                && pieces[at - 1] == "(" => {}
             _ if at > 0 && pieces[at - 1] == "BEGIN" => {}
             _ => action.tokens.extend(vocabulary.token(piece).map(Into::into)),
         }
@@ -108,8 +117,9 @@ pub(super) fn read(code: &str, vocabulary: &Vocabulary, moving: &FxHashSet<&str>
 }
 
 fn significant(code: &str) -> Vec<&str> {
-    let is_blank =
-        |piece: &&str| piece.trim().is_empty() || piece.starts_with("/*") || piece.starts_with("//");
+    let is_blank = |piece: &&str| {
+        piece.trim().is_empty() || piece.starts_with("/*") || piece.starts_with("//")
+    };
     code_pieces(code).map(|(_, piece)| piece).filter(|piece| !is_blank(piece)).collect()
 }
 

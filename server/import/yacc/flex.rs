@@ -42,8 +42,11 @@ pub(super) fn read(
         let translated = dialect::translate(source, Dialect::Flex(&definitions), flags)
             .map_err(|cause| span.fault(cause))?;
         let action = action::read(code, vocabulary, &moving);
-        let definition =
-            Definition { name: format!("PATTERN {}", index + 1), body: pattern(translated.regex), span };
+        let definition = Definition {
+            name: format!("PATTERN {}", index + 1),
+            body: pattern(translated.regex),
+            span,
+        };
         let token = Token {
             modes,
             guard: translated.guard,
@@ -54,12 +57,20 @@ pub(super) fn read(
         add_rule(token, &action, vocabulary, draft)?;
     }
     let made = draft.tokens.iter().filter_map(Token::kind).map(|name| Term::Token(name.into()));
-    let made: FxHashSet<Term> = made.chain(draft.soft.iter().map(|(_, plain)| plain.clone())).collect();
+    let made: FxHashSet<Term> =
+        made.chain(draft.soft.iter().map(|(_, plain)| plain.clone())).collect();
     let header = Span { file, bytes: 0..0 };
-    for name in vocabulary.needed.iter().filter(|name| !made.contains(&Term::Token((*name).clone()))) {
-        draft.soft.extend(open.iter().map(|open| (Term::Token(open.clone()), Term::Token(name.clone()))));
+    for name in
+        vocabulary.needed.iter().filter(|name| !made.contains(&Term::Token((*name).clone())))
+    {
+        draft
+            .soft
+            .extend(open.iter().map(|open| (Term::Token(open.clone()), Term::Token(name.clone()))));
         draft::check_count(draft.soft.len(), &header)?;
-        if open.is_empty() && action::mentions(&reader.other_code, name) && !draft.external.contains(name) {
+        if open.is_empty()
+            && action::mentions(&reader.other_code, name)
+            && !draft.external.contains(name)
+        {
             draft.warnings.push(header.fault(format!("only code makes `{name}`")));
             draft.external.push(name.clone());
         }
@@ -76,15 +87,24 @@ pub(super) fn read(
     Ok(())
 }
 
-fn add_rule(token: Token, action: &Action, vocabulary: &Vocabulary, draft: &mut Draft) -> Result<(), Fault> {
+fn add_rule(
+    token: Token,
+    action: &Action,
+    vocabulary: &Vocabulary,
+    draft: &mut Draft,
+) -> Result<(), Fault> {
     if let Some(word) = &action.mover {
-        draft.warnings.push(token.span.fault(format!("only code can tell where `{word}` leaves the lexer")));
+        draft
+            .warnings
+            .push(token.span.fault(format!("only code can tell where `{word}` leaves the lexer")));
         if draft.external.len() < vocabulary.needed.len() {
             draft.external.clone_from(&vocabulary.needed);
         }
     } else if action.is_conditional || action.returns_unknown {
         draft.warnings.push(
-            token.span.fault("this action is not run; its text counts as any token that it may return"),
+            token
+                .span
+                .fault("this action is not run; its text counts as any token that it may return"),
         );
     }
     if action.returns_text && add_characters(&token, vocabulary, draft)? {
@@ -92,12 +112,15 @@ fn add_rule(token: Token, action: &Action, vocabulary: &Vocabulary, draft: &mut 
     }
     draft.tokens.push(match &action.tokens[..] {
         [only] if !action.returns_unknown => Token { name: only.clone(), ..token },
-        [] if !action.returns_unknown && !action.returns_text => {
-            Token { outcome: if action.keeps_text { Outcome::More } else { Outcome::Skip }, ..token }
-        }
+        [] if !action.returns_unknown && !action.returns_text => Token {
+            outcome: if action.keeps_text { Outcome::More } else { Outcome::Skip },
+            ..token
+        },
         several => {
             draft.soft.extend(
-                several.iter().map(|name| (Term::Token(token.name.clone()), Term::Token(name.clone()))),
+                several
+                    .iter()
+                    .map(|name| (Term::Token(token.name.clone()), Term::Token(name.clone()))),
             );
             token
         }
@@ -106,7 +129,11 @@ fn add_rule(token: Token, action: &Action, vocabulary: &Vocabulary, draft: &mut 
 }
 
 /// Adds the characters that rules need and `token` matches. Tells whether it matches no other.
-fn add_characters(token: &Token, vocabulary: &Vocabulary, draft: &mut Draft) -> Result<bool, Fault> {
+fn add_characters(
+    token: &Token,
+    vocabulary: &Vocabulary,
+    draft: &mut Draft,
+) -> Result<bool, Fault> {
     let Ok(regex) = Regex::new(&format!("^(?:{})$", draft.regex(&token.body, &token.span)?)) else {
         return Ok(false);
     };
@@ -115,8 +142,11 @@ fn add_characters(token: &Token, vocabulary: &Vocabulary, draft: &mut Draft) -> 
         texts.partition(|text| vocabulary.needed.contains(&character_name(text)));
     for text in &needed {
         // With one character to choose from, the pattern may be a run of it, such as `\n+`.
-        let body =
-            if needed.len() + others.len() == 1 { token.body.clone() } else { Term::Literal(text.clone()) };
+        let body = if needed.len() + others.len() == 1 {
+            token.body.clone()
+        } else {
+            Term::Literal(text.clone())
+        };
         draft.tokens.push(Token { name: character_name(text), body, ..token.clone() });
     }
     Ok(others.is_empty() && !needed.is_empty())
@@ -206,7 +236,9 @@ impl<'a> Reader<'a> {
             let source = &rest[..pattern_length(rest)];
             self.cursor.at += source.len();
             let span = self.cursor.span_from(start);
-            if source == "{" || source.is_empty() && self.cursor.rest().trim_start().starts_with('{') {
+            if source == "{"
+                || source.is_empty() && self.cursor.rest().trim_start().starts_with('{')
+            {
                 modes.sort();
                 modes.dedup();
                 scopes.push(modes);

@@ -17,7 +17,8 @@ const FLAGS: [(&str, char, bool); 4] = [
 pub(super) fn is_its_format(text: &str) -> bool {
     let lines = || rule_lines(text).map(|(_, line)| line).filter(|line| !line.starts_with("//"));
     text.trim_start().starts_with("%grmtools")
-        || lines().all(|line| split_rule(line).is_some()) && lines().any(|line| !line.ends_with(';'))
+        || lines().all(|line| split_rule(line).is_some())
+            && lines().any(|line| !line.ends_with(';'))
 }
 
 pub(super) fn read(text: &str, file: FileId, draft: &mut Draft) -> Result<(), Fault> {
@@ -28,17 +29,19 @@ pub(super) fn read(text: &str, file: FileId, draft: &mut Draft) -> Result<(), Fa
     let is_set = |name: &str, default: bool| {
         words.contains(&name) || default && !words.contains(&format!("!{name}").as_str())
     };
-    let flags: String = FLAGS.iter().filter(|flag| is_set(flag.0, flag.2)).map(|flag| flag.1).collect();
+    let flags: String =
+        FLAGS.iter().filter(|flag| is_set(flag.0, flag.2)).map(|flag| flag.1).collect();
     let dialect = Dialect::Grmtools { has_posix_escapes: is_set("posix_escapes", false) };
 
     for (start, line) in rule_lines(text) {
         let span = Span { file, bytes: start..start + line.len() };
-        if line.starts_with("//") && (is_set("allow_wholeline_comments", false) || split_rule(line).is_none())
+        if line.starts_with("//")
+            && (is_set("allow_wholeline_comments", false) || split_rule(line).is_none())
         {
             continue;
         }
-        let (source, target, name) =
-            split_rule(line).ok_or_else(|| span.fault("a rule must end with a quoted name or `;`"))?;
+        let (source, target, name) = split_rule(line)
+            .ok_or_else(|| span.fault("a rule must end with a quoted name or `;`"))?;
         let (modes, source) = match source.strip_prefix('<').and_then(|rest| rest.split_once('>')) {
             Some((list, source)) => (states.listed(list), source),
             None => (states.inclusive.clone(), source),
@@ -52,7 +55,8 @@ pub(super) fn read(text: &str, file: FileId, draft: &mut Draft) -> Result<(), Fa
                 _ => true,
             })
             .collect();
-        let regex = dialect::translate(source, dialect, &flags).map_err(|cause| span.fault(cause))?.regex;
+        let regex =
+            dialect::translate(source, dialect, &flags).map_err(|cause| span.fault(cause))?.regex;
         let changes = target.map(|target| match target.split_at_checked(1) {
             Some(("+", state)) => ModeChange::Push(mode_name(state)),
             Some(("-", _)) => ModeChange::Pop,
@@ -64,7 +68,12 @@ pub(super) fn read(text: &str, file: FileId, draft: &mut Draft) -> Result<(), Fa
             span,
         });
         let outcome = if name.is_some() { Outcome::Keep } else { Outcome::Skip };
-        draft.tokens.push(Token { modes, outcome, changes: changes.into_iter().collect(), ..token });
+        draft.tokens.push(Token {
+            modes,
+            outcome,
+            changes: changes.into_iter().collect(),
+            ..token
+        });
     }
     Ok(())
 }
@@ -74,7 +83,8 @@ fn rule_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let lines = text
         .split_inclusive('\n')
         .scan(0, |at, line| Some((std::mem::replace(at, *at + line.len()), line.trim_end())));
-    let rules = lines.skip_while(|(_, line)| *line != "%%").skip(1).take_while(|(_, line)| *line != "%%");
+    let rules =
+        lines.skip_while(|(_, line)| *line != "%%").skip(1).take_while(|(_, line)| *line != "%%");
     rules.filter(|(_, line)| !line.is_empty())
 }
 
@@ -89,7 +99,10 @@ fn split_rule(line: &str) -> Option<(&str, Option<&str>, Option<&str>)> {
         None => (None, last),
     };
     let quoted = |quote: char| name.strip_prefix(quote)?.strip_suffix(quote);
-    let name =
-        if name == ";" { None } else { Some(quoted('"').or(quoted('\''))?).filter(|name| !name.is_empty()) };
+    let name = if name == ";" {
+        None
+    } else {
+        Some(quoted('"').or(quoted('\''))?).filter(|name| !name.is_empty())
+    };
     Some((regex, target, name))
 }

@@ -19,13 +19,15 @@ pub(super) const LEX_EXTENSIONS: [&str; 5] = ["l", "ll", "lex", "flex", "lpp"];
 pub(super) fn read(sources: &mut Sources, id: FileId) -> Result<Draft, Fault> {
     let grammar = parse::file(&sources.text(id), id)?;
     let header = Span { file: id, bytes: 0..0 };
-    let lexer = lex_file_name(sources, id).map(|name| sources.read_beside(&header, &[name])).transpose()?;
+    let lexer =
+        lex_file_name(sources, id).map(|name| sources.read_beside(&header, &[name])).transpose()?;
     let lexer = lexer.map(|lexer| (sources.text(lexer), lexer));
     let is_grmtools = lexer.as_ref().is_some_and(|(text, _)| lrlex::is_its_format(text));
 
     let start = grammar.start.or(grammar.rules.first().map(|rule| rule.name.clone()));
     let start = start.ok_or_else(|| header.fault("the grammar has no rule"))?;
-    let mut draft = Draft { start, rules: grammar.rules, warnings: grammar.warnings, ..Draft::default() };
+    let mut draft =
+        Draft { start, rules: grammar.rules, warnings: grammar.warnings, ..Draft::default() };
     let rule_names: FxHashSet<String> = draft.rules.iter().map(|rule| rule.name.clone()).collect();
     let mut needed = vec![];
     for rule in &mut draft.rules {
@@ -71,9 +73,9 @@ pub(super) fn read(sources: &mut Sources, id: FileId) -> Result<Draft, Fault> {
             )?;
         }
         None => {
-            draft
-                .warnings
-                .push(header.fault("no Lex file stands beside this one, so only code makes its tokens"));
+            draft.warnings.push(
+                header.fault("no Lex file stands beside this one, so only code makes its tokens"),
+            );
             draft.external = needed.into_iter().map(|(name, _)| name).collect();
         }
     }
@@ -92,7 +94,9 @@ fn lex_file_name(sources: &Sources, id: FileId) -> Option<String> {
     namesake.or_else(|| {
         let paths = folder.read_dir().ok()?.flatten().map(|entry| entry.path());
         let mut lexers = paths.filter(|path| {
-            path.extension().and_then(OsStr::to_str).is_some_and(|found| LEX_EXTENSIONS.contains(&found))
+            path.extension()
+                .and_then(OsStr::to_str)
+                .is_some_and(|found| LEX_EXTENSIONS.contains(&found))
         });
         let only = lexers.next().filter(|_| lexers.next().is_none())?;
         Some(only.file_name()?.to_str()?.into())

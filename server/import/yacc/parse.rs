@@ -2,7 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::import::cursor::{Cursor, code_pieces, control_character, is_wordy, strip_c_blanks, take_number};
+use crate::import::cursor::{
+    Cursor, code_pieces, control_character, is_wordy, strip_c_blanks, take_number,
+};
 use crate::import::draft::Definition;
 use crate::import::sources::{Fault, FileId};
 use crate::import::term::Term;
@@ -24,7 +26,8 @@ pub(super) struct File {
 }
 
 pub(super) fn file(text: &str, id: FileId) -> Result<File, Fault> {
-    let mut parser = Parser { cursor: Cursor::new(text, id, strip_c_blanks), file: File::default() };
+    let mut parser =
+        Parser { cursor: Cursor::new(text, id, strip_c_blanks), file: File::default() };
     while !parser.cursor.eat("%%") {
         parser.declaration()?;
     }
@@ -39,7 +42,8 @@ pub(super) fn file(text: &str, id: FileId) -> Result<File, Fault> {
         let place = *places.entry(rule.name.clone()).or_insert(rules.len());
         match rules.get_mut(place) {
             Some(earlier) => {
-                earlier.body = Term::choice([std::mem::replace(&mut earlier.body, Term::NEVER), rule.body])
+                earlier.body =
+                    Term::choice([std::mem::replace(&mut earlier.body, Term::NEVER), rule.body])
             }
             None => rules.push(rule),
         }
@@ -79,8 +83,12 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         if self.cursor.sees("%{") {
-            self.cursor.at +=
-                self.cursor.rest().find("%}").ok_or_else(|| self.cursor.fault("no `%}` closes this"))? + 2;
+            self.cursor.at += self
+                .cursor
+                .rest()
+                .find("%}")
+                .ok_or_else(|| self.cursor.fault("no `%}` closes this"))?
+                + 2;
             return Ok(());
         }
         if !self.cursor.eat("%") {
@@ -91,8 +99,8 @@ impl<'a> Parser<'a> {
             let message = "Darn ignores `%nonassoc`, and accepts a chain of these operators";
             self.file.warnings.push(self.cursor.span_from(start).fault(message));
         }
-        let declares =
-            ["token", "term", "left", "right", "nonassoc", "precedence", "avoid_insert"].contains(&directive);
+        let declares = ["token", "term", "left", "right", "nonassoc", "precedence", "avoid_insert"]
+            .contains(&directive);
         let mut last = "";
         loop {
             match self.cursor.rest().chars().next() {
@@ -109,7 +117,9 @@ impl<'a> Parser<'a> {
                 Some('"') => drop(self.cursor.quoted('"')?),
                 Some(c) if is_wordy(c) => match self.word() {
                     "0" if declares => self.file.end_tokens.push(last.into()),
-                    name if directive == "start" => drop(self.file.start.get_or_insert(name.into())),
+                    name if directive == "start" => {
+                        drop(self.file.start.get_or_insert(name.into()))
+                    }
                     name if declares && name != "_" && !name.starts_with(char::is_numeric) => {
                         self.file.declared.insert(name.into());
                         last = name;
@@ -123,14 +133,20 @@ impl<'a> Parser<'a> {
 
     fn rule(&mut self) -> Result<Definition, Fault> {
         let start = self.cursor.start();
-        let name = self.head().ok_or_else(|| self.cursor.fault("a rule's name and `:` must stand here"))?;
+        let name = self
+            .head()
+            .ok_or_else(|| self.cursor.fault("a rule's name and `:` must stand here"))?;
         let mut span = self.cursor.span_from(start);
         span.bytes.end = start + name.len();
         let mut alternatives = vec![self.sequence()?];
         loop {
             while self.cursor.eat(";") {}
             if !self.cursor.eat("|") {
-                return Ok(Definition { name: name.into(), body: Term::choice(alternatives), span });
+                return Ok(Definition {
+                    name: name.into(),
+                    body: Term::choice(alternatives),
+                    span,
+                });
             }
             alternatives.push(self.sequence()?);
         }
@@ -156,21 +172,28 @@ impl<'a> Parser<'a> {
         loop {
             let start = self.cursor.start();
             match self.cursor.rest().chars().next() {
-                Some(quote @ ('"' | '\'')) => parts.push(Term::Literal(unescape(self.cursor.quoted(quote)?))),
+                Some(quote @ ('"' | '\'')) => {
+                    parts.push(Term::Literal(unescape(self.cursor.quoted(quote)?)))
+                }
                 Some('[') => drop(self.cursor.quoted(']')?),
                 Some('<') => drop(self.cursor.code('<', '>')?),
                 Some('=') => self.cursor.at += 1,
                 Some('{') => {
                     let code = self.cursor.code('{', '}')?;
-                    if let Some((_, word)) = code_pieces(code).find(|(_, piece)| STEERING.contains(piece)) {
-                        let message = format!("this action is not run, so its `{word}` has no effect");
+                    if let Some((_, word)) =
+                        code_pieces(code).find(|(_, piece)| STEERING.contains(piece))
+                    {
+                        let message =
+                            format!("this action is not run, so its `{word}` has no effect");
                         self.file.warnings.push(self.cursor.span_from(start).fault(message));
                     }
                 }
                 Some('%') if self.cursor.eat("%?") => {
                     self.cursor.code('{', '}')?;
                     self.file.warnings.push(
-                        self.cursor.span_from(start).fault("this predicate is not run, and counts as true"),
+                        self.cursor
+                            .span_from(start)
+                            .fault("this predicate is not run, and counts as true"),
                     );
                 }
                 Some('%') if self.cursor.eat("%empty") || self.cursor.eat("%merge") => {}
@@ -185,7 +208,9 @@ impl<'a> Parser<'a> {
                     };
                 }
                 // The semicolon after a rule is optional.
-                Some(c) if is_wordy(c) && self.head().is_none() => parts.push(Term::Rule(self.word().into())),
+                Some(c) if is_wordy(c) && self.head().is_none() => {
+                    parts.push(Term::Rule(self.word().into()))
+                }
                 _ => {
                     self.cursor.at = start;
                     return Ok(Term::sequence(parts));
@@ -197,7 +222,8 @@ impl<'a> Parser<'a> {
     /// Bison's names may hold dots and dashes.
     fn word(&mut self) -> &'a str {
         let word = self.cursor.take_while(|c| is_wordy(c) || ".-".contains(c));
-        let is_before_arrow = word.ends_with('-') && self.cursor.text[self.cursor.at..].starts_with('>');
+        let is_before_arrow =
+            word.ends_with('-') && self.cursor.text[self.cursor.at..].starts_with('>');
         self.cursor.at -= usize::from(is_before_arrow);
         &word[..word.len() - usize::from(is_before_arrow)]
     }

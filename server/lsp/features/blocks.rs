@@ -16,7 +16,12 @@ const MAX_SELECTION_STEPS: usize = 64;
 
 pub(in crate::lsp) fn folds(syntax: &Syntax, limit: Option<u32>) -> Vec<FoldingRange> {
     let text = syntax.text;
-    let fold = |start_line, end_line, kind| FoldingRange { start_line, end_line, kind, ..Default::default() };
+    let fold = |start_line, end_line, kind| FoldingRange {
+        start_line,
+        end_line,
+        kind,
+        ..Default::default()
+    };
     let of_blocks = blocks(syntax).into_iter().map(|block| {
         // A closer stays in sight.
         let end = text.line(block.outer.end).saturating_sub(u32::from(block.has_closer));
@@ -39,14 +44,18 @@ pub(in crate::lsp) fn selections(syntax: &Syntax, positions: &[Position]) -> Vec
     let blocks = blocks(syntax);
     let selection = |&position: &Position| {
         let at = text.offset(position);
-        let pieces = syntax.pieces(text.line_bytes(position.line)).into_iter().map(|piece| piece.bytes);
+        let pieces =
+            syntax.pieces(text.line_bytes(position.line)).into_iter().map(|piece| piece.bytes);
         let piece = pieces.rev().find(|piece| piece.start <= at && at <= piece.end);
         let around = blocks.iter().flat_map(|block| [block.inner.clone(), block.outer.clone()]);
-        let mut around: Vec<_> = around.filter(|range| range.start <= at && at <= range.end).collect();
+        let mut around: Vec<_> =
+            around.filter(|range| range.start <= at && at <= range.end).collect();
         around.sort_by_key(Range::len);
 
         let mut steps = vec![piece.unwrap_or(at..at)];
-        for range in around.into_iter().take(MAX_SELECTION_STEPS).chain(std::iter::once(0..text.len())) {
+        for range in
+            around.into_iter().take(MAX_SELECTION_STEPS).chain(std::iter::once(0..text.len()))
+        {
             let last = &steps[steps.len() - 1];
             if range.start <= last.start && last.end <= range.end && range != *last {
                 steps.push(range);
@@ -77,14 +86,17 @@ struct Opener {
 fn blocks(syntax: &Syntax) -> Vec<Block> {
     // An opener that lacks its closer ends where the repair puts one, and takes no other's.
     let mistakes = syntax.report.iter().flat_map(|report| &report.diagnostics);
-    let repaired: HashMap<usize, usize> =
-        mistakes.filter_map(|it| Some((it.opener.as_ref()?.start, it.missing_closer.as_ref()?.0))).collect();
+    let repaired: HashMap<usize, usize> = mistakes
+        .filter_map(|it| Some((it.opener.as_ref()?.start, it.missing_closer.as_ref()?.0)))
+        .collect();
 
     let indentation = syntax.grammar.lexicon.layout.as_ref().and_then(|layout| layout.blocks);
-    let closes =
-        |opener, closer| syntax.grammar.closes(opener, closer) || indentation == Some((opener, closer));
-    let opens =
-        |kind| !syntax.grammar.kind(kind).closers.is_empty() || indentation.is_some_and(|it| it.0 == kind);
+    let closes = |opener, closer| {
+        syntax.grammar.closes(opener, closer) || indentation == Some((opener, closer))
+    };
+    let opens = |kind| {
+        !syntax.grammar.kind(kind).closers.is_empty() || indentation.is_some_and(|it| it.0 == kind)
+    };
 
     let tokens = syntax.tables.tokens(0..syntax.text.len());
     let (mut blocks, mut open, mut previous) = (Vec::new(), Vec::<Opener>::new(), 0..0);

@@ -11,12 +11,18 @@ pub(in crate::lsp) fn keywords(syntax: Syntax, position: Position) -> Vec<Comple
     let cursor = syntax.text.offset(position);
     let line = syntax.text.line_bytes(syntax.text.line(cursor));
     let start = cursor
-        - typed_length(&syntax, &syntax.text.slice(line.start.max(cursor.saturating_sub(LOOK_BACK))..cursor));
+        - typed_length(
+            &syntax,
+            &syntax.text.slice(line.start.max(cursor.saturating_sub(LOOK_BACK))..cursor),
+        );
     let ends_the_line = |offset| syntax.text.slice(offset..line.end).trim().is_empty();
     // A word that begins inside something longer is in a string or a comment.
     let is_inside = syntax.pieces(line.start..line.end).iter().any(|piece| match piece.kind {
         Some(_) => piece.bytes.start < start && start < piece.bytes.end,
-        None => piece.bytes.start <= start && (start < piece.bytes.end || ends_the_line(piece.bytes.end)),
+        None => {
+            piece.bytes.start <= start
+                && (start < piece.bytes.end || ends_the_line(piece.bytes.end))
+        }
     });
     if is_inside {
         return Vec::new();
@@ -24,7 +30,8 @@ pub(in crate::lsp) fn keywords(syntax: Syntax, position: Position) -> Vec<Comple
 
     let range = syntax.text.range(&(start..cursor));
     let expected = syntax.tables.expected(start);
-    let mut keywords: Vec<&str> = expected.into_iter().filter_map(|kind| syntax.keyword(kind)).collect();
+    let mut keywords: Vec<&str> =
+        expected.into_iter().filter_map(|kind| syntax.keyword(kind)).collect();
     keywords.sort_unstable();
     keywords.dedup();
     let item = |keyword: &str| CompletionItem {
@@ -41,9 +48,11 @@ fn typed_length(syntax: &Syntax, before: &str) -> usize {
     let word = before.trim_end_matches(|it: char| it.is_alphanumeric() || it == '_').len();
     let begins_a_keyword = |typed: &str| {
         let mut keywords = syntax.grammar.all_kinds().filter_map(|kind| syntax.keyword(kind));
-        keywords
-            .any(|keyword| keyword.get(..typed.len()).is_some_and(|start| start.eq_ignore_ascii_case(typed)))
+        keywords.any(|keyword| {
+            keyword.get(..typed.len()).is_some_and(|start| start.eq_ignore_ascii_case(typed))
+        })
     };
-    let start = before[..word].char_indices().map(|(at, _)| at).find(|&at| begins_a_keyword(&before[at..]));
+    let start =
+        before[..word].char_indices().map(|(at, _)| at).find(|&at| begins_a_keyword(&before[at..]));
     before.len() - start.unwrap_or(word)
 }

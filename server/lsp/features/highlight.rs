@@ -31,12 +31,16 @@ pub(in crate::lsp) fn tokens(syntax: &Syntax, range: Option<Range>) -> SemanticT
         // Few clients take a token of several lines.
         for line in whole.start.line..=whole.end.line {
             let start = whole.start.max(Position::new(line, 0));
-            let end =
-                if line == whole.end.line { whole.end } else { text.position(text.line_bytes(line).end) };
+            let end = if line == whole.end.line {
+                whole.end
+            } else {
+                text.position(text.line_bytes(line).end)
+            };
             if start < end {
                 data.push(SemanticToken {
                     delta_line: line - last.line,
-                    delta_start: start.character - if line == last.line { last.character } else { 0 },
+                    delta_start: start.character
+                        - if line == last.line { last.character } else { 0 },
                     length: end.character - start.character,
                     token_type: colour as u32,
                     token_modifiers_bitset: 0,
@@ -59,7 +63,8 @@ fn colour(syntax: &Syntax, piece: &Piece) -> Option<Colour> {
     let start = syntax.text.slice(piece.bytes.start..piece.bytes.end.min(piece.bytes.start + 8));
     if name.contains("comment") {
         Some(Colour::Comment)
-    } else if start.trim_start_matches(['+', '-', '.']).starts_with(|it: char| it.is_ascii_digit()) {
+    } else if start.trim_start_matches(['+', '-', '.']).starts_with(|it: char| it.is_ascii_digit())
+    {
         Some(Colour::Number)
     } else if name.contains("string")
         || start.trim_start_matches(char::is_alphanumeric).starts_with(['"', '\''])

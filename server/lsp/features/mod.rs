@@ -36,11 +36,14 @@ impl Syntax<'_> {
         let (mut pieces, mut done) = (Vec::new(), within.start);
         let comment = |gap: Range<usize>| {
             let skipped = self.text.slice(gap.start..gap.end.max(gap.start));
-            let rest = skipped.trim_start_matches(|it: char| it.is_whitespace() || matches!(it, ',' | '\\'));
+            let rest = skipped
+                .trim_start_matches(|it: char| it.is_whitespace() || matches!(it, ',' | '\\'));
             let start = gap.start + skipped.len() - rest.len();
-            (!rest.is_empty()).then(|| Piece { kind: None, bytes: start..start + rest.trim_end().len() })
+            (!rest.is_empty())
+                .then(|| Piece { kind: None, bytes: start..start + rest.trim_end().len() })
         };
-        for token in self.tables.tokens(within.clone()).iter().filter(|token| self.has_text(token)) {
+        for token in self.tables.tokens(within.clone()).iter().filter(|token| self.has_text(token))
+        {
             pieces.extend(comment(done..token.start as usize));
             pieces.push(Piece { kind: Some(token.kind), bytes: span(token) });
             done = token.end as usize;
@@ -56,7 +59,9 @@ impl Syntax<'_> {
     /// The spelling of a literal that has letters.
     fn keyword(&self, kind: Kind) -> Option<&str> {
         let info = self.grammar.kind(kind);
-        info.sample.as_deref().filter(|spelling| info.is_literal && spelling.contains(char::is_alphabetic))
+        info.sample
+            .as_deref()
+            .filter(|spelling| info.is_literal && spelling.contains(char::is_alphabetic))
     }
 }
 

@@ -41,8 +41,9 @@ impl Reader<'_> {
         }
         for (first, last) in spans {
             let range = self.words[first].start()..self.words[last].end();
-            let edges = (first..last)
-                .filter(|&at| [",", ":", "=", "(", ")", "[", "]", "{", "}"].contains(&self.words[at].text));
+            let edges = (first..last).filter(|&at| {
+                [",", ":", "=", "(", ")", "[", "]", "{", "}"].contains(&self.words[at].text)
+            });
             let (edges, spaced_edges) = edges.fold((0, 0), |(all, spaced), at| {
                 (all + 1, spaced + u32::from(!self.words[at + 1].gap.is_empty()))
             });
@@ -51,7 +52,8 @@ impl Reader<'_> {
                 vocabulary.class(self.words[at].kind()) == Class::Keyword
                     || self.language.grammar().kind(self.words[at].kind()).is_closer
             };
-            let spaced_edges = spaced_edges + u32::from(!is_stray && (is_code(first) || is_code(last)));
+            let spaced_edges =
+                spaced_edges + u32::from(!is_stray && (is_code(first) || is_code(last)));
             let shown = quoted(&self.region.tree.text(range.clone()));
             let edits = vec![insert(range.start, quote.mark), insert(range.end, quote.mark)];
             let prior = if is_stray { 3.0 } else { 8.0 } + edges as f32 + 3.0 * spaced_edges as f32;

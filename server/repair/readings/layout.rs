@@ -65,7 +65,8 @@ impl Reader<'_> {
         let next = &self.words[self.first_text()];
         let at = line_end_between(head, next);
         let indent = line_indentation(self.parser, self.region.tree, self.region.failure - 2);
-        let line = [self.surroundings.line_break, indent, &self.surroundings.indent, filler].concat();
+        let line =
+            [self.surroundings.line_break, indent, &self.surroundings.indent, filler].concat();
         let piece = Piece::new(
             vec![insert(at, line)],
             head.token.range(),
@@ -79,8 +80,11 @@ impl Reader<'_> {
     /// The clauses of which one must stand at the failure, as `try` needs `except`.
     fn missing_clauses(&mut self, layout: &Layout) -> Vec<Clause> {
         let (grammar, vocabulary) = (self.language.grammar(), self.language.vocabulary());
-        let follows_layout = self.words[..self.failure].last().is_some_and(|word| word.text.is_empty());
-        let Some(filler) = vocabulary.filler.as_ref().filter(|_| follows_layout) else { return vec![] };
+        let follows_layout =
+            self.words[..self.failure].last().is_some_and(|word| word.text.is_empty());
+        let Some(filler) = vocabulary.filler.as_ref().filter(|_| follows_layout) else {
+            return vec![];
+        };
         let mut stack = self.parser.tools.recognizer.start();
         self.parser.walk(self.region.tree, &mut stack, 0..self.region.failure);
         let mut fits = |kinds: &[Kind]| {
@@ -88,23 +92,30 @@ impl Reader<'_> {
             kinds.iter().all(|&kind| self.parser.tools.recognizer.feed(&mut stack, kind))
         };
         // Where a statement may follow, no clause is needed.
-        if grammar.all_kinds().any(|kind| grammar.kind(kind).sample.as_ref() == Some(filler) && fits(&[kind]))
+        if grammar
+            .all_kinds()
+            .any(|kind| grammar.kind(kind).sample.as_ref() == Some(filler) && fits(&[kind]))
         {
             return vec![];
         }
         let keywords = grammar.all_kinds().filter(|&kind| vocabulary.class(kind) == Class::Keyword);
-        let clauses =
-            keywords.flat_map(|keyword| layout.block_heads.iter().map(move |&mark| [keyword, mark]));
+        let clauses = keywords
+            .flat_map(|keyword| layout.block_heads.iter().map(move |&mark| [keyword, mark]));
         clauses.filter(|&[keyword, mark]| fits(&[keyword, mark, layout.newline])).collect()
     }
 
     /// Adds each of the clauses to the block that has just ended.
     fn add_clause(&mut self, clauses: &[Clause], dedent: Kind) {
         let (language, tree, failure) = (self.language, self.region.tree, self.region.failure);
-        let Some(filler) = language.vocabulary().filler.as_ref().filter(|_| !clauses.is_empty()) else {
+        let Some(filler) = language.vocabulary().filler.as_ref().filter(|_| !clauses.is_empty())
+        else {
             return;
         };
-        let ended = self.words[..self.failure].iter().rev().take_while(|word| word.kind() == dedent).count();
+        let ended = self.words[..self.failure]
+            .iter()
+            .rev()
+            .take_while(|word| word.kind() == dedent)
+            .count();
         let last_line = self.parser.previous_line_within(tree, failure - ended, u8::MAX);
         let Some(first_line) = self.outer_lines(last_line).nth(ended) else { return };
         let (head, last) = (tree.word(first_line), tree.word(failure - ended - 1));
@@ -112,8 +123,8 @@ impl Reader<'_> {
         let (line_break, indent, step) =
             (self.surroundings.line_break, indentation(head.gap), &self.surroundings.indent);
         for (rank, clause) in clauses.iter().enumerate() {
-            let [keyword, mark] =
-                clause.map(|kind| language.grammar().kind(kind).sample.as_deref().unwrap_or_default());
+            let [keyword, mark] = clause
+                .map(|kind| language.grammar().kind(kind).sample.as_deref().unwrap_or_default());
             let piece = Piece::new(
                 vec![insert(
                     at,
@@ -125,7 +136,12 @@ impl Reader<'_> {
             );
             let piece = Piece { count: clause.len() + 1, changes_content: true, ..piece };
             // A grammar tends to name the usual clause first.
-            self.offer(Damage::MissingClause, 1.0 + 2.0 * rank as f32, &[text_hash(keyword)], piece);
+            self.offer(
+                Damage::MissingClause,
+                1.0 + 2.0 * rank as f32,
+                &[text_hash(keyword)],
+                piece,
+            );
         }
     }
 
@@ -133,7 +149,11 @@ impl Reader<'_> {
     fn outer_lines(&self, line: Option<usize>) -> impl Iterator<Item = usize> {
         let tree = self.region.tree;
         std::iter::successors(line, move |&inner| {
-            self.parser.previous_line_within(tree, inner, tree.word(inner).token.indent.checked_sub(1)?)
+            self.parser.previous_line_within(
+                tree,
+                inner,
+                tree.word(inner).token.indent.checked_sub(1)?,
+            )
         })
     }
 
@@ -166,8 +186,10 @@ impl Reader<'_> {
         if !(failing.text.is_empty() || failing.token.starts_line) || failing.kind() == newline {
             return;
         }
-        let Some(line) =
-            self.parser.next_line_within(tree, failure, u8::MAX).filter(|&line| tree.kind(line) != Kind::END)
+        let Some(line) = self
+            .parser
+            .next_line_within(tree, failure, u8::MAX)
+            .filter(|&line| tree.kind(line) != Kind::END)
         else {
             return;
         };
@@ -207,23 +229,29 @@ impl Reader<'_> {
             .indent
             .checked_sub(1)
             .and_then(|outer| self.parser.next_line_within(tree, first, outer));
-        let mut lines = tree.words(first..block_end.unwrap_or(usize::MAX).min(first + MAX_BLOCK_TOKENS));
+        let mut lines =
+            tree.words(first..block_end.unwrap_or(usize::MAX).min(first + MAX_BLOCK_TOKENS));
         lines.retain(|word| word.token.starts_line && word.kind() != Kind::END);
         let count = |continues: &dyn Fn(&Word) -> bool| {
             1 + lines.iter().skip(1).take_while(|line| continues(line)).count()
         };
         let statement = count(&|line| line.token.indent > head.token.indent);
-        let paragraph =
-            count(&|line| line.token.indent > head.token.indent || line.gap.matches('\n').count() < 2);
+        let paragraph = count(&|line| {
+            line.token.indent > head.token.indent || line.gap.matches('\n').count() < 2
+        });
         let is_clause = |line: &Word| clauses.iter().any(|clause| clause[0] == line.kind());
         let mut scopes = vec![statement, 1, paragraph, lines.len()];
         if !clauses.is_empty() && width(target) > width(old) && !is_clause(&head) {
             scopes.extend(
-                lines.iter().position(|line| line.token.indent == head.token.indent && is_clause(line)),
+                lines
+                    .iter()
+                    .position(|line| line.token.indent == head.token.indent && is_clause(line)),
             );
             // Unless the block goes on or gets its clause, the failure is only put off.
             scopes.retain(|&count| {
-                lines.get(count).is_some_and(|next| next.token.indent > head.token.indent || is_clause(next))
+                lines
+                    .get(count)
+                    .is_some_and(|next| next.token.indent > head.token.indent || is_clause(next))
             });
         }
         let (verb, fault) = if width(target) > width(old) {
@@ -249,8 +277,10 @@ impl Reader<'_> {
                 format!("{verb} {what}"),
             );
             let shift = width(target).abs_diff(width(old));
-            let prior =
-                2.0 + 0.4 * scope as f32 + (shift as f32 / 8.0).min(1.5) + if rank >= 8 { 1.0 } else { 0.0 };
+            let prior = 2.0
+                + 0.4 * scope as f32
+                + (shift as f32 / 8.0).min(1.5)
+                + if rank >= 8 { 1.0 } else { 0.0 };
             let details = [scope as u32, rank, shift.min(5), u32::from(verb == "indent")];
             self.offer(Damage::Indentation, prior, &details, piece).reach =
                 block_end.map_or(usize::MAX, |end| tree.word(end).end());

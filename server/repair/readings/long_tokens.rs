@@ -63,11 +63,13 @@ impl<'a> Reader<'a> {
                     }
                 })
             };
-            if (is_near && self.is_unclosed(words, opener)) || overruns(&word.text[prefix..], words.get(1)) {
+            if (is_near && self.is_unclosed(words, opener))
+                || overruns(&word.text[prefix..], words.get(1))
+            {
                 openers.push((word.start() + prefix, opener.as_str(), closer.as_str()));
             }
-            if let Some(at) =
-                last_opener(word.gap, opener, closer).filter(|&at| overruns(&word.gap[at..], Some(word)))
+            if let Some(at) = last_opener(word.gap, opener, closer)
+                .filter(|&at| overruns(&word.gap[at..], Some(word)))
             {
                 openers.push((word.start() - word.gap.len() + at, opener, closer));
             }
@@ -81,12 +83,19 @@ impl<'a> Reader<'a> {
         let text = self.text_from(line.start(), 4 * LINE_BYTES);
         let Some((body, after)) = text.split_once(closer) else { return };
         let ends_line = after.trim_start_matches([' ', '\t']).starts_with(LINE_BREAKS);
-        let is_opened = self.language.vocabulary().long_tokens.iter().any(|other| body.contains(&other.0));
-        let is_prose = |three: &[&str]| three.iter().all(|word| word.chars().all(char::is_alphabetic));
-        let prose =
-            body.split_whitespace().collect::<Vec<_>>().windows(3).filter(|three| is_prose(three)).count();
+        let is_opened =
+            self.language.vocabulary().long_tokens.iter().any(|other| body.contains(&other.0));
+        let is_prose =
+            |three: &[&str]| three.iter().all(|word| word.chars().all(char::is_alphabetic));
+        let prose = body
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .windows(3)
+            .filter(|three| is_prose(three))
+            .count();
         let stays_in_block = body.lines().skip(1).all(|other| {
-            other.trim().is_empty() || indentation_width(other.as_bytes()) >= line.token.indent.into()
+            other.trim().is_empty()
+                || indentation_width(other.as_bytes()) >= line.token.indent.into()
         });
         if ends_line && !is_opened && prose > 0 && stays_in_block && !precedes_a_value(body) {
             let shown = quoted(opener);
@@ -96,7 +105,8 @@ impl<'a> Reader<'a> {
                 format!("missing {shown} for a later {}", quoted(closer)),
                 format!("insert {shown}"),
             );
-            self.offer(Damage::UnopenedLongToken, 6.0, &[prose.min(4) as u32], piece).reach = usize::MAX;
+            self.offer(Damage::UnopenedLongToken, 6.0, &[prose.min(4) as u32], piece).reach =
+                usize::MAX;
         }
     }
 
@@ -126,7 +136,8 @@ impl<'a> Reader<'a> {
         ];
         let (mut at, mut last_end) = (0, line_end);
         for line in text.split_inclusive(['\n']).take(60) {
-            let is_break = line.trim().is_empty() || indentation_width(line.as_bytes()) < indent.into();
+            let is_break =
+                line.trim().is_empty() || indentation_width(line.as_bytes()) < indent.into();
             if at > 0 && is_break && ends.len() < 5 {
                 ends.push((last_end, 2));
             }
@@ -153,8 +164,8 @@ impl<'a> Reader<'a> {
                 uncovers: true,
                 ..Piece::new(vec![edit], range.clone(), format!("{shown} is not closed"), title)
             };
-            self.offer(Damage::UnclosedLongToken, prior, &[place, u32::from(is_bare)], piece).reach =
-                usize::MAX;
+            self.offer(Damage::UnclosedLongToken, prior, &[place, u32::from(is_bare)], piece)
+                .reach = usize::MAX;
         }
     }
 }
@@ -184,27 +195,34 @@ impl<'a> Closed<'a> {
     fn of(text: &'a str, next: Option<&'a Word<'a>>, opener: &str, closer: &str) -> Option<Self> {
         let (body, after) = text.strip_prefix(opener)?.split_once(closer)?;
         let next = next.filter(|next| {
-            !next.text.is_empty() && !after.contains(LINE_BREAKS) && !next.gap.ends_with(LINE_BREAKS)
+            !next.text.is_empty()
+                && !after.contains(LINE_BREAKS)
+                && !next.gap.ends_with(LINE_BREAKS)
         });
         body.contains(LINE_BREAKS).then_some(Self { body, next })
     }
 
     /// Where one mark serves for both. `indent` is that of its first line.
     fn ends_at_an_opener(&self, is_near: bool, indent: u8) -> bool {
-        let is_touched =
-            self.next.is_some_and(|next| next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric));
+        let is_touched = self.next.is_some_and(|next| {
+            next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric)
+        });
         is_touched
-            || (is_near && (precedes_a_value(self.body) || (indent == 0 && self.body.starts_with("  "))))
+            || (is_near
+                && (precedes_a_value(self.body) || (indent == 0 && self.body.starts_with("  "))))
     }
 
     /// As at the `]]` of `a[b[1]] = 2`.
     fn ends_in_code(&self) -> bool {
         let last_line = self.body.rsplit(LINE_BREAKS).next().unwrap_or_default();
-        !self.body.ends_with(char::is_whitespace) && (self.next.is_some() || unpaired_brackets(last_line) > 0)
+        !self.body.ends_with(char::is_whitespace)
+            && (self.next.is_some() || unpaired_brackets(last_line) > 0)
     }
 }
 
 fn precedes_a_value(text: &str) -> bool {
     // A string may have a prefix of letters.
-    text.trim_end_matches(|c: char| c.is_ascii_alphabetic()).trim_end().ends_with([':', '=', '(', ',', '['])
+    text.trim_end_matches(|c: char| c.is_ascii_alphabetic())
+        .trim_end()
+        .ends_with([':', '=', '(', ',', '['])
 }

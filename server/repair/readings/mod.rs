@@ -59,7 +59,11 @@ enum Damage {
     MissingClause = 26,
 }
 
-pub(super) fn readings(parser: &mut Parser, region: &Region, surroundings: &Surroundings) -> Vec<Reading> {
+pub(super) fn readings(
+    parser: &mut Parser,
+    region: &Region,
+    surroundings: &Surroundings,
+) -> Vec<Reading> {
     let (language, tree) = (parser.language.clone(), region.tree);
     let first = region.failure.saturating_sub(WORDS_BEFORE);
     let words = tree.words(first..region.failure + WORDS_AFTER);
@@ -105,10 +109,16 @@ impl Reader<'_> {
             feature(501, &[damage, failing]),
             feature(502, &[damage, before, failing]),
         ];
-        features.extend((0..).zip(details).map(|(place, &detail)| feature(503, &[damage, place, detail])));
+        features.extend(
+            (0..).zip(details).map(|(place, &detail)| feature(503, &[damage, place, detail])),
+        );
         features.push(feature(504, &[&[damage], details].concat()));
         let reach = piece.span().end;
-        self.found.push(Reading { piece, evidence: Evidence { prior, features, kind: None }, reach });
+        self.found.push(Reading {
+            piece,
+            evidence: Evidence { prior, features, kind: None },
+            reach,
+        });
         let last = self.found.len() - 1;
         &mut self.found[last]
     }

@@ -6,7 +6,8 @@ use crate::repair::piece::{Piece, insert, quoted, replace};
 use crate::report::TextEdit;
 use crate::vocabulary::{Class, Quote};
 
-pub(super) const QUOTE_MARKS: [char; 12] = ['"', '\'', '`', '“', '”', '‘', '’', '„', '«', '»', '´', '″'];
+pub(super) const QUOTE_MARKS: [char; 12] =
+    ['"', '\'', '`', '“', '”', '‘', '’', '„', '«', '»', '´', '″'];
 /// What follows a string more often than it ends one.
 pub(super) const PUNCTUATION: [char; 9] = [')', ']', '}', ',', ';', ':', ' ', '\t', '+'];
 const MAX_STRING_BYTES: usize = 100_000;
@@ -35,12 +36,13 @@ impl Reader<'_> {
             .iter()
             .chain(rest.iter().take(1))
             .chain(rest.iter().skip(1).take_while(|word| !word.token.starts_line));
-        let has_stray =
-            line_words.into_iter().any(|word| self.language.vocabulary().class(word.kind()) == Class::Stray);
+        let has_stray = line_words
+            .into_iter()
+            .any(|word| self.language.vocabulary().class(word.kind()) == Class::Stray);
         let is_touched = |at: usize| {
-            self.words
-                .get(at + 1)
-                .is_some_and(|next| next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric))
+            self.words.get(at + 1).is_some_and(|next| {
+                next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric)
+            })
         };
         let suspects: Vec<_> = strings
             .iter()
@@ -50,10 +52,13 @@ impl Reader<'_> {
 
         let first = self.found.len();
         for &(at, (prefix, mark)) in &suspects {
-            let quote = quotes.iter().find(|quote| quote.mark == straightened(mark)).unwrap_or(usual);
+            let quote =
+                quotes.iter().find(|quote| quote.mark == straightened(mark)).unwrap_or(usual);
             let start = self.words[at].start() + prefix;
-            let text =
-                self.text_from(start, self.words[at].text.len().min(MAX_STRING_BYTES) + super::LINE_BYTES);
+            let text = self.text_from(
+                start,
+                self.words[at].text.len().min(MAX_STRING_BYTES) + super::LINE_BYTES,
+            );
             self.end_at_quotes(start, &text, mark, quote);
             if has_stray || is_touched(at) {
                 self.close_string(start, &text, mark, quote);
@@ -62,10 +67,13 @@ impl Reader<'_> {
         for (at, (prefix, mark)) in strings.into_iter().take(2).chain(later).filter(|_| has_stray) {
             self.open_string(at, self.words[at].start() + prefix, mark);
         }
-        let line_end = self.parser.next_line_within(self.region.tree, self.region.failure + 1, u8::MAX);
         let line_end =
-            line_end.map_or(self.region.tree.len() + 1, |token| self.region.tree.word(token).start());
-        self.found[first..].iter_mut().for_each(|reading| reading.reach = reading.reach.max(line_end));
+            self.parser.next_line_within(self.region.tree, self.region.failure + 1, u8::MAX);
+        let line_end = line_end
+            .map_or(self.region.tree.len() + 1, |token| self.region.tree.word(token).start());
+        self.found[first..]
+            .iter_mut()
+            .for_each(|reading| reading.reach = reading.reach.max(line_end));
     }
 
     /// Takes each of the next few quotes as the string's end, and mends what lies between.
@@ -84,7 +92,9 @@ impl Reader<'_> {
             .iter()
             .find(|end| end.1 == mark && !text[..end.0].ends_with('\\'))
             .filter(|end| is_followed_well(end));
-        for (skipped, &(end, closer)) in on_line.iter().take(4).chain(last).chain(beyond).enumerate() {
+        for (skipped, &(end, closer)) in
+            on_line.iter().take(4).chain(last).chain(beyond).enumerate()
+        {
             let body = &text[mark.len_utf8()..end];
             let range = start..start + end + closer.len_utf8();
             // In a Windows path even `\n` is a backslash and a letter.
@@ -97,9 +107,12 @@ impl Reader<'_> {
                 let is_requoted = mark != quote.mark || closer != quote.mark;
                 edits.splice(
                     0..0,
-                    (mark != quote.mark).then(|| replace(start..start + mark.len_utf8(), quote.mark)),
+                    (mark != quote.mark)
+                        .then(|| replace(start..start + mark.len_utf8(), quote.mark)),
                 );
-                edits.extend((closer != quote.mark).then(|| replace(start + end..range.end, quote.mark)));
+                edits.extend(
+                    (closer != quote.mark).then(|| replace(start + end..range.end, quote.mark)),
+                );
                 let is_pair = straightened(mark) == straightened(closer);
                 let (damage, prior, message, title) = match damage {
                     _ if is_requoted && is_pair => (
@@ -134,7 +147,8 @@ impl Reader<'_> {
                     ),
                     None => continue,
                 };
-                let has_foreign_escape = quote.escape == Some(mark) && body.contains(&format!("\\{mark}"));
+                let has_foreign_escape =
+                    quote.escape == Some(mark) && body.contains(&format!("\\{mark}"));
                 let prior = if has_foreign_escape { 0.0 } else { prior };
                 let inner_quotes = body.matches(mark).count();
                 let holds_code = [",", ":", "="].iter().any(|separator| {
@@ -158,7 +172,8 @@ impl Reader<'_> {
                 ];
                 // Swallowing other strings, or a bracket that stood between them, is more than mending one.
                 let between: String = body.split(mark).skip(1).step_by(2).collect();
-                let count = if holds_code { inner_quotes.max(1) } else { 1 } + unpaired_brackets(&between);
+                let count =
+                    if holds_code { inner_quotes.max(1) } else { 1 } + unpaired_brackets(&between);
                 self.offer(
                     damage,
                     prior,
@@ -181,7 +196,8 @@ impl Reader<'_> {
         quote: &Quote,
         doubles_all: bool,
     ) -> Option<(Vec<TextEdit>, Option<Damage>)> {
-        let (mut edits, mut damage, mut characters) = (vec![], None, body.char_indices().peekable());
+        let (mut edits, mut damage, mut characters) =
+            (vec![], None, body.char_indices().peekable());
         let mark = quote.mark;
         while let Some((at, character)) = characters.next() {
             if character == '\\' && quote.escape == Some('\\') {
@@ -204,14 +220,18 @@ impl Reader<'_> {
                 }
             } else if character == mark {
                 let is_foreign = body[..at].ends_with('\\') && quote.escape != Some('\\');
-                if quote.escape == Some(mark) && characters.next_if(|next| next.1 == mark).is_some() {
+                if quote.escape == Some(mark) && characters.next_if(|next| next.1 == mark).is_some()
+                {
                     continue;
                 }
-                edits.push(replace(start + at - usize::from(is_foreign)..start + at, quote.escape?));
+                edits
+                    .push(replace(start + at - usize::from(is_foreign)..start + at, quote.escape?));
                 damage = Some(Damage::InnerQuote);
-            } else if character.is_ascii_control() && !self.is_one_token(&format!("{mark}{character}{mark}"))
+            } else if character.is_ascii_control()
+                && !self.is_one_token(&format!("{mark}{character}{mark}"))
             {
-                let is_crlf = character == '\r' && characters.next_if(|next| next.1 == '\n').is_some();
+                let is_crlf =
+                    character == '\r' && characters.next_if(|next| next.1 == '\n').is_some();
                 let escape = match character {
                     '\r' | '\n' => "\\n".into(),
                     '\t' => "\\t".into(),
@@ -232,7 +252,9 @@ impl Reader<'_> {
         let mut ends = vec![];
         for limit in next_quote.into_iter().chain([line.len()]) {
             let bare = line[..limit].trim_end_matches(PUNCTUATION).len().max(opened);
-            ends.extend((bare..=limit).take(5).filter(|&end| !line[..end].ends_with(' ') || end == bare));
+            ends.extend(
+                (bare..=limit).take(5).filter(|&end| !line[..end].ends_with(' ') || end == bare),
+            );
         }
         let before_code = line
             .match_indices([',', ')', ']', ':', '+', '%', '=', '.'])
@@ -240,7 +262,9 @@ impl Reader<'_> {
         let trailing = ends.len();
         ends.extend(before_code.filter(|&end| end < next_quote.unwrap_or(line.len())).take(3));
         let balance = |end: usize| unpaired_brackets(&line[..end]);
-        for (index, &end) in ends.iter().enumerate().filter(|&(index, end)| !ends[..index].contains(end)) {
+        for (index, &end) in
+            ends.iter().enumerate().filter(|&(index, end)| !ends[..index].contains(end))
+        {
             let mut edits: Vec<_> = (mark != quote.mark)
                 .then(|| replace(start..start + opened, quote.mark))
                 .into_iter()
@@ -270,7 +294,8 @@ impl Reader<'_> {
             );
         }
         // The comma of a list's last item, which has then no place after the quote.
-        if next_quote.is_none() && mark == quote.mark && line.len() > opened && line.ends_with(',') {
+        if next_quote.is_none() && mark == quote.mark && line.len() > opened && line.ends_with(',')
+        {
             let edits = vec![replace(start + line.len() - 1..start + line.len(), mark)];
             let piece = Piece::new(
                 edits,
@@ -302,9 +327,12 @@ impl Reader<'_> {
                 || self.words[at].token.starts_line
                 || self.words[at - 1].text.ends_with(['(', '[', '{', ',', ':', '='])
         };
-        let line_start = (0..=quote_word).rfind(|&at| self.words[at].token.starts_line).unwrap_or(0);
+        let line_start =
+            (0..=quote_word).rfind(|&at| self.words[at].token.starts_line).unwrap_or(0);
         let starts: Vec<usize> = starts
-            .take_while(|&at| at >= line_start && (at == quote_word || !self.words[at].text.contains(mark)))
+            .take_while(|&at| {
+                at >= line_start && (at == quote_word || !self.words[at].text.contains(mark))
+            })
             .filter(|&at| is_start(at))
             .take(3)
             .collect();
@@ -316,7 +344,12 @@ impl Reader<'_> {
                 "this string has no opening quote",
                 format!("open the string with `{mark}`"),
             );
-            self.offer(Damage::UnopenedString, 2.5 + 0.5 * skipped as f32, &[skipped as u32], piece);
+            self.offer(
+                Damage::UnopenedString,
+                2.5 + 0.5 * skipped as f32,
+                &[skipped as u32],
+                piece,
+            );
         }
     }
 }

@@ -23,7 +23,9 @@ impl Reader<'_> {
         }
         self.replace_lookalikes(&self.words[*line.end()]);
         let region = self.region;
-        for slot in (0..region.slots.len()).filter(|&slot| region.slots[slot].token <= region.failure) {
+        for slot in
+            (0..region.slots.len()).filter(|&slot| region.slots[slot].token <= region.failure)
+        {
             if let Some(next) = region.neighbour(slot, 1) {
                 self.join(region.word(slot), next, region.slots[slot].token + 1 == region.failure);
             }
@@ -32,7 +34,8 @@ impl Reader<'_> {
 
     fn respell(&mut self, word: &Word) {
         let (grammar, vocabulary) = (self.language.grammar(), self.language.vocabulary());
-        if !(2..=40).contains(&word.text.len()) || !word.text.chars().all(|c| c.is_alphanumeric() || c == '_')
+        if !(2..=40).contains(&word.text.len())
+            || !word.text.chars().all(|c| c.is_alphanumeric() || c == '_')
         {
             return;
         }
@@ -101,15 +104,18 @@ impl Reader<'_> {
             return;
         }
         let is_name = |word: &Word| {
-            vocabulary.class(word.kind()) == Class::Content && word.text.starts_with(char::is_alphabetic)
+            vocabulary.class(word.kind()) == Class::Content
+                && word.text.starts_with(char::is_alphabetic)
         };
         let spells = |text: &str| {
             text.len() == word.text.len() + next.text.len()
                 && text.starts_with(word.text)
                 && text.ends_with(next.text)
         };
-        let is_literal =
-            grammar.kinds.iter().any(|kind| kind.is_literal && kind.sample.as_deref().is_some_and(spells));
+        let is_literal = grammar
+            .kinds
+            .iter()
+            .any(|kind| kind.is_literal && kind.sample.as_deref().is_some_and(spells));
         if is_literal || (is_at_failure && is_name(word) && is_name(next)) {
             let glue = if is_literal { "" } else { "_" };
             let (old, new) = (
@@ -122,14 +128,20 @@ impl Reader<'_> {
                 format!("{old} is two words; did you mean {new}?"),
                 format!("replace {old} with {new}"),
             );
-            self.offer(Damage::Split, if is_literal { 0.0 } else { 7.0 }, &[u32::from(is_literal)], piece);
+            self.offer(
+                Damage::Split,
+                if is_literal { 0.0 } else { 7.0 },
+                &[u32::from(is_literal)],
+                piece,
+            );
         }
     }
 
     /// A name with a hyphen, in a language that reads that as a minus.
     fn join_at_hyphen(&mut self, at: usize) {
         let [word, hyphen, next, ..] = &self.words[at..] else { return };
-        let is_name = |word: &Word| word.text.starts_with(char::is_alphabetic) && word.text.len() <= 40;
+        let is_name =
+            |word: &Word| word.text.starts_with(char::is_alphabetic) && word.text.len() <= 40;
         if hyphen.text == "-"
             && hyphen.gap.is_empty()
             && next.gap.is_empty()
@@ -150,14 +162,19 @@ impl Reader<'_> {
     fn unquote(&mut self, at: usize) {
         let [word, next, ..] = &self.words[at..] else { return };
         let unquoted = |quote: &Quote| word.text.strip_prefix(quote.mark)?.strip_suffix(quote.mark);
-        let Some(name) = self.language.vocabulary().quotes.iter().find_map(unquoted) else { return };
+        let Some(name) = self.language.vocabulary().quotes.iter().find_map(unquoted) else {
+            return;
+        };
         if next.text == "="
             && name.starts_with(char::is_alphabetic)
             && name.chars().all(|c| c.is_alphanumeric() || c == '_')
         {
-            let edits =
-                vec![replace(word.start()..word.start() + 1, ""), replace(word.end() - 1..word.end(), "")];
-            let piece = Piece::new(edits, word.token.range(), "a name has no quotes", "remove the quotes");
+            let edits = vec![
+                replace(word.start()..word.start() + 1, ""),
+                replace(word.end() - 1..word.end(), ""),
+            ];
+            let piece =
+                Piece::new(edits, word.token.range(), "a name has no quotes", "remove the quotes");
             self.offer(Damage::QuotedName, 1.5, &[], piece);
         }
     }
@@ -174,7 +191,8 @@ impl Reader<'_> {
             && next.gap.is_empty()
             && word.text != next.text
         {
-            let (range, swapped) = (word.start()..next.end(), format!("{}{}", next.text, word.text));
+            let (range, swapped) =
+                (word.start()..next.end(), format!("{}{}", next.text, word.text));
             let (old, new) = (quoted(&format!("{}{}", word.text, next.text)), quoted(&swapped));
             let piece = Piece::new(
                 vec![replace(range.clone(), swapped)],
@@ -209,7 +227,8 @@ impl Reader<'_> {
                 .filter(|_| word.gap.is_empty())
                 .map_or("", |before| self.words[before].text);
             let left = least_space(self.parser, before, &hint.right);
-            let right = if hint.right.ends_with(is_wordy) && rest.starts_with(is_wordy) { " " } else { "" };
+            let right =
+                if hint.right.ends_with(is_wordy) && rest.starts_with(is_wordy) { " " } else { "" };
             let (range, old, new) = (
                 word.start()..word.start() + hint.wrong.len(),
                 quoted(hint.wrong.trim()),
@@ -218,10 +237,15 @@ impl Reader<'_> {
             let spaces = if hint.right.is_empty() { usize::from(rest.starts_with(' ')) } else { 0 };
             let (message, title) = match hint.right.is_empty() {
                 true => (format!("unexpected {old}"), format!("remove {old}")),
-                false => (format!("expected {new}, not {old}"), format!("replace {old} with {new}")),
+                false => {
+                    (format!("expected {new}, not {old}"), format!("replace {old} with {new}"))
+                }
             };
             let mut piece = Piece::new(
-                vec![replace(range.start..range.end + spaces, format!("{left}{}{right}", hint.right))],
+                vec![replace(
+                    range.start..range.end + spaces,
+                    format!("{left}{}{right}", hint.right),
+                )],
                 range,
                 hint.message.clone().unwrap_or(message),
                 title,
@@ -230,43 +254,62 @@ impl Reader<'_> {
             let hides_code = self.language.vocabulary().line_comment == Some(hint.right.as_str());
             piece.changes_content = hides_code && !word.token.starts_line;
             let prior = if piece.changes_content { 6.0 } else { 2.5 };
-            let details =
-                [text_hash(&hint.wrong), u32::from(word.token.starts_line), u32::from(rest.starts_with(' '))];
+            let details = [
+                text_hash(&hint.wrong),
+                u32::from(word.token.starts_line),
+                u32::from(rest.starts_with(' ')),
+            ];
             self.offer(Damage::Hinted, prior, &details, piece);
         }
     }
 
     fn replace_lookalikes(&mut self, word: &Word) {
         let plain = |character: char| match character {
-            '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => {
-                Some(String::new())
-            }
+            '\u{200b}'..='\u{200f}'
+            | '\u{202a}'..='\u{202e}'
+            | '\u{2060}'
+            | '\u{feff}'
+            | '\u{ad}' => Some(String::new()),
             '\u{2010}'..='\u{2015}' | '−' => Some("-".into()),
             '×' => Some("*".into()),
             '…' => Some("...".into()),
             '≤' => Some("<=".into()),
             '≥' => Some(">=".into()),
             '\u{37e}' => Some(";".into()),
-            '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(character) - 0xfee0).map(String::from),
+            '\u{ff01}'..='\u{ff5e}' => {
+                char::from_u32(u32::from(character) - 0xfee0).map(String::from)
+            }
             _ => (character.is_whitespace() && !character.is_ascii()).then(|| " ".into()),
         };
-        let Some((first, new)) = word.text.chars().next().and_then(|first| Some((first, plain(first)?)))
+        let Some((first, new)) =
+            word.text.chars().next().and_then(|first| Some((first, plain(first)?)))
         else {
             return;
         };
         // All of them on one line are one mistake.
-        let (tree, class) = (self.region.tree, |word: &Word| self.language.vocabulary().class(word.kind()));
+        let (tree, class) =
+            (self.region.tree, |word: &Word| self.language.vocabulary().class(word.kind()));
         let line = tree.words(tree.token_at(word.start())..self.region.failure + 200);
-        let line = line.iter().take_while(|other| other.start() == word.start() || !other.token.starts_line);
-        let strays = line.filter(|other| class(other) == Class::Stray && other.text.starts_with(first));
-        let edits: Vec<_> =
-            strays.map(|stray| replace(stray.start()..stray.start() + first.len_utf8(), &new)).collect();
+        let line = line
+            .iter()
+            .take_while(|other| other.start() == word.start() || !other.token.starts_line);
+        let strays =
+            line.filter(|other| class(other) == Class::Stray && other.text.starts_with(first));
+        let edits: Vec<_> = strays
+            .map(|stray| replace(stray.start()..stray.start() + first.len_utf8(), &new))
+            .collect();
         let (range, old) =
             (word.start()..word.start() + first.len_utf8(), format!("U+{:04X}", u32::from(first)));
         let (message, title) = match new.as_str() {
-            "" => (format!("the invisible character {old} cannot stand here"), format!("remove {old}")),
+            "" => (
+                format!("the invisible character {old} cannot stand here"),
+                format!("remove {old}"),
+            ),
             " " => (format!("{old} only looks like a space"), "replace it with a space".into()),
-            _ => (format!("`{first}` ({old}) only looks like `{new}`"), format!("replace it with `{new}`")),
+            _ => (
+                format!("`{first}` ({old}) only looks like `{new}`"),
+                format!("replace it with `{new}`"),
+            ),
         };
         self.offer(
             Damage::Lookalike,

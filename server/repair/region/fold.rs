@@ -29,7 +29,8 @@ pub(crate) fn unfolded(
     let (mut kept, mut stack, mut done) = (vec![], parser.tools.recognizer.start(), 0);
     for window in windows {
         // A window moves from key to key, but the openers before it stay, and so the folds between those are known.
-        let open = if done < window.start { parser.open_brackets(tree, window.start) } else { vec![] };
+        let open =
+            if done < window.start { parser.open_brackets(tree, window.start) } else { vec![] };
         let stops = open[open.len().saturating_sub(MAX_STOPS)..]
             .iter()
             .map(|opener| opener.token as usize + 1)
@@ -38,7 +39,9 @@ pub(crate) fn unfolded(
             let between = between_folds(parser, tree, &stack, done..whole.start);
             let between = between.iter().map(|offset| done + offset);
             for at in between.chain(whole.start.max(done)..whole.end) {
-                if !parser.tools.recognizer.feed(&mut stack, tree.kind(at)) || conflicts.contains(&at) {
+                if !parser.tools.recognizer.feed(&mut stack, tree.kind(at))
+                    || conflicts.contains(&at)
+                {
                     stack = parser.tools.recognizer.anywhere();
                 }
                 kept.push(at);
@@ -53,7 +56,12 @@ pub(crate) fn unfolded(
 }
 
 /// Counted from the range's start. It stops once they are more than any table takes.
-fn between_folds(parser: &mut Parser, tree: &Tree, stack: &Stack, tokens: Range<usize>) -> Arc<[usize]> {
+fn between_folds(
+    parser: &mut Parser,
+    tree: &Tree,
+    stack: &Stack,
+    tokens: Range<usize>,
+) -> Arc<[usize]> {
     if tokens.is_empty() {
         return Arc::default();
     }
@@ -78,7 +86,8 @@ fn between_folds(parser: &mut Parser, tree: &Tree, stack: &Stack, tokens: Range<
 
 /// The token after the fold that starts the range, or the range's start if none does.
 fn fold_end(parser: &mut Parser, tree: &Tree, stack: &Stack, tokens: Range<usize>) -> usize {
-    let floor = stack.len() - parser.tools.recognizer.step(stack, tree.kind(tokens.start)).reads as usize;
+    let floor =
+        stack.len() - parser.tools.recognizer.step(stack, tree.kind(tokens.start)).reads as usize;
     // The frame below an infix takes any number of closers, so it would hide them.
     if floor == 0 {
         return tokens.start;
@@ -90,7 +99,8 @@ fn fold_end(parser: &mut Parser, tree: &Tree, stack: &Stack, tokens: Range<usize
         let (stop, last_visit) = parser.walk_level(tree, &mut at_exit, tokens.start..limit, floor);
         limit = last_visit.as_ref().map_or(tokens.start, |visit| visit.0);
         let exit = (stop.cause == Cause::LeftLevel).then_some((stop.at, at_exit));
-        for (end, real) in exit.into_iter().chain(last_visit).filter(|(end, _)| *end > tokens.start) {
+        for (end, real) in exit.into_iter().chain(last_visit).filter(|(end, _)| *end > tokens.start)
+        {
             let spliced = effect(parser, stack, tree.kind(end));
             if spliced.is_some() && spliced == effect(parser, &real, tree.kind(end)) {
                 return end;

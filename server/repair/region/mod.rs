@@ -91,7 +91,8 @@ impl<'a> Region<'a> {
         // An insertion before the horizon's token is this mistake's own.
         let end = if end == horizon { end + 1 } else { end };
         let mut region = Region { end, horizon, ..Self::bare(tree, failure) };
-        let editable = if is_far { 0 } else { windows.iter().map(|window| window.start).min().unwrap_or(0) };
+        let editable =
+            if is_far { 0 } else { windows.iter().map(|window| window.start).min().unwrap_or(0) };
         region.add_slots(parser.language.grammar(), &kept.unwrap_or_default(), editable);
         region
     }
@@ -135,8 +136,10 @@ impl<'a> Region<'a> {
     pub fn text_from(&self, slot: usize) -> Word<'a> {
         let has_text = |word: &Word| !word.text.is_empty() || word.kind() == Kind::END;
         let near = (0..).map_while(|ahead| self.neighbour(slot, ahead)).copied().find(has_text);
-        near.or_else(|| (self.slots[slot].token..).map(|token| self.tree.word(token)).find(has_text))
-            .unwrap_or(*self.word(slot))
+        near.or_else(|| {
+            (self.slots[slot].token..).map(|token| self.tree.word(token)).find(has_text)
+        })
+        .unwrap_or(*self.word(slot))
     }
 
     fn add_slots(&mut self, grammar: &Grammar, kept: &[usize], first_editable: usize) {
@@ -184,8 +187,10 @@ fn cluster(parser: &mut Parser, tree: &Tree, failure: usize) -> (Vec<usize>, usi
             && word.kind() != Kind::END
             && layout.is_some_and(|layout| layout.newline != word.kind())
     };
-    let near =
-        found.windows(2).take_while(|pair| pair[1] - pair[0] <= NEAR && !is_indentation(pair[1])).count();
+    let near = found
+        .windows(2)
+        .take_while(|pair| pair[1] - pair[0] <= NEAR && !is_indentation(pair[1]))
+        .count();
     found.truncate(near + 1);
     let end = tree.token_count() - 1;
     let horizon = conflict_within(parser, tree, found[near] + 1, end).unwrap_or(end);

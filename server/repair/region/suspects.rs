@@ -18,7 +18,8 @@ pub(super) fn suspects(parser: &mut Parser, tree: &Tree, failure: usize) -> Vec<
     let ends_at_failure = |chain: &Chain| {
         let unclosed = open.iter().rfind(|opener| opener.token < chain.outermost.opener.token);
         unclosed.is_some_and(|opener| {
-            opener.indent == chain.outermost.closer.indent && chain.outermost.opener.indent > opener.indent
+            opener.indent == chain.outermost.closer.indent
+                && chain.outermost.opener.indent > opener.indent
         }) || (!at_end && chain.outermost.opener.indent == failing.token.indent)
     };
     let mut chains: Vec<_> = chains(parser.misfits(tree, failure, MISFITS_SEEN))
@@ -30,7 +31,8 @@ pub(super) fn suspects(parser: &mut Parser, tree: &Tree, failure: usize) -> Vec<
     chains.retain(|chain| chain.0 > 1 || strongest <= 1);
     chains.truncate(2 * MAX_SUSPECTS);
     chains.retain(|(_, chain)| {
-        conflict_within(parser, tree, chain.innermost.closer.token as usize + 1, failure + 1).is_none()
+        conflict_within(parser, tree, chain.innermost.closer.token as usize + 1, failure + 1)
+            .is_none()
     });
     chains.truncate(MAX_SUSPECTS);
 
@@ -57,7 +59,8 @@ pub(super) fn suspects(parser: &mut Parser, tree: &Tree, failure: usize) -> Vec<
     }
     if failing.token.starts_line && !at_end {
         suspects.extend(
-            before_closer(parser, tree, failure, failing.token.indent).map(|window| (2, vec![window])),
+            before_closer(parser, tree, failure, failing.token.indent)
+                .map(|window| (2, vec![window])),
         );
     }
     suspects.sort_by_key(|suspect| Reverse(suspect.0));
@@ -74,14 +77,17 @@ struct Chain {
 fn chains(misfits: Vec<Misfit>) -> Vec<Chain> {
     let (mut done, mut open): (Vec<Chain>, Vec<Chain>) = (vec![], vec![]);
     for misfit in misfits {
-        let inside =
-            open.split_off(open.partition_point(|chain| chain.outermost.opener.token < misfit.opener.token));
+        let inside = open.split_off(
+            open.partition_point(|chain| chain.outermost.opener.token < misfit.opener.token),
+        );
         let explains = |chain: &Chain| {
             let inner = chain.outermost;
             if misfit.closer.indent < misfit.opener.indent {
-                inner.closer.indent == misfit.opener.indent && inner.opener.indent > inner.closer.indent
+                inner.closer.indent == misfit.opener.indent
+                    && inner.opener.indent > inner.closer.indent
             } else {
-                inner.opener.indent == misfit.closer.indent && inner.closer.indent > inner.opener.indent
+                inner.opener.indent == misfit.closer.indent
+                    && inner.closer.indent > inner.opener.indent
             }
         };
         let (causes, others): (Vec<_>, Vec<_>) = inside.into_iter().partition(explains);
@@ -108,13 +114,18 @@ fn after_opener(parser: &Parser, tree: &Tree, opener: Bracket, end: usize) -> Ve
     let mut from = at + 1;
     // A line such as `else` continues the block, so the next few count too.
     while windows.len() < 5
-        && let Some(line) = parser.next_line_within(tree, from, opener.indent).filter(|&line| line < end)
+        && let Some(line) =
+            parser.next_line_within(tree, from, opener.indent).filter(|&line| line < end)
     {
         windows.push(around(line));
         let (word, next) = (tree.word(line), parser.next_line_within(tree, line + 1, u8::MAX));
         let info = parser.language.grammar().kind(word.kind());
         let heads_block = next.is_some_and(|next| tree.word(next).token.indent > opener.indent);
-        if word.token.indent < opener.indent || !heads_block || !info.is_literal || !info.closers.is_empty() {
+        if word.token.indent < opener.indent
+            || !heads_block
+            || !info.is_literal
+            || !info.closers.is_empty()
+        {
             break;
         }
         from = line + 1;

@@ -17,13 +17,17 @@ impl Speller<'_> {
         let marked = before.filter(|_| !joins_next).unwrap_or(&next);
         let last_line = marked.text.trim_end().rfind(LINE_BREAKS).map_or(0, |at| at + 1);
 
-        let names: Vec<String> = written.iter().map(|new| grammar.kind(new.kind).display.clone()).collect();
+        let names: Vec<String> =
+            written.iter().map(|new| grammar.kind(new.kind).display.clone()).collect();
         let is_content = |new: &New| self.is_value(new.kind);
         let titled = |(new, name): (&New, &String)| match is_content(new) {
             true => format!("a placeholder {}", quoted(self.sample(new.kind).text)),
             false => name.clone(),
         };
-        let title = format!("insert {}", listed(&written.iter().zip(&names).map(titled).collect::<Vec<_>>()));
+        let title = format!(
+            "insert {}",
+            listed(&written.iter().zip(&names).map(titled).collect::<Vec<_>>())
+        );
         let opener = written
             .iter()
             .all(|new| new.opener.is_some())
@@ -35,7 +39,8 @@ impl Speller<'_> {
             [_] if is_content(&written[0]) => "a value is missing".into(),
             _ => format!("missing {}", listed(&names)),
         };
-        let closers = written.iter().map(|new| self.sample(new.kind).text).collect::<Vec<_>>().join(" ");
+        let closers =
+            written.iter().map(|new| self.sample(new.kind).text).collect::<Vec<_>>().join(" ");
         Piece {
             changes_content: written.iter().any(is_content),
             closers: opener.map(|_| closers),
@@ -45,7 +50,12 @@ impl Speller<'_> {
     }
 
     /// The edits, and whether they all join the next word rather than the one before.
-    fn inserted_text(&self, parser: &mut Parser, slot: usize, written: &[New]) -> (Vec<TextEdit>, bool) {
+    fn inserted_text(
+        &self,
+        parser: &mut Parser,
+        slot: usize,
+        written: &[New],
+    ) -> (Vec<TextEdit>, bool) {
         let (region, line_break) = (self.region, self.style.surroundings.line_break);
         let (before, next) = (region.text_before(slot), region.text_from(slot));
         let gap_start = next.start() - next.gap.len();
@@ -57,7 +67,8 @@ impl Speller<'_> {
         let precedes_layout = !is_at_end && region.word(slot).text.is_empty();
 
         // The new tokens go on the line before, then on lines of their own, then before the next word.
-        let (mut appended, mut lines, mut prepended) = (String::new(), String::new(), String::new());
+        let (mut appended, mut lines, mut prepended) =
+            (String::new(), String::new(), String::new());
         let mut previous = before.map(spelt);
         let mut indent = before.map_or(0, |word| word.token.indent);
         for (index, new) in written.iter().enumerate() {
@@ -67,7 +78,10 @@ impl Speller<'_> {
             let opener = new.opener.map(|opener| (region.slots[opener].token, region.word(opener)));
             let is_last = index + 1 == written.len();
             if layout.is_some_and(|layout| layout.newline == new.kind) {
-                lines.extend([line_break, line_indentation(parser, region.tree, region.slots[slot].token)]);
+                lines.extend([
+                    line_break,
+                    line_indentation(parser, region.tree, region.slots[slot].token),
+                ]);
                 previous = None;
                 continue;
             }
@@ -94,7 +108,9 @@ impl Speller<'_> {
             let is_blank = next.gap.trim_matches(SPACES).is_empty();
             let edit = match text.strip_prefix(' ') {
                 _ if previous.is_none() && is_blank => replace(gap_start..next.start(), text),
-                Some(text) if !next.gap.is_empty() => insert(next.start(), format!("{text}{space}")),
+                Some(text) if !next.gap.is_empty() => {
+                    insert(next.start(), format!("{text}{space}"))
+                }
                 None if next.gap == " "
                     && space.is_empty()
                     && !text.contains(LINE_BREAKS)
@@ -113,8 +129,11 @@ impl Speller<'_> {
             (lines_at, lines) = (next.start(), lines + line_break);
         }
         let prepended = if prepended.is_empty() { prepended } else { prepended + space };
-        let mut edits =
-            vec![insert(gap_start, appended), insert(lines_at, lines), insert(next.start(), prepended)];
+        let mut edits = vec![
+            insert(gap_start, appended),
+            insert(lines_at, lines),
+            insert(next.start(), prepended),
+        ];
         edits.retain(|edit| !edit.text.is_empty());
         (edits, joins_next)
     }
@@ -153,7 +172,13 @@ impl Speller<'_> {
     }
 
     /// Whether a token belongs at the start of the next line.
-    fn leads(&self, previous: Option<Spelt>, token: Spelt, opener: Option<&Word>, next: &Word) -> bool {
+    fn leads(
+        &self,
+        previous: Option<Spelt>,
+        token: Spelt,
+        opener: Option<&Word>,
+        next: &Word,
+    ) -> bool {
         let breaks_after = self.style.breaks_line(token, spelt(next));
         match opener {
             Some(opener) => {
@@ -203,14 +228,17 @@ impl Speller<'_> {
                 Some(line) => {
                     line == at + 1
                         && indent > opener.token.indent
-                        && (previous.kind == before_kind || self.grammar().kind(previous.kind).is_closer)
-                        && (self.style.breaks_line(previous, token) > 0.02 || previous.kind != before_kind)
+                        && (previous.kind == before_kind
+                            || self.grammar().kind(previous.kind).is_closer)
+                        && (self.style.breaks_line(previous, token) > 0.02
+                            || previous.kind != before_kind)
                 }
                 None => {
                     spans_lines
                         && is_word
                         && self.class(previous.kind) == Class::Keyword
-                        && self.style.breaks_line(previous, Spelt { kind: Kind::STRAY, text: "" }) > 0.7
+                        && self.style.breaks_line(previous, Spelt { kind: Kind::STRAY, text: "" })
+                            > 0.7
                 }
             };
             return is_block.then(|| line_indentation(parser, tree, at).into());
@@ -221,8 +249,8 @@ impl Speller<'_> {
             return None;
         }
         let (step, next_indent) = (self.style.surroundings.indent.as_str(), indentation(next.gap));
-        let heads_block =
-            !self.grammar().kind(token.kind).closers.is_empty() || self.class(token.kind) == Class::Keyword;
+        let heads_block = !self.grammar().kind(token.kind).closers.is_empty()
+            || self.class(token.kind) == Class::Keyword;
         Some(next_indent.strip_suffix(step).filter(|_| heads_block).unwrap_or(next_indent).into())
     }
 }

@@ -30,7 +30,8 @@ impl<'a> Speller<'a> {
     pub fn pieces(&self, parser: &mut Parser, edits: &[Edit]) -> Vec<Piece> {
         let (grammar, region) = (self.grammar(), self.region);
         // An inserted opener has no slot.
-        let (mut open, mut pieces, mut done): (Vec<(Option<usize>, Kind)>, _, _) = (vec![], vec![], 0);
+        let (mut open, mut pieces, mut done): (Vec<(Option<usize>, Kind)>, _, _) =
+            (vec![], vec![], 0);
         let mut dropped_openers = vec![];
         let is_one_place = |a: &Edit, b: &Edit| match (*a, *b) {
             (Edit::Insert { gap: a, .. }, Edit::Insert { gap: b, .. }) => a == b,
@@ -48,7 +49,9 @@ impl<'a> Speller<'a> {
             done = if matches!(place[0], Edit::Insert { .. }) { slot } else { slot + place.len() };
             let mut needs_earlier = (slot..done).any(|old| {
                 grammar.kind(region.word(old).kind()).is_closer
-                    && region.slots[old].opener.is_some_and(|opener| dropped_openers.contains(&opener))
+                    && region.slots[old]
+                        .opener
+                        .is_some_and(|opener| dropped_openers.contains(&opener))
             });
             dropped_openers.extend(slot..done);
             let written = place.iter().filter_map(|edit| match *edit {
@@ -73,14 +76,16 @@ impl<'a> Speller<'a> {
 
     fn deletion(&self, parser: &mut Parser, first: usize, last: usize) -> Piece {
         let region = self.region;
-        let (word, range) = (region.word(first), region.word(first).start()..region.word(last).end());
+        let (word, range) =
+            (region.word(first), region.word(first).start()..region.word(last).end());
         let (before, next) = (region.text_before(first), region.text_from(last + 1));
         let lead = word.gap.len() - word.gap.trim_end_matches(SPACES).len();
         let rest = next.gap.trim_start_matches(SPACES);
         let trail = next.gap.len() - rest.len();
         let starts_line = word.token.starts_line
             && (word.gap.len() == lead || word.gap[..word.gap.len() - lead].ends_with(LINE_BREAKS));
-        let ends_line = rest.starts_with(LINE_BREAKS) || (rest.is_empty() && next.kind() == Kind::END);
+        let ends_line =
+            rest.starts_with(LINE_BREAKS) || (rest.is_empty() && next.kind() == Kind::END);
         let edit = match before {
             _ if starts_line && ends_line => {
                 let line_break = if rest.starts_with("\r\n") { 2 } else { rest.len().min(1) };
@@ -92,8 +97,13 @@ impl<'a> Speller<'a> {
                 let is_word = word.text.starts_with(char::is_alphanumeric);
                 match (lead, trail) {
                     (0, 0) => replace(range.clone(), least_space(parser, before.text, next.text)),
-                    (0, _) if is_word && space.is_empty() => replace(range.start..range.end + trail, ""),
-                    (0, _) if !self.grammar().kind(before.kind()).closers.is_empty() && space.is_empty() => {
+                    (0, _) if is_word && space.is_empty() => {
+                        replace(range.start..range.end + trail, "")
+                    }
+                    (0, _)
+                        if !self.grammar().kind(before.kind()).closers.is_empty()
+                            && space.is_empty() =>
+                    {
                         replace(range.start..range.end + trail, "")
                     }
                     (0, _) => replace(range.clone(), ""),
@@ -104,7 +114,10 @@ impl<'a> Speller<'a> {
                     _ => replace(range.start - lead..range.end, ""),
                 }
             }
-            _ => replace(range.start..range.end + if lead > 0 || starts_line { trail } else { 0 }, ""),
+            _ => replace(
+                range.start..range.end + if lead > 0 || starts_line { trail } else { 0 },
+                "",
+            ),
         };
         let shown = quoted(&region.tree.text(range.clone()));
         let is_closer = first == last && self.grammar().kind(word.kind()).is_closer;
@@ -128,22 +141,27 @@ impl<'a> Speller<'a> {
         let (word, next) = (region.word(slot), region.text_from(slot + 1));
         // A keyword that was meant as a name keeps its letters.
         let renamed = format!("{}_", word.text);
-        let found =
-            parser.tools.scanner.first_match(&grammar.lexicon, ModeId::default(), &renamed, Some(b' '));
+        let found = parser.tools.scanner.first_match(
+            &grammar.lexicon,
+            ModeId::default(),
+            &renamed,
+            Some(b' '),
+        );
         let is_renamed = self.class(word.kind()) == Class::Keyword
             && found.end == renamed.len()
-            && found
-                .pattern
-                .is_some_and(|pattern| grammar.lexicon.patterns[pattern].outcome == Outcome::Token(kind));
+            && found.pattern.is_some_and(|pattern| {
+                grammar.lexicon.patterns[pattern].outcome == Outcome::Token(kind)
+            });
         let token = if is_renamed { Spelt { kind, text: &renamed } } else { self.sample(kind) };
 
         // Spaces that only kept a word apart from its neighbours go with it.
-        let was_word =
-            word.text.starts_with(char::is_alphabetic) && !token.text.starts_with(char::is_alphabetic);
-        let is_word =
-            token.text.starts_with(char::is_alphabetic) && !word.text.starts_with(char::is_alphabetic);
-        let was_separator =
-            self.class(word.kind()) == Class::Separator && self.class(kind) == Class::Mark && next.gap == " ";
+        let was_word = word.text.starts_with(char::is_alphabetic)
+            && !token.text.starts_with(char::is_alphabetic);
+        let is_word = token.text.starts_with(char::is_alphabetic)
+            && !word.text.starts_with(char::is_alphabetic);
+        let was_separator = self.class(word.kind()) == Class::Separator
+            && self.class(kind) == Class::Mark
+            && next.gap == " ";
         let mut side = |gap: &str, a: Spelt, b: Spelt| match gap {
             "" if is_word || was_separator => (0, self.style.space(parser, a, b)),
             "" => (0, least_space(parser, a.text, b.text)),
@@ -154,7 +172,10 @@ impl<'a> Speller<'a> {
         let (lead, left) = before.map_or((0, ""), |before| side(word.gap, spelt(before), token));
         let (trail, right) =
             if next.kind() == Kind::END { (0, "") } else { side(next.gap, token, spelt(&next)) };
-        let edit = replace(word.start() - lead..word.end() + trail, format!("{left}{}{right}", token.text));
+        let edit = replace(
+            word.start() - lead..word.end() + trail,
+            format!("{left}{}{right}", token.text),
+        );
 
         let (old, new, invents) = (quoted(word.text), quoted(token.text), self.is_value(kind));
         let hint = grammar
@@ -164,11 +185,15 @@ impl<'a> Speller<'a> {
             .and_then(|hint| hint.message.clone());
         let message = match hint {
             Some(message) => message,
-            None if is_renamed => format!("{old} is a keyword, and cannot be {}", grammar.kind(kind).display),
+            None if is_renamed => {
+                format!("{old} is a keyword, and cannot be {}", grammar.kind(kind).display)
+            }
             None => format!("expected {}, not {old}", grammar.kind(kind).display),
         };
-        let title =
-            format!("replace {old} with {}{new}", if invents && !is_renamed { "a placeholder " } else { "" });
+        let title = format!(
+            "replace {old} with {}{new}",
+            if invents && !is_renamed { "a placeholder " } else { "" }
+        );
         Piece {
             changes_content: invents || self.holds_content(word),
             ..Piece::new(vec![edit], word.token.range(), message, title)
@@ -178,7 +203,9 @@ impl<'a> Speller<'a> {
     fn holds_content(&self, word: &Word) -> bool {
         match self.class(word.kind()) {
             Class::Stray => word.text.contains(char::is_alphanumeric),
-            _ => self.is_value(word.kind()) || self.grammar().kind(word.kind()).stands_for.is_some(),
+            _ => {
+                self.is_value(word.kind()) || self.grammar().kind(word.kind()).stands_for.is_some()
+            }
         }
     }
 
