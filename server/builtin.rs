@@ -7,7 +7,7 @@ use regex_automata::meta::Regex;
 use regex_automata::util::syntax;
 use serde::Deserialize;
 
-use crate::Language;
+use crate::language::Language;
 
 impl Language {
     /// The built-in language of this name, such as `"json"`. It is compiled once.

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::document::MAX_TEXT_BYTES;
+use crate::text::MAX_TEXT_BYTES;
 
 /// Reads a text file that declares no encoding.
 pub(crate) fn read(path: &Path) -> Result<Decoded, ReadError> {

@@ -1,10 +1,10 @@
 //! The bodies of the fuzz targets, which need the crate's private parts. Only a fuzzing build has them.
 
 use crate::builtin;
-use crate::costs::text_hash;
 use crate::document::Document;
 use crate::language::Language;
 use crate::lsp::frames::Frames;
+use crate::model::text_hash;
 use crate::repair::invariants::assert_sound;
 
 /// The first byte picks the format. For Yacc, a form feed parts the grammar from its lexer.

@@ -3,13 +3,11 @@
 use std::borrow::Cow;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use crate::costs::{Model, ModelError};
-use crate::document::{Cause, Document, MAX_TEXT_BYTES, Parser, Tools};
-use crate::grammar::{Grammar, GrammarError};
-use crate::lexer::{Lexer, LexerState, Token};
-use crate::recognizer::Automata;
-use crate::repair::Effort;
-use crate::report::{Report, Unchecked};
+use crate::grammar::Grammar;
+use crate::kind::GrammarError;
+use crate::lexer::{Lexer, Scanner, Token};
+use crate::model::{Model, ModelError};
+use crate::recognizer::{Automata, Recognizer};
 use crate::table::NormalForm;
 use crate::vocabulary::Vocabulary;
 
@@ -31,6 +29,12 @@ struct Compiled {
     spare_tools: Mutex<Vec<Box<Tools>>>,
 }
 
+/// All of it is the memo of a pure function, so the language passes it from one text to the next.
+pub(crate) struct Tools {
+    pub scanner: Scanner,
+    pub recognizer: Recognizer,
+}
+
 impl Language {
     /// Compiles the text of a `.darn` file. `start` names another start rule than the grammar's own.
     pub fn from_grammar(name: &str, text: &str, start: Option<&str>) -> Result<Self, GrammarError> {
@@ -50,43 +54,11 @@ impl Language {
         &self.compiled.name
     }
 
-    /// Finds the mistakes in a text, and their fixes.
-    pub fn check(&self, text: &str) -> Result<Report, Unchecked> {
-        if text.len() > MAX_TEXT_BYTES {
-            return Err(Unchecked::TooLarge);
-        }
-        let mut document = Document::new(self, text);
-        let report = document.check(Effort::Proof, &|| false);
-        document.close();
-        report
-    }
-
-    pub(crate) fn accepts(&self, text: &str) -> Result<bool, Unchecked> {
-        if text.len() > MAX_TEXT_BYTES {
-            return Err(Unchecked::TooLarge);
-        }
-        let mut parser = Parser::new(self);
-        let (tree, mut stack) = (parser.lex(text), parser.tools.recognizer.start());
-        let cause = parser.walk(&tree, &mut stack, 0..tree.token_count()).cause;
-        parser.retire();
-        if cause == Cause::TooAmbiguous {
-            Err(Unchecked::TooAmbiguous)
-        } else {
-            Ok(cause == Cause::RangeEnded)
-        }
-    }
-
-    /// The last is [`Kind::END`](crate::grammar::Kind::END).
+    /// The last is [`Kind::END`](crate::kind::Kind::END).
     pub(crate) fn tokens(&self, text: &str) -> Vec<Token> {
-        let (mut parser, mut tokens) = (Parser::new(self), vec![]);
-        let mut lexer = Lexer::new(
-            &self.grammar().lexicon,
-            &mut parser.tools.scanner,
-            text,
-            LexerState::default(),
-        );
-        while lexer.advance(&mut tokens) {}
-        parser.retire();
+        let mut tools = self.take_tools();
+        let tokens = Lexer::tokens(&self.grammar().lexicon, &mut tools.scanner, text);
+        self.return_tools(tools);
         tokens
     }
 
@@ -119,7 +91,13 @@ impl Language {
     }
 
     pub(crate) fn vocabulary(&self) -> &Vocabulary {
-        self.compiled.vocabulary.get_or_init(|| Vocabulary::new(self))
+        self.compiled.vocabulary.get_or_init(|| {
+            let mut tools = self.take_tools();
+            let vocabulary =
+                Vocabulary::new(self.grammar(), &mut tools.scanner, &mut tools.recognizer);
+            self.return_tools(tools);
+            vocabulary
+        })
     }
 
     pub(crate) fn prepare_repairs(&self) {
@@ -128,8 +106,20 @@ impl Language {
         self.model.unpack();
     }
 
+    pub(crate) fn take_tools(&self) -> Box<Tools> {
+        let spare = self.spare_tools().pop();
+        spare.unwrap_or_else(|| {
+            let recognizer = Recognizer::new(Arc::clone(self.automata()));
+            Box::new(Tools { scanner: Scanner::new(&self.grammar().lexicon), recognizer })
+        })
+    }
+
+    pub(crate) fn return_tools(&self, tools: Box<Tools>) {
+        self.spare_tools().push(tools);
+    }
+
     #[expect(clippy::vec_box, reason = "a parser takes and returns the box")]
-    pub(crate) fn spare_tools(&self) -> MutexGuard<'_, Vec<Box<Tools>>> {
+    fn spare_tools(&self) -> MutexGuard<'_, Vec<Box<Tools>>> {
         self.compiled.spare_tools.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

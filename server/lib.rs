@@ -10,22 +10,26 @@ mod engines;
 pub mod fuzzing;
 mod grammar;
 mod import;
+mod kind;
 mod language;
 mod lexer;
 mod lsp;
 mod memo;
+mod model;
 mod position;
 mod project;
 mod recognizer;
+mod region;
 mod repair;
 mod report;
 mod table;
+mod text;
 mod training;
 mod vocabulary;
 
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use engines::{Distance, DistanceError, Engine};
-pub use grammar::GrammarError;
+pub use kind::GrammarError;
 pub use language::Language;
 pub use report::{Diagnostic, Fix, Report, TextEdit, Unchecked};

@@ -1,9 +1,12 @@
 //! What a language's words, quotes and comments look like, found by trying texts on its lexer.
 
-use crate::costs::text_hash;
-use crate::grammar::{Expr, Grammar, Kind};
-use crate::language::Language;
-use crate::lexer::Ending;
+use std::cell::RefCell;
+
+use crate::grammar::{Expr, Grammar};
+use crate::kind::Kind;
+use crate::lexer::{Ending, Lexer, Scanner};
+use crate::model::text_hash;
+use crate::recognizer::Recognizer;
 
 pub(crate) struct Vocabulary {
     pub classes: Vec<Class>,
@@ -47,8 +50,9 @@ pub(crate) struct Quote {
 }
 
 impl Vocabulary {
-    pub fn new(language: &Language) -> Self {
-        let grammar = language.grammar();
+    pub fn new(grammar: &Grammar, scanner: &mut Scanner, recognizer: &mut Recognizer) -> Self {
+        let scanner = RefCell::new(scanner);
+        let lex = |text: &str| Lexer::tokens(&grammar.lexicon, &mut scanner.borrow_mut(), text);
         let mut mentions = vec![0u32; grammar.kinds.len()];
         for rule in &grammar.rules {
             rule.body.for_each_symbol(&mut |symbol| {
@@ -68,7 +72,7 @@ impl Vocabulary {
         let classes: Vec<Class> = grammar.all_kinds().map(class).collect();
 
         let tokens = |text: &str| {
-            language.tokens(text).into_iter().filter(|token| !token.is_empty()).collect::<Vec<_>>()
+            lex(text).into_iter().filter(|token| !token.is_empty()).collect::<Vec<_>>()
         };
         let is_token = |text: &str| matches!(tokens(text)[..], [only] if only.range() == (0..text.len()) && classes[only.kind.index()] == Class::Content);
         let is_skipped = |text: &str| tokens(text).is_empty();
@@ -114,7 +118,10 @@ impl Vocabulary {
             .map(|kind| grammar.kind(kind))
             .filter(|kind| kind.stands_for.is_none())
             .filter_map(|kind| kind.sample.clone())
-            .find(|text| language.accepts(text) == Ok(true));
+            .find(|text| {
+                let mut stack = recognizer.start();
+                lex(text).iter().all(|token| recognizer.feed(&mut stack, token.kind))
+            });
 
         Self {
             is_value,

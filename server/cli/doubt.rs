@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use regex_automata::meta::Regex;
 
-use crate::Language;
 use crate::encoding::Decoded;
+use crate::language::Language;
 use crate::position::Position;
 use crate::report::{Fix, Report};
 

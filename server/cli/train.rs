@@ -8,8 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::status::{count, tell};
 use super::which::Which;
 use super::{Failure, Status, inputs};
-use crate::costs::MAX_MODEL_BYTES;
 use crate::language::Language;
+use crate::model::MAX_MODEL_BYTES;
 use crate::training::{Pair, Plan};
 
 /// Larger files are mostly generated, and slow to slip in.

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use super::Failure;
 use super::inputs::Input;
 use crate::builtin::{self, Builtin};
-use crate::document::MAX_TEXT_BYTES;
 use crate::encoding::{self, Decoded, ReadError};
 use crate::project::{Choice, Outcome, Query, Recipe, Resolution, Resolver};
+use crate::text::MAX_TEXT_BYTES;
 
 /// The options that name a language.
 #[derive(clap::Args)]

@@ -2,30 +2,16 @@
 //!
 //! Models store the features' hashes. A feature's number must therefore keep its meaning; a changed one takes a new number.
 
-use super::Feature;
-use crate::document::Word;
-use crate::grammar::{Grammar, Kind};
+use crate::grammar::Grammar;
+use crate::kind::Kind;
 use crate::language::Language;
-use crate::repair::Region;
+use crate::model::{Feature, feature, text_hash};
+use crate::region::Region;
+use crate::text::Word;
 use crate::vocabulary::{Class, Vocabulary};
 
 /// Longer texts are too rare to learn from.
 const MAX_NAME_BYTES: usize = 12;
-
-pub(crate) fn feature(number: u32, parts: &[u32]) -> Feature {
-    let mix = |hash: u64, part: u32| {
-        let product = (hash ^ u64::from(part)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        product ^ product >> 29
-    };
-    (parts.iter().copied().fold(mix(1 << 40, number), mix) >> 16) as Feature
-}
-
-/// FNV-1a.
-pub(crate) fn text_hash(text: impl AsRef<[u8]>) -> u32 {
-    text.as_ref()
-        .iter()
-        .fold(0x811c_9dc5, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
-}
 
 /// With room for all of an edit's features.
 fn with_room<const N: usize>(first: [Feature; N]) -> Vec<Feature> {

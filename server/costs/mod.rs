@@ -3,20 +3,18 @@
 //! An edit's score is a prior, which needs no training, plus the model's weights for the features of its place.
 
 mod features;
-mod model;
 mod prior;
-mod rows;
 mod surroundings;
 mod table_input;
 
-pub(crate) use features::{Place, feature, text_hash};
-pub(crate) use model::{EVERY_KIND, Feature, MAX_MODEL_BYTES, Model, ModelError};
+pub(crate) use features::Place;
 pub(crate) use surroundings::{Surroundings, indentation};
 pub(crate) use table_input::{PlaceCosts, count_edits_first, table_input};
 
-use crate::grammar::Kind;
+use crate::kind::Kind;
 use crate::language::Language;
-use crate::repair::Region;
+use crate::model::{Feature, Model};
+use crate::region::Region;
 use crate::table::Edit;
 
 /// A stored weight of this size is a factor of e.
@@ -29,7 +27,7 @@ pub(crate) const COST_SCALE: f32 = 8.0;
 pub(crate) struct Evidence {
     pub prior: f32,
     pub features: Vec<Feature>,
-    /// The column that counts beside [`EVERY_KIND`].
+    /// The column that counts beside the one that serves every kind.
     pub kind: Option<Kind>,
 }
 

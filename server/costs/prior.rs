@@ -3,7 +3,8 @@
 //! Models hold corrections to these scores, so a change here needs the built-in models trained again.
 
 use super::features::{Fit, Place};
-use crate::grammar::{Grammar, Kind};
+use crate::grammar::Grammar;
+use crate::kind::Kind;
 use crate::language::Language;
 use crate::vocabulary::{Class, Vocabulary};
 

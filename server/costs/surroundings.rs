@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{feature, text_hash};
-use crate::document::{Tree, Word};
-use crate::grammar::Kind;
+use crate::kind::Kind;
+use crate::model::{feature, text_hash};
+use crate::text::{Tree, Word};
 
 /// A key must not cost a pass over the file, so only so many tokens count on each side.
 const REACH: usize = 320;

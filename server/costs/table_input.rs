@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::prior::Setting;
-use super::{COST_SCALE, Evidence, Feature, Place, WEIGHT_SCALE, edit_cost};
-use crate::grammar::Kind;
+use super::{COST_SCALE, Evidence, Place, WEIGHT_SCALE, edit_cost};
+use crate::kind::Kind;
 use crate::language::Language;
 use crate::memo::Memo;
-use crate::repair::Region;
+use crate::model::Feature;
+use crate::region::Region;
 use crate::table::{Cost, FORBIDDEN, Input};
 
 /// What the table charges for an edit that it leaves to a later mistake.

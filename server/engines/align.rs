@@ -1,6 +1,6 @@
 //! The fewest edits between two rows of tokens, by furthest-reaching diagonals.
 
-use crate::grammar::Kind;
+use crate::kind::Kind;
 use crate::table::Edit;
 
 /// Memory grows as the square of the edits, to 256 MiB here.

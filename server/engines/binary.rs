@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::{Expr, Grammar, Kind};
+use crate::grammar::{Expr, Grammar};
+use crate::kind::Kind;
 use crate::table::Edit;
 
 /// The user's rules keep their numbers. Then come a symbol for each token, and helpers for the parts of rules.

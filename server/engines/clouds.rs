@@ -4,7 +4,7 @@
 //! stored: each is relaxed for a whole layer at once. The empty spans form a layer too, which holds the paper's `null`
 //! and so stands for its completing edges. The paper's "insertion" is a deletion from the input, and the reverse.
 
-use crate::grammar::Kind;
+use crate::kind::Kind;
 use crate::table::{Cells, Cost, EMPTY, FORBIDDEN, Item, NormalForm, Production, Side, Symbol};
 
 /// The distance from each vertex to the sink.

@@ -13,7 +13,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::binary::{BinaryGrammar, Production, Symbol};
-use crate::grammar::Kind;
+use crate::kind::Kind;
 use crate::table::{Cost, FORBIDDEN};
 
 pub(super) struct Covering<'a> {

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::binary::{BinaryGrammar, Symbol};
 use super::problem::MAX_BYTES;
 use super::{DistanceError, Engine, Problem};
-use crate::grammar::Kind;
+use crate::kind::Kind;
 use crate::table::Edit;
 
 /// An entry with its places in the indexes, as those grow.

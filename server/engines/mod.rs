@@ -27,10 +27,11 @@ use problem::{Problem, Solution};
 pub(crate) use spelling::{Piece, Word};
 pub(crate) use tree::{Label, Node};
 
-use crate::document::MAX_TEXT_BYTES;
+use crate::language::Language;
 use crate::lexer::Token;
+use crate::report::Unchecked;
 use crate::table::{Edit, Progress};
-use crate::{Language, Unchecked};
+use crate::text::MAX_TEXT_BYTES;
 
 /// An algorithm for the edit distance. `docs/algorithms.md` says which to pick.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,8 +2,9 @@
 
 use super::binary::BinaryGrammar;
 use super::{DistanceError, Engine, linear};
-use crate::Language;
-use crate::grammar::{Grammar, Kind};
+use crate::grammar::Grammar;
+use crate::kind::Kind;
+use crate::language::Language;
 use crate::lexer::Token;
 use crate::table::{Cells, Cost, Edit, Input, NormalForm, Progress, Table, Tiles};
 

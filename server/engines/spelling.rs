@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::Language;
-use crate::grammar::{Grammar, Kind};
+use crate::grammar::Grammar;
+use crate::kind::Kind;
+use crate::language::Language;
 use crate::lexer::Token;
 use crate::table::Edit;
 

@@ -3,7 +3,7 @@ use fastrand::Rng;
 use super::binary::BinaryGrammar;
 use super::covering::Covering;
 use super::*;
-use crate::grammar::Kind;
+use crate::kind::Kind;
 
 use crate::repair::fewest_edits;
 use crate::table::oracle::{cost_to, random_grammar, sentences};

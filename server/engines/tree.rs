@@ -5,7 +5,8 @@
 use super::binary::BinaryGrammar;
 use super::earley::{Chart, Step};
 use super::{DistanceError, Piece};
-use crate::grammar::{Grammar, Kind};
+use crate::grammar::Grammar;
+use crate::kind::Kind;
 
 pub(crate) struct Node<'a> {
     pub depth: usize,

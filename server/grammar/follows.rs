@@ -1,6 +1,7 @@
 //! Finds which tokens can stand right after each other, for `%contextual`.
 
 use super::{Expr, Kind, KindInfo, Rule, RuleId};
+use crate::kind::KindSet;
 
 /// For each kind, and at [`Kind::END`] for the text's start, the kinds that the lexer may read next. Only the
 /// `listed` kinds, or all if there are none, need a rule that allows it.
@@ -11,7 +12,7 @@ pub(super) fn context(
     listed: &[Kind],
 ) -> Vec<KindSet> {
     let mut next = next_kinds(kinds, rules, start);
-    let mut free = KindSet(vec![0; kinds.len().div_ceil(64)]);
+    let mut free = KindSet::new(kinds.len());
     let all = (0..kinds.len() as u16).map(Kind);
     all.filter(|kind| !listed.is_empty() && !listed.contains(kind))
         .for_each(|kind| free.insert(kind));
@@ -22,7 +23,7 @@ pub(super) fn context(
 }
 
 fn next_kinds(kinds: &[KindInfo], rules: &[Rule], start: RuleId) -> Vec<KindSet> {
-    let empty = KindSet(vec![0; kinds.len().div_ceil(64)]);
+    let empty = KindSet::new(kinds.len());
     let mut sets = Sets {
         kinds,
         first: vec![empty.clone(); rules.len()],
@@ -48,29 +49,6 @@ fn next_kinds(kinds: &[KindInfo], rules: &[Rule], start: RuleId) -> Vec<KindSet>
     }
     sets.after_kind[Kind::END.index()] = sets.first.swap_remove(start.index());
     sets.after_kind
-}
-
-#[derive(Clone)]
-pub(crate) struct KindSet(Vec<u64>);
-
-impl KindSet {
-    pub fn contains(&self, kind: Kind) -> bool {
-        self.0[kind.index() / 64] >> (kind.index() % 64) & 1 == 1
-    }
-
-    fn insert(&mut self, kind: Kind) {
-        self.0[kind.index() / 64] |= 1 << (kind.index() % 64);
-    }
-
-    /// Whether that added any.
-    fn add_all(&mut self, other: &KindSet) -> bool {
-        let mut added = 0;
-        for (own, other) in self.0.iter_mut().zip(&other.0) {
-            added |= other & !*own;
-            *own |= other;
-        }
-        added != 0
-    }
 }
 
 struct Sets<'a> {
@@ -118,7 +96,7 @@ impl Sets<'_> {
                 let mut after = after.clone();
                 for part in parts.iter().rev() {
                     self.spread(part, &after);
-                    let mut first = KindSet(vec![0; after.0.len()]);
+                    let mut first = KindSet::new(self.kinds.len());
                     if self.add_first(part, &mut first) {
                         first.add_all(&after);
                     }

@@ -11,31 +11,14 @@ mod samples;
 pub(crate) mod syntax;
 mod tokens;
 
-use std::ops::Range;
-
 pub(crate) use compile::{productive_rules, undefined};
 pub(crate) use expr::Expr;
-pub(crate) use follows::KindSet;
 pub(crate) use samples::shortest_match;
 
+use crate::kind::{GrammarError, Kind};
 use crate::lexer::Lexicon;
 
 pub(crate) const MAX_FAMILIES: usize = 6;
-
-/// A kind of token: an index into [`Grammar::kinds`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Kind(pub u16);
-
-impl Kind {
-    /// The empty token after the last. No rule holds it.
-    pub const END: Kind = Kind(0);
-    /// Text that no token matches. No rule holds it.
-    pub const STRAY: Kind = Kind(1);
-
-    pub fn index(self) -> usize {
-        self.0.into()
-    }
-}
 
 /// An index into [`Grammar::rules`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -106,20 +89,4 @@ pub(crate) struct Hint {
     pub wrong: String,
     pub right: String,
     pub message: Option<String>,
-}
-
-/// Why a grammar cannot be used.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
-#[non_exhaustive]
-pub struct GrammarError {
-    pub message: String,
-    /// The bytes of the grammar's text that are at fault.
-    pub range: Range<usize>,
-}
-
-impl GrammarError {
-    pub(crate) fn new(range: &Range<usize>, message: impl Into<String>) -> Self {
-        Self { message: message.into(), range: range.clone() }
-    }
 }

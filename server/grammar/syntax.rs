@@ -152,7 +152,10 @@ impl<'a> Parser<'a> {
             "switch" => Action::Switch(self.name()?),
             "type" => Action::Type(self.leaf()?.ok_or_else(|| self.error("`type` needs a token"))?),
             other => {
-                return Err(GrammarError::new(&name.range, format!("there is no action `{other}`")));
+                return Err(GrammarError::new(
+                    &name.range,
+                    format!("there is no action `{other}`"),
+                ));
             }
         })
     }

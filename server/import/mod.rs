@@ -25,7 +25,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::GrammarError;
+use crate::kind::GrammarError;
 use sources::{Fault, FileId, Sources, Span};
 use write::Written;
 

@@ -1,7 +1,7 @@
 //! The built-in language `darn` must give the verdicts of the compiler's own parser.
 
-use crate::Language;
 use crate::grammar::syntax;
+use crate::language::Language;
 
 const GRAMMAR: &str = include_str!("../../grammars/darn/grammar.darn");
 const STATEMENTS: [&str; 7] = [

@@ -1,7 +1,7 @@
 //! Makes tokens of line breaks and indentation.
 
 use super::{Lexer, Token};
-use crate::grammar::Kind;
+use crate::kind::Kind;
 
 pub(crate) struct Layout {
     pub newline: Kind,

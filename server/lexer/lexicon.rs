@@ -9,7 +9,7 @@ use regex_automata::{Anchored, Input, MatchKind, meta};
 use regex_syntax::hir::{Hir, HirKind};
 
 use super::Layout;
-use crate::grammar::{GrammarError, Kind, KindSet};
+use crate::kind::{GrammarError, Kind, KindSet};
 
 const MAX_AUTOMATON_BYTES: usize = 16 << 20;
 

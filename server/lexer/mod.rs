@@ -10,7 +10,7 @@ pub(crate) use layout::Layout;
 pub(crate) use lexicon::{Ending, Lexicon, ModeChange, ModeId, Outcome, Pattern};
 pub(crate) use scanner::Scanner;
 
-use crate::grammar::{Kind, KindSet};
+use crate::kind::{Kind, KindSet};
 use scanner::Found;
 
 /// Each saved state copies the stack of modes, so deeper pushes are only counted.
@@ -80,6 +80,14 @@ impl<'a> Lexer<'a> {
             reach: 0,
             unclosed: layout::Unclosed::default(),
         }
+    }
+
+    /// All the tokens of a text. The last is the end.
+    pub fn tokens(lexicon: &Lexicon, scanner: &mut Scanner, text: &str) -> Vec<Token> {
+        let mut lexer = Lexer::new(lexicon, scanner, text, LexerState::default());
+        let mut tokens = vec![];
+        while lexer.advance(&mut tokens) {}
+        tokens
     }
 
     /// Adds the next token, after any layout tokens. False once it has added the end.

@@ -1,52 +1,12 @@
-//! What the client can do, and what the server offers it.
+//! What the server offers a client.
 
 use tower_lsp::lsp_types::*;
 
-use super::text::Encoding;
-use super::{actions, diagnostics, features};
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct ClientAbilities {
-    pub encoding: Encoding,
-    pub pulls_diagnostics: bool,
-    pub related_information: bool,
-    pub versioned_edits: bool,
-    pub gives_configuration: bool,
-    pub refreshes_diagnostics: bool,
-    pub refreshes_inlay_hints: bool,
-    pub refreshes_semantic_tokens: bool,
-    pub max_folds: Option<u32>,
-}
+use super::abilities::{ClientAbilities, encoding_name};
+use super::problems::SOURCE;
+use super::{actions, features};
 
 impl ClientAbilities {
-    pub fn new(capabilities: ClientCapabilities) -> Self {
-        let document = capabilities.text_document.unwrap_or_default();
-        let workspace = capabilities.workspace.unwrap_or_default();
-        let offered =
-            capabilities.general.and_then(|general| general.position_encodings).unwrap_or_default();
-        let encoding = offered.iter().find_map(|offer| {
-            [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32]
-                .into_iter()
-                .find(|&known| name(known) == *offer)
-        });
-        let has = |flag: Option<bool>| flag == Some(true);
-        Self {
-            encoding: encoding.unwrap_or_default(),
-            pulls_diagnostics: document.diagnostic.is_some(),
-            related_information: has(document
-                .publish_diagnostics
-                .and_then(|it| it.related_information)),
-            versioned_edits: has(workspace.workspace_edit.and_then(|it| it.document_changes)),
-            gives_configuration: has(workspace.configuration),
-            refreshes_diagnostics: has(workspace.diagnostic.and_then(|it| it.refresh_support)),
-            refreshes_inlay_hints: has(workspace.inlay_hint.and_then(|it| it.refresh_support)),
-            refreshes_semantic_tokens: has(workspace
-                .semantic_tokens
-                .and_then(|it| it.refresh_support)),
-            max_folds: document.folding_range.and_then(|it| it.range_limit),
-        }
-    }
-
     /// Every feature is offered, as settings change later. One that is off answers `null`.
     pub fn server_capabilities(&self) -> ServerCapabilities {
         let sync = TextDocumentSyncOptions {
@@ -55,10 +15,7 @@ impl ClientAbilities {
             save: Some(TextDocumentSyncSaveOptions::Supported(true)),
             ..Default::default()
         };
-        let pull = DiagnosticOptions {
-            identifier: Some(diagnostics::SOURCE.into()),
-            ..Default::default()
-        };
+        let pull = DiagnosticOptions { identifier: Some(SOURCE.into()), ..Default::default() };
         let kinds = vec![CodeActionKind::QUICKFIX, actions::REPAIR_FILE];
         let tokens = SemanticTokensOptions {
             legend: features::highlight::legend(),
@@ -71,7 +28,7 @@ impl ClientAbilities {
             change_notifications: Some(OneOf::Left(true)),
         };
         ServerCapabilities {
-            position_encoding: Some(name(self.encoding)),
+            position_encoding: Some(encoding_name(self.encoding)),
             text_document_sync: Some(sync.into()),
             diagnostic_provider: self
                 .pulls_diagnostics
@@ -90,13 +47,5 @@ impl ClientAbilities {
             }),
             ..Default::default()
         }
-    }
-}
-
-fn name(encoding: Encoding) -> PositionEncodingKind {
-    match encoding {
-        Encoding::Utf8 => PositionEncodingKind::UTF8,
-        Encoding::Utf16 => PositionEncodingKind::UTF16,
-        Encoding::Utf32 => PositionEncodingKind::UTF32,
     }
 }

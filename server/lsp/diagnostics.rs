@@ -7,11 +7,11 @@ use tower_lsp::lsp_types::{
     self, DiagnosticRelatedInformation, DiagnosticSeverity, Location, Position, Url,
 };
 
-use super::session::Context;
+use super::context::Context;
+use super::problems::SOURCE;
 use super::text::Text;
 use crate::report::{Diagnostic, Report};
 
-pub(super) const SOURCE: &str = "darn";
 const MAX_SHOWN: usize = 100;
 
 /// A report, with all that it takes to put it in the client's terms.

@@ -9,8 +9,8 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
+use super::abilities::ClientAbilities;
 use super::actions;
-use super::capabilities::ClientAbilities;
 use super::features::{blocks, completion, highlight, hints};
 use super::open_document::OpenDocument;
 use super::outbox::Outbox;

@@ -3,9 +3,11 @@
 //! One thread reads frames. The main thread dispatches them in order and writes all output, and does
 //! no slow work. Each open document has a thread of its own, which owns its text and its tables.
 
+mod abilities;
 mod actions;
 mod capabilities;
 mod client_process;
+mod context;
 mod diagnostics;
 mod features;
 pub(crate) mod frames;
@@ -13,6 +15,7 @@ mod handlers;
 mod open_document;
 mod outbox;
 mod problems;
+mod revision;
 mod session;
 mod settings;
 mod text;

@@ -10,18 +10,19 @@ use tower_lsp::lsp_types::{
     self, MessageType, TextDocumentContentChangeEvent, TextDocumentItem, Url,
 };
 
+use super::context::Context;
 use super::diagnostics::{self, Findings, Visibility};
 use super::features::Syntax;
 use super::outbox::{Answers, News};
-use super::session::Context;
+use super::revision::Revision;
 use super::settings::Feature;
 use super::text::{Change, Text};
-use super::worker::Revision;
 use super::{problems, uri};
-use crate::document::{Document, MAX_TEXT_BYTES};
+use crate::document::Document;
 use crate::project::{Choice, Outcome, Query};
 use crate::repair::Effort;
 use crate::report::{Report, Unchecked};
+use crate::text::MAX_TEXT_BYTES;
 
 /// Enough of a line to see a `#!` or a comment, and not a whole minified file.
 const LINE_BYTES: usize = 1024;

@@ -6,10 +6,10 @@ use tokio::sync::mpsc;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::{Diagnostic, MessageType, Url};
 
-use super::capabilities::ClientAbilities;
+use super::abilities::ClientAbilities;
 use super::problems::FileProblem;
+use super::revision::Revision;
 use super::uri::DocumentKey;
-use super::worker::Revision;
 
 #[derive(Clone)]
 pub(super) struct Outbox(mpsc::UnboundedSender<News>);

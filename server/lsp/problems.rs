@@ -2,9 +2,11 @@
 
 use tower_lsp::lsp_types::{Diagnostic, DiagnosticSeverity, Position, Range, Url};
 
-use super::diagnostics::SOURCE;
 use super::text::{Encoding, Text};
 use crate::project::Problem;
+
+/// What every diagnostic gives as its source.
+pub(super) const SOURCE: &str = "darn";
 
 pub(super) struct FileProblem {
     pub uri: Url,

@@ -9,13 +9,13 @@ use std::time::Duration;
 use serde_json::Value;
 use tower_lsp::lsp_types::{MessageType, TextDocumentItem, Url};
 
-use super::capabilities::ClientAbilities;
+use super::abilities::ClientAbilities;
+use super::context::Context;
 use super::outbox::{Answers, News, Outbox};
 use super::problems;
 use super::settings::Settings;
 use super::uri::DocumentKey;
 use super::worker::{Job, Worker};
-use crate::project::Resolver;
 
 /// Grammars are polled even if the client watches files, as it watches only its workspace.
 const POLL: Duration = Duration::from_millis(500);
@@ -29,16 +29,6 @@ pub(super) struct Session {
 enum Chore {
     FindProblems,
     Reread(Vec<PathBuf>),
-}
-
-/// A snapshot of all that a document's answers depend on, but for its text.
-#[derive(Clone)]
-pub(super) struct Context {
-    pub abilities: ClientAbilities,
-    pub settings: Arc<Settings>,
-    pub folders: Arc<[PathBuf]>,
-    pub resolver: Arc<Resolver>,
-    pub outbox: Outbox,
 }
 
 struct State {

@@ -2,26 +2,24 @@
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
 
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem};
 
+use super::context::Context;
 use super::open_document::OpenDocument;
-use super::session::Context;
+use super::revision::Revision;
 use crate::table::release_pages;
 
 /// As much as the command line has on its main thread.
 const STACK_BYTES: usize = 8 << 20;
-const CLOSED: u64 = u64::MAX;
 
 /// Dropping it cancels the work in hand, ends the thread and frees the document.
 pub(super) struct Worker {
     jobs: mpsc::Sender<Job>,
-    newest: Arc<AtomicU64>,
+    revision: Revision,
 }
 
 pub(super) enum Job {
@@ -31,36 +29,19 @@ pub(super) enum Job {
     Ask(Box<dyn FnOnce(&mut OpenDocument) + Send>),
 }
 
-/// One state of a document. Unlike a version, it grows with every change, whatever the client sends.
-#[derive(Clone)]
-pub(super) struct Revision {
-    number: u64,
-    newest: Arc<AtomicU64>,
-}
-
-impl Revision {
-    pub fn is_newest(&self) -> bool {
-        self.newest.load(Ordering::Relaxed) == self.number
-    }
-
-    pub fn is_closed(&self) -> bool {
-        self.newest.load(Ordering::Relaxed) == CLOSED
-    }
-}
-
 impl Worker {
     pub fn start(item: TextDocumentItem, context: Context) -> io::Result<Self> {
         let (jobs, queue) = mpsc::channel();
-        let newest = Arc::new(AtomicU64::new(0));
-        let revision = Revision { number: 0, newest: Arc::clone(&newest) };
+        let revision = Revision::default();
+        let own = revision.clone();
         let thread = std::thread::Builder::new().name("document".into()).stack_size(STACK_BYTES);
-        thread.spawn(move || work(OpenDocument::new(item, context, revision), &queue))?;
-        Ok(Self { jobs, newest })
+        thread.spawn(move || work(OpenDocument::new(item, context, own), &queue))?;
+        Ok(Self { jobs, revision })
     }
 
     pub fn send(&self, job: Job) {
         if job.makes_a_revision() {
-            self.newest.fetch_add(1, Ordering::Relaxed);
+            self.revision.announce_change();
         }
         // The thread lives as long as this sender.
         _ = self.jobs.send(job);
@@ -69,7 +50,7 @@ impl Worker {
 
 impl Drop for Worker {
     fn drop(&mut self) {
-        self.newest.store(CLOSED, Ordering::Relaxed);
+        self.revision.close();
     }
 }
 
@@ -79,7 +60,9 @@ impl Job {
     }
 
     fn run(self, document: &mut OpenDocument) {
-        document.revision.number += u64::from(self.makes_a_revision());
+        if self.makes_a_revision() {
+            document.revision.advance();
+        }
         match self {
             Job::Change { version, changes } => document.change(version, &changes),
             Job::Reconfigure(context) => document.reconfigure(context),
@@ -119,7 +102,7 @@ mod tests {
     use tower_lsp::LspService;
     use tower_lsp::lsp_types::{Position, Range};
 
-    use super::super::capabilities::ClientAbilities;
+    use super::super::abilities::ClientAbilities;
     use super::super::handlers::Handlers;
     use super::super::outbox::Outbox;
     use super::super::session::Session;

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::Language;
 use crate::builtin::{Builtin, Relative};
+use crate::language::Language;
 use crate::report::{Diagnostic, Fix, Report, TextEdit, Unchecked};
 
 pub(crate) struct Choice {

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use super::cache::Sources;
 use super::{Choice, Problem};
 use crate::builtin::{self, Builtin};
-use crate::costs::MAX_MODEL_BYTES;
-use crate::{Language, encoding, import};
+use crate::language::Language;
+use crate::model::MAX_MODEL_BYTES;
+use crate::{encoding, import};
 
 /// All that makes a language.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

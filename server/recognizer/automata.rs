@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::{Expr, Grammar, Kind, RuleId, productive_rules};
+use crate::grammar::{Expr, Grammar, RuleId, productive_rules};
+use crate::kind::{Kind, KindSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct StateId(pub u32);
@@ -31,7 +32,7 @@ pub(super) struct State {
 impl Automata {
     pub fn new(grammar: &Grammar) -> Self {
         let root = RuleId(grammar.rules.len() as u32);
-        let empty = KindSet(vec![0; grammar.kinds.len().div_ceil(64)].into());
+        let empty = KindSet::new(grammar.kinds.len());
         let mut automata = Self {
             states: vec![],
             starts: vec![StateId(u32::MAX); root.index() + 1],
@@ -102,9 +103,9 @@ impl Automata {
                 let state = &self.states[index];
                 let (mut first, mut is_nullable) = (state.first.clone(), state.is_nullable);
                 for &(rule, next) in &state.calls {
-                    changed |= first.absorb(&self.entry(rule).first);
+                    changed |= first.add_all(&self.entry(rule).first);
                     if self.entry(rule).is_nullable {
-                        changed |= first.absorb(&self.state(next).first);
+                        changed |= first.add_all(&self.state(next).first);
                         is_nullable |= self.state(next).is_nullable;
                     }
                 }
@@ -120,34 +121,14 @@ impl Automata {
             for state in &self.states {
                 for &(rule, next) in &state.calls {
                     let next = &self.states[next.0 as usize];
-                    changed |= self.follows[rule.index()].absorb(&next.first);
+                    changed |= self.follows[rule.index()].add_all(&next.first);
                     if next.is_nullable {
                         let outer = self.follows[state.rule.index()].clone();
-                        changed |= self.follows[rule.index()].absorb(&outer);
+                        changed |= self.follows[rule.index()].add_all(&outer);
                     }
                 }
             }
         }
-    }
-}
-
-#[derive(Clone)]
-pub(super) struct KindSet(Box<[u64]>);
-
-impl KindSet {
-    pub fn contains(&self, kind: Kind) -> bool {
-        self.0[kind.index() / 64] >> (kind.index() % 64) & 1 == 1
-    }
-
-    fn insert(&mut self, kind: Kind) {
-        self.0[kind.index() / 64] |= 1 << (kind.index() % 64);
-    }
-
-    /// Whether that added anything.
-    fn absorb(&mut self, other: &KindSet) -> bool {
-        self.0.iter_mut().zip(&other.0).fold(false, |grew, (word, more)| {
-            grew | (std::mem::replace(word, *word | more) != *word)
-        })
     }
 }
 

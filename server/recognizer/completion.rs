@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use super::automata::{Automata, StateId};
 use super::frames::Item;
 use super::{FrameId, Recognizer};
-use crate::grammar::{Grammar, Kind, RuleId};
+use crate::grammar::{Grammar, RuleId};
+use crate::kind::Kind;
 
 const NEVER: u64 = u64::MAX / 4;
 /// A grammar's shortest text can be exponential in its size.

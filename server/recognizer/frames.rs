@@ -9,7 +9,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::automata::{Automata, StateId};
-use crate::grammar::{Kind, RuleId};
+use crate::grammar::RuleId;
+use crate::kind::Kind;
 
 /// One step handles no more items. Only a very ambiguous grammar comes near.
 const MAX_WORK: usize = 300_000;

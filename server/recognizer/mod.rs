@@ -14,7 +14,7 @@ pub(crate) use automata::Automata;
 pub(crate) use frames::FrameId;
 use frames::{Advance, Frames, Item};
 
-use crate::grammar::Kind;
+use crate::kind::Kind;
 
 /// A step that reads more frames is unlikely to recur.
 const MAX_REMEMBERED_READS: usize = 64;

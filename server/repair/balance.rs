@@ -4,8 +4,9 @@
 
 use std::ops::Range;
 
-use crate::document::{Parser, Tree};
-use crate::grammar::{Kind, MAX_FAMILIES};
+use crate::grammar::MAX_FAMILIES;
+use crate::kind::Kind;
+use crate::text::{Parser, Tree};
 
 const MARGIN: usize = 12;
 

@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::piece::Piece;
 use super::readings::readings;
-use super::region::Region;
 use super::spelling::Speller;
 use super::style::Style;
 use super::trial::Trial;
 use crate::costs::{self, COST_SCALE, Evidence, PlaceCosts, Surroundings};
-use crate::document::{Parser, Tree};
 use crate::memo::Memo;
+use crate::region::Region;
+use crate::repair::piece::Piece;
 use crate::report::TextEdit;
 use crate::table::{Edit, Input, Repair, Table};
+use crate::text::{Parser, Tree};
 
 /// How much dearer than the best a repair may be, and still be looked at.
 const SLACK: f32 = 10.0;

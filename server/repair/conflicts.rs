@@ -4,51 +4,12 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::patch;
 use super::readings::{Reading, readings};
-use super::region::Region;
 use crate::costs::Surroundings;
-use crate::document::{Cause, Parser, Tree};
-use crate::report::{TextEdit, Unchecked};
-
-/// The first token that no valid text has after the tokens before it.
-pub(crate) fn first_failure(parser: &mut Parser, tree: &Tree) -> Result<Option<usize>, Unchecked> {
-    let mut stack = parser.tools.recognizer.start();
-    let stop = parser.walk(tree, &mut stack, 0..tree.token_count());
-    match stop.cause {
-        Cause::TooAmbiguous => Err(Unchecked::TooAmbiguous),
-        cause => Ok((cause == Cause::Failed).then_some(stop.at)),
-    }
-}
-
-/// The last token of the first conflict that lies within `from..to`.
-pub(super) fn conflict_within(
-    parser: &mut Parser,
-    tree: &Tree,
-    from: usize,
-    to: usize,
-) -> Option<usize> {
-    let mut stack = parser.tools.recognizer.anywhere();
-    let stop = parser.walk(tree, &mut stack, from..to.min(tree.token_count()).max(from));
-    (stop.cause == Cause::Failed).then_some(stop.at)
-}
-
-/// The last tokens of up to `limit` disjoint conflicts before `end`, of which `failure` ends the first.
-pub(super) fn conflicts(
-    parser: &mut Parser,
-    tree: &Tree,
-    failure: usize,
-    end: usize,
-    limit: usize,
-) -> Vec<usize> {
-    let mut found = vec![failure];
-    while found.len() < limit
-        && let Some(next) = conflict_within(parser, tree, found[found.len() - 1] + 1, end)
-    {
-        found.push(next);
-    }
-    found
-}
+use crate::region::Region;
+use crate::report::TextEdit;
+use crate::text::patch;
+use crate::text::{Parser, Tree, conflict_within};
 
 /// The first token of each conflict, if it is near the last.
 pub(super) fn starts(parser: &mut Parser, tree: &Tree, conflicts: &[usize]) -> Vec<Option<usize>> {

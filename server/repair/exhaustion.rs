@@ -5,11 +5,10 @@
 
 use std::ops::Range;
 
-use super::conflicts::{Single, SingleReadings};
-use super::patch;
-use crate::document::{Cause, Parser, Tree};
-use crate::grammar::Kind;
+use crate::kind::Kind;
 use crate::recognizer::{Stack, Verdict};
+use crate::repair::conflicts::{Single, SingleReadings};
+use crate::text::{Cause, Parser, Tree, patch};
 
 const MAX_STACKS: usize = 48;
 const MAX_READING_TOKENS: usize = 200;

@@ -1,14 +1,14 @@
 //! A valid repair without the table, for when a budget has run out. It takes linear time, and may be large.
 
-use super::conflicts::first_failure;
-use super::patch;
-use super::piece::{Piece, insert, replace};
 use super::style::least_space;
-use crate::document::{Parser, Tree, Word};
-use crate::grammar::Kind;
+use crate::kind::Kind;
 use crate::recognizer::Stack;
+use crate::repair::piece::Piece;
 use crate::report::{TextEdit, Unchecked};
 use crate::table::Edit;
+use crate::text::first_failure;
+use crate::text::patch::{self, insert, replace};
+use crate::text::{Parser, Tree, Word};
 use crate::vocabulary::Class;
 
 /// An edit may change how its neighbours lex, and so call for another pass.

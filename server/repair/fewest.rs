@@ -1,13 +1,13 @@
 //! The search by folding, on tokens alone: every edit costs one, and nothing is ranked or read again.
 
-use super::conflicts::{conflicts, first_failure};
 use super::fallback::{complete, greedy_edits};
-use super::region::{MAX_TOKENS, unfolded};
-use crate::document::{Parser, Word};
-use crate::grammar::Kind;
+use crate::kind::Kind;
 use crate::language::Language;
+use crate::region::{MAX_TOKENS, unfolded};
 use crate::report::Unchecked;
 use crate::table::{Edit, Input, Table};
+use crate::text::{Parser, Word};
+use crate::text::{conflicts, first_failure};
 
 pub(crate) struct FewestEdits {
     /// Over [`Language::tokens`].

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use super::conflicts::first_failure;
-use super::patch::{self, Patched};
-use super::piece::{Piece, Wording, listed, replace};
-use crate::document::{Parser, Tree};
+use crate::repair::piece::{Piece, Wording, listed};
 use crate::report::{Diagnostic, Fix, TextEdit};
+use crate::text::patch::{self, Patched, replace};
+use crate::text::{Parser, Tree, first_failure};
 
 const MAX_FIXES: usize = 10;
 const MAX_TRIES: usize = 24;

@@ -13,11 +13,9 @@ mod fewest;
 pub(crate) mod invariants;
 mod ledger;
 mod outcome;
-pub(crate) mod patch;
 pub(crate) mod piece;
 mod proof;
 mod readings;
-mod region;
 mod spelling;
 mod style;
 #[cfg(test)]
@@ -25,16 +23,15 @@ mod tests;
 mod trial;
 
 pub(crate) use candidates::{Candidate, Goal, TableCache, candidates};
-pub(crate) use conflicts::first_failure;
 pub(crate) use fewest::fewest_edits;
 use ledger::{Ledger, Mistake};
 use piece::Piece;
 use proof::Proof;
-pub(crate) use region::Region;
 
-use crate::document::{Parser, Tree};
+use crate::region::Region;
 use crate::report::{Report, Unchecked};
 use crate::table::release_pages;
+use crate::text::{Parser, Tree, first_failure};
 
 /// The cells that the tables of one search may have, counted as if none were cached. Some 500 ordinary mistakes.
 const CELL_BUDGET: usize = 6_000_000;

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use super::patch;
-use super::piece::Piece;
-use super::region::Region;
-use crate::costs::{Evidence, Feature, Surroundings, feature, text_hash};
-use crate::document::{Parser, Tree, Word};
+use crate::costs::{Evidence, Surroundings};
 use crate::language::Language;
+use crate::model::{Feature, feature, text_hash};
+use crate::region::Region;
+use crate::repair::piece::Piece;
 use crate::report::TextEdit;
 use crate::table::Edit;
+use crate::text::{Parser, Tree, Word, patch};
 
 /// What another mistake is likely to cost.
 const CONFLICT_COST: f32 = 7.0;
@@ -29,7 +29,7 @@ pub(super) struct Outcome<'a> {
 
 impl Outcome<'_> {
     pub fn signature(language: &Language, region: &Region, edits: &[Edit]) -> Vec<u32> {
-        let hash = |kind: crate::grammar::Kind| language.vocabulary().hashes[kind.index()];
+        let hash = |kind: crate::kind::Kind| language.vocabulary().hashes[kind.index()];
         let of_edit = |edit: &Edit| match *edit {
             Edit::Insert { kind, .. } => feature(0, &[hash(kind)]),
             Edit::Delete { token } => feature(1, &[hash(region.word(token).kind())]),

@@ -49,16 +49,8 @@ impl Piece {
     }
 
     pub fn span(&self) -> Range<usize> {
-        super::patch::span(&self.edits)
+        crate::text::patch::span(&self.edits)
     }
-}
-
-pub(crate) fn replace(range: Range<usize>, text: impl Into<String>) -> TextEdit {
-    TextEdit { range, text: text.into() }
-}
-
-pub(crate) fn insert(at: usize, text: impl Into<String>) -> TextEdit {
-    replace(at..at, text)
 }
 
 /// The user's text for a message: short, on one line, and with nothing invisible.

@@ -1,10 +1,11 @@
 //! The lower bound on a text's distance, from its conflicts and from what the search met on its way.
 
 use super::candidates::Candidate;
-use super::conflicts::{self, SingleReadings, Sweep, conflicts, sweeps_of_readings};
 use super::ledger::Ledger;
 use super::{balance, exhaustion};
-use crate::document::{Parser, Tree};
+use crate::repair::conflicts::{self, SingleReadings, Sweep, sweeps_of_readings};
+use crate::text::conflicts;
+use crate::text::{Parser, Tree};
 
 const MAX_CONFLICTS: usize = 1000;
 

@@ -1,10 +1,10 @@
 //! What the author would have put between two tokens.
 
 use crate::costs::Surroundings;
-use crate::document::{Parser, Tree};
-use crate::grammar::Kind;
+use crate::kind::Kind;
 use crate::language::Language;
 use crate::lexer::ModeId;
+use crate::text::{Parser, Tree};
 use crate::vocabulary::Class;
 
 /// A token that stands or will stand in the text.

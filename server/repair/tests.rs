@@ -4,12 +4,13 @@ use fastrand::Rng;
 
 use super::invariants::{assert_repairs, assert_sound};
 use super::readings::readings;
-use super::{Region, first_failure, patch};
 use crate::costs::Surroundings;
-use crate::document::{Document, Parser};
-use crate::grammar::Kind;
+use crate::document::Document;
+use crate::kind::Kind;
 use crate::language::Language;
+use crate::region::Region;
 use crate::table::{Input, oracle};
+use crate::text::{Parser, first_failure, patch};
 
 /// Each built-in language, with its broken example mended.
 fn examples() -> Vec<(Language, String)> {

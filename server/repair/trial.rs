@@ -5,16 +5,16 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::candidates::Candidate;
-use super::conflicts::{conflicts, first_failure};
 use super::outcome::{Judge, Outcome};
-use super::patch::{self, Patched};
-use super::piece::Piece;
-use super::region::Region;
 use crate::costs::{Evidence, Surroundings, edit_cost};
-use crate::document::{Parser, Word};
-use crate::grammar::Kind;
+use crate::kind::Kind;
+use crate::region::Region;
+use crate::repair::piece::Piece;
 use crate::report::TextEdit;
 use crate::table::Edit;
+use crate::text::patch::{self, Patched};
+use crate::text::{Parser, Word};
+use crate::text::{conflicts, first_failure};
 
 /// A placeholder is never what the author meant, even at the right place, and dropping their text does the most harm
 /// when it is wrong. Training does not see this cost, or the model would learn to cancel it.

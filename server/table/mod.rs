@@ -33,7 +33,7 @@ pub(crate) use normal_form::{EMPTY, NormalForm, Production, Side, Symbol};
 use trace::Part;
 use weights::Weights;
 
-use crate::grammar::Kind;
+use crate::kind::Kind;
 
 /// Sums saturate, so a repair that would cost [`FORBIDDEN`] or more does not exist.
 pub(crate) type Cost = u16;

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::plan::Plan;
 use super::simplify::{self, is_token_class, post_order, rules_in};
-use crate::grammar::{Expr, Grammar, Kind};
+use crate::grammar::{Expr, Grammar};
+use crate::kind::Kind;
 
 pub(crate) type Symbol = u32;
 

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::{Cost, Edit, FORBIDDEN, Input};
-use crate::grammar::{Expr, Grammar, Kind};
+use crate::grammar::{Expr, Grammar};
+use crate::kind::Kind;
 
 pub(crate) type Sentences = BTreeSet<Vec<Kind>>;
 

@@ -3,7 +3,7 @@
 use super::normal_form::{EMPTY, Production, Side, Symbol};
 use super::weights::Row;
 use super::{Cells, Cost, Edit, Item, Table};
-use crate::grammar::Kind;
+use crate::kind::Kind;
 
 /// One of the two halves of a way to derive an item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

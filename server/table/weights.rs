@@ -8,7 +8,7 @@ use super::memory::Buffer;
 use super::plan::Slot;
 use super::tile::SIDE;
 use super::{Cost, Input, NormalForm};
-use crate::grammar::Kind;
+use crate::kind::Kind;
 
 /// A cost for each gap, or for the token after it.
 #[derive(Clone, Copy)]

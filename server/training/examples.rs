@@ -6,9 +6,10 @@ use similar::{Algorithm, DiffTag};
 
 use super::{Pair, slips};
 use crate::costs::Evidence;
-use crate::document::{Parser, Tree};
-use crate::repair::{Candidate, Goal, Region, TableCache, candidates, first_failure, patch};
+use crate::region::Region;
+use crate::repair::{Candidate, Goal, TableCache, candidates};
 use crate::table::Edit;
+use crate::text::{Parser, Tree, first_failure, patch};
 
 const MAX_CHOICES: usize = 24;
 const MAX_EDITS: usize = 6;

@@ -11,9 +11,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use crate::costs::Model;
-use crate::document::Parser;
 use crate::language::Language;
+use crate::model::Model;
+use crate::text::Parser;
 use examples::Example;
 use regression::Regression;
 

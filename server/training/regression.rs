@@ -6,8 +6,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::examples::Example;
-use crate::costs::{EVERY_KIND, Evidence, Feature, WEIGHT_SCALE, edit_cost, edit_cost_slope};
-use crate::grammar::Kind;
+use crate::costs::{Evidence, WEIGHT_SCALE, edit_cost, edit_cost_slope};
+use crate::kind::Kind;
+use crate::model::{EVERY_KIND, Feature};
 
 const EPOCHS: usize = 4;
 const PRUNING_EPOCH: usize = 2;

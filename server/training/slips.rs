@@ -3,11 +3,11 @@
 use fastrand::Rng;
 
 use crate::costs::indentation;
-use crate::document::Word;
-use crate::grammar::Kind;
+use crate::kind::Kind;
 use crate::language::Language;
-use crate::repair::piece::{insert, replace};
 use crate::report::TextEdit;
+use crate::text::Word;
+use crate::text::patch::{insert, replace};
 use crate::vocabulary::Class;
 
 type Slip = fn(&Slipper, &mut Rng) -> Option<Vec<TextEdit>>;
@@ -354,7 +354,7 @@ impl<'a> Slipper<'a> {
                 - i32::from(self.is_closer(at));
             depth == 0
         });
-        crate::repair::patch::tidied([self.removal(opener)?, self.removal(closer?)?].concat())
+        crate::text::patch::tidied([self.removal(opener)?, self.removal(closer?)?].concat())
     }
 
     /// A comment that has lost its marker, or has another language's.

@@ -117,9 +117,7 @@ impl<'a> Parser<'a> {
                 Some('"') => drop(self.cursor.quoted('"')?),
                 Some(c) if is_wordy(c) => match self.word() {
                     "0" if declares => self.file.end_tokens.push(last.into()),
-                    name if directive == "start" => {
-                        drop(self.file.start.get_or_insert(name.into()))
-                    }
+                    name if directive == "start" => _ = self.file.start.get_or_insert(name.into()),
                     name if declares && name != "_" && !name.starts_with(char::is_numeric) => {
                         self.file.declared.insert(name.into());
                         last = name;

@@ -7,7 +7,7 @@ use std::ops::Range;
 use tower_lsp::lsp_types::{FoldingRange, FoldingRangeKind, Position, SelectionRange};
 
 use super::{Syntax, span};
-use crate::grammar::Kind;
+use crate::kind::Kind;
 
 /// How many unclosed openers a closer may pass over to reach its own.
 const MAX_UNCLOSED: usize = 8;

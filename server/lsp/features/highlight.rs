@@ -5,7 +5,7 @@ use tower_lsp::lsp_types::{
 };
 
 use super::{Piece, Syntax};
-use crate::grammar::Kind;
+use crate::kind::Kind;
 
 /// In the order of the legend.
 #[derive(Clone, Copy)]

@@ -9,7 +9,8 @@ use std::ops::Range;
 
 use super::text::Text;
 use crate::document::Document;
-use crate::grammar::{Grammar, Kind};
+use crate::grammar::Grammar;
+use crate::kind::Kind;
 use crate::lexer::Token;
 use crate::report::Report;
 

@@ -2,7 +2,8 @@
 
 use super::quotes::QUOTE_MARKS;
 use super::{Damage, Reader};
-use crate::repair::piece::{Piece, insert, quoted};
+use crate::repair::piece::{Piece, quoted};
+use crate::text::patch::insert;
 use crate::vocabulary::Class;
 
 impl Reader<'_> {

@@ -1,12 +1,14 @@
 //! Readings for languages with layout: wrong indentation, a line broken in two, and a block or a clause that is missing.
 
 use super::{Damage, Reader};
-use crate::costs::{indentation, text_hash};
-use crate::document::Word;
-use crate::grammar::Kind;
+use crate::costs::indentation;
+use crate::kind::Kind;
 use crate::lexer::{Layout, indentation_width};
-use crate::repair::piece::{Piece, insert, quoted, replace};
+use crate::model::text_hash;
+use crate::repair::piece::{Piece, quoted};
 use crate::repair::style::line_indentation;
+use crate::text::Word;
+use crate::text::patch::{insert, replace};
 use crate::vocabulary::Class;
 
 const MAX_BLOCK_TOKENS: usize = 3000;

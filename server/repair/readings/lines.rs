@@ -1,8 +1,9 @@
 //! Readings of whole lines: another language's comment, and prose.
 
 use super::{Damage, Reader};
-use crate::document::Word;
-use crate::repair::piece::{Piece, insert, quoted, replace};
+use crate::repair::piece::{Piece, quoted};
+use crate::text::Word;
+use crate::text::patch::{insert, replace};
 use crate::vocabulary::Class;
 
 impl Reader<'_> {

@@ -2,9 +2,10 @@
 
 use super::quotes::{PUNCTUATION, unpaired_brackets};
 use super::{Damage, LINE_BYTES, Reader, WORDS_BEFORE};
-use crate::document::Word;
 use crate::lexer::indentation_width;
-use crate::repair::piece::{Piece, insert, quoted, replace};
+use crate::repair::piece::{Piece, quoted};
+use crate::text::Word;
+use crate::text::patch::{insert, replace};
 use crate::vocabulary::Class;
 
 /// What such a token leaves of a block may parse for some lines.

@@ -9,11 +9,12 @@ mod long_tokens;
 mod quotes;
 mod words;
 
-use super::piece::Piece;
-use super::region::Region;
-use crate::costs::{Evidence, Surroundings, feature};
-use crate::document::{Parser, Word};
+use crate::costs::{Evidence, Surroundings};
 use crate::language::Language;
+use crate::model::feature;
+use crate::region::Region;
+use crate::repair::piece::Piece;
+use crate::text::{Parser, Word};
 
 const WORDS_BEFORE: usize = 24;
 const WORDS_AFTER: usize = 12;

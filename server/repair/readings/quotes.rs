@@ -1,9 +1,10 @@
 //! Readings of damaged strings.
 
 use super::{Damage, Reader};
-use crate::costs::text_hash;
-use crate::repair::piece::{Piece, insert, quoted, replace};
+use crate::model::text_hash;
+use crate::repair::piece::{Piece, quoted};
 use crate::report::TextEdit;
+use crate::text::patch::{insert, replace};
 use crate::vocabulary::{Class, Quote};
 
 pub(super) const QUOTE_MARKS: [char; 12] =

@@ -1,10 +1,11 @@
 //! Readings of misspelt, joined and split words, of another language's marks, and of characters that only look right.
 
 use super::{Damage, Reader};
-use crate::costs::text_hash;
-use crate::document::Word;
-use crate::repair::piece::{Piece, insert, quoted, replace};
+use crate::model::text_hash;
+use crate::repair::piece::{Piece, quoted};
 use crate::repair::style::least_space;
+use crate::text::Word;
+use crate::text::patch::{insert, replace};
 use crate::vocabulary::{Class, Quote};
 
 impl Reader<'_> {

@@ -2,11 +2,12 @@
 
 use super::{LINE_BREAKS, New, SPACES, Speller, spelt};
 use crate::costs::indentation;
-use crate::document::{Parser, Word};
-use crate::grammar::Kind;
-use crate::repair::piece::{Piece, insert, listed, quoted, replace};
+use crate::kind::Kind;
+use crate::repair::piece::{Piece, listed, quoted};
 use crate::repair::style::{Spelt, line_indentation};
 use crate::report::TextEdit;
+use crate::text::patch::{insert, replace};
+use crate::text::{Parser, Word};
 use crate::vocabulary::Class;
 
 impl Speller<'_> {

@@ -2,13 +2,15 @@
 
 mod insertion;
 
-use super::piece::{Piece, quoted, replace};
-use super::region::{Region, track_brackets};
 use super::style::{Spelt, Style, least_space};
-use crate::document::{Parser, Word};
-use crate::grammar::{Grammar, Kind};
+use crate::grammar::Grammar;
+use crate::kind::Kind;
 use crate::lexer::{ModeId, Outcome};
+use crate::region::{Region, track_brackets};
+use crate::repair::piece::{Piece, quoted};
 use crate::table::Edit;
+use crate::text::patch::replace;
+use crate::text::{Parser, Word};
 use crate::vocabulary::Class;
 
 const LINE_BREAKS: [char; 2] = ['\r', '\n'];

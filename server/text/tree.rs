@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use super::survey::Survey;
 use super::walk::Effect;
-use crate::grammar::Kind;
+use crate::kind::Kind;
 use crate::lexer::{LexerState, Token};
 
 #[derive(Clone)]

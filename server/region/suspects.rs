@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use crate::document::{Bracket, Misfit, Parser, Tree};
-use crate::repair::conflicts::conflict_within;
+use crate::text::{Bracket, Misfit, Parser, Tree, conflict_within};
 
 const MISFITS_SEEN: usize = 300;
 const MAX_SUSPECTS: usize = 3;

@@ -5,23 +5,25 @@
 //! rows; and for each row, in order of key, its key less the one before, its number of weights, and for each weight
 //! its column and one signed byte. Column 0 serves every kind, and column n the n-th name.
 
+mod hashes;
+mod rows;
+
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::rows::Rows;
-use super::text_hash;
-use crate::grammar::{Grammar, Kind};
+pub(crate) use hashes::{Feature, feature, text_hash};
+use rows::Rows;
+
+use crate::grammar::Grammar;
+use crate::kind::Kind;
 
 pub(crate) const MAX_MODEL_BYTES: usize = 16 << 20;
 const MAGIC: &[u8] = b"darnmodl";
 const VERSION: u32 = 1;
 const HEADER_BYTES: usize = MAGIC.len() + 12;
-
-/// Names one fact about a place. A model stores these, so what a key stands for never changes.
-pub(crate) type Feature = u32;
 
 /// The column whose weight serves every kind. No edit makes the end, so its column is free.
 pub(crate) const EVERY_KIND: Kind = Kind::END;
@@ -108,7 +110,7 @@ impl Model {
         self.rows();
     }
 
-    pub(super) fn rows(&self) -> &Rows {
+    pub fn rows(&self) -> &Rows {
         let read = || Reader(&self.packed[self.rows_start..]).rows(&self.kinds, self.kind_count);
         self.rows.get_or_init(|| read().unwrap_or_default())
     }
@@ -213,6 +215,6 @@ mod tests {
 
     #[test]
     fn features_keep_their_hashes() {
-        assert_eq!(crate::costs::feature(103, &[text_hash("NAME"), 7]), 3_478_547_131);
+        assert_eq!(feature(103, &[text_hash("NAME"), 7]), 3_478_547_131);
     }
 }

@@ -5,13 +5,13 @@ mod suspects;
 
 use std::ops::Range;
 
-pub(super) use fold::unfolded;
+pub(crate) use fold::unfolded;
 
-use super::conflicts::{conflict_within, conflicts};
-use crate::document::{Parser, Tree, Word};
-use crate::grammar::{Grammar, Kind};
+use crate::grammar::Grammar;
+use crate::kind::Kind;
+use crate::text::{Parser, Tree, Word, conflict_within, conflicts};
 
-pub(super) const MAX_TOKENS: usize = crate::table::MAX_SEARCHED_TOKENS;
+pub(crate) const MAX_TOKENS: usize = crate::table::MAX_SEARCHED_TOKENS;
 const COMFORTABLE_TOKENS: usize = 143;
 const BEFORE_FAILURE: usize = 10;
 const AFTER_FAILURE: usize = 6;
@@ -98,7 +98,7 @@ impl<'a> Region<'a> {
     }
 
     /// Without slots, for readings alone.
-    pub(super) fn bare(tree: &'a Tree, failure: usize) -> Self {
+    pub(crate) fn bare(tree: &'a Tree, failure: usize) -> Self {
         let symptom = [failure.saturating_sub(1), failure].map(|token| tree.kind(token));
         Self {
             tree,

@@ -1,26 +1,42 @@
 //! An open text, which keeps its tokens and what the recognizer has learnt of them across edits.
 
-mod parser;
-mod relex;
-mod survey;
-mod tree;
-mod walk;
-
 use std::ops::Range;
 
-pub(crate) use parser::{Parser, Tools};
-pub(crate) use survey::{Bracket, Misfit};
-pub(crate) use tree::{Tree, Word};
-pub(crate) use walk::Cause;
-
-use crate::grammar::Kind;
+use crate::kind::Kind;
 use crate::language::Language;
 use crate::lexer::Token;
 use crate::recognizer::Verdict;
 use crate::repair::{self, Effort};
 use crate::report::{Report, Unchecked};
+use crate::text::{Cause, MAX_TEXT_BYTES, Parser, Tree};
 
-pub(crate) const MAX_TEXT_BYTES: usize = 64 << 20;
+impl Language {
+    /// Finds the mistakes in a text, and their fixes.
+    pub fn check(&self, text: &str) -> Result<Report, Unchecked> {
+        if text.len() > MAX_TEXT_BYTES {
+            return Err(Unchecked::TooLarge);
+        }
+        let mut document = Document::new(self, text);
+        let report = document.check(Effort::Proof, &|| false);
+        document.close();
+        report
+    }
+
+    pub(crate) fn accepts(&self, text: &str) -> Result<bool, Unchecked> {
+        if text.len() > MAX_TEXT_BYTES {
+            return Err(Unchecked::TooLarge);
+        }
+        let mut parser = Parser::new(self);
+        let (tree, mut stack) = (parser.lex(text), parser.tools.recognizer.start());
+        let cause = parser.walk(&tree, &mut stack, 0..tree.token_count()).cause;
+        parser.retire();
+        if cause == Cause::TooAmbiguous {
+            Err(Unchecked::TooAmbiguous)
+        } else {
+            Ok(cause == Cause::RangeEnded)
+        }
+    }
+}
 
 pub(crate) struct Document {
     parser: Parser,
@@ -58,8 +74,7 @@ impl Document {
         let report =
             repair::check(&mut self.parser, &self.tree, &mut self.tables, effort, cancelled);
         self.tables.age();
-        self.parser.relexed.age();
-        self.parser.folds.age();
+        self.parser.age();
         report
     }
 

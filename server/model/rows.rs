@@ -3,13 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::{EVERY_KIND, Feature};
-use crate::grammar::Kind;
+use crate::kind::Kind;
 
 /// A row that has a weight for one kind in so many gets a place for each, so that vectors can add it.
 const DENSE_SHARE: usize = 12;
 
 #[derive(Default)]
-pub(super) struct Rows {
+pub(crate) struct Rows {
     rows: FxHashMap<Feature, Row>,
     kinds: usize,
     sparse: Vec<(Kind, i8)>,

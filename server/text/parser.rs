@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use super::relex::Relexed;
-use crate::language::Language;
-use crate::lexer::Scanner;
+use crate::language::{Language, Tools};
 use crate::memo::Memo;
-use crate::recognizer::{Recognizer, Stack};
+use crate::recognizer::Stack;
 
 /// Lexes and recognizes trees. A tree remembers this parser's frames, so it is good with no other.
 pub(crate) struct Parser {
@@ -19,21 +18,11 @@ pub(crate) struct Parser {
     pub folds: Memo<(Stack, usize, u64), Arc<[usize]>>,
 }
 
-/// All of it is the memo of a pure function, so the language passes it from one text to the next.
-pub(crate) struct Tools {
-    pub scanner: Scanner,
-    pub recognizer: Recognizer,
-}
-
 impl Parser {
     pub fn new(language: &Language) -> Self {
-        let tools = language.spare_tools().pop().unwrap_or_else(|| {
-            let recognizer = Recognizer::new(Arc::clone(language.automata()));
-            Box::new(Tools { scanner: Scanner::new(&language.grammar().lexicon), recognizer })
-        });
         Self {
             language: language.clone(),
-            tools,
+            tools: language.take_tools(),
             steps: 0,
             relexed: Relexed::default(),
             folds: Memo::default(),
@@ -46,10 +35,16 @@ impl Parser {
         self.tools.recognizer.size() > MAX_WORDS
     }
 
+    /// Forgets what the last checks did not need.
+    pub fn age(&mut self) {
+        self.relexed.age();
+        self.folds.age();
+    }
+
     /// Leaves the caches for the language's next text.
     pub fn retire(self) {
         if !self.is_bloated() {
-            self.language.spare_tools().push(self.tools);
+            self.language.return_tools(self.tools);
         }
     }
 }

@@ -7,9 +7,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::MAX_TOKENS;
-use crate::document::{Cause, Parser, Tree};
-use crate::grammar::Kind;
+use crate::kind::Kind;
 use crate::recognizer::{Stack, Verdict};
+use crate::text::{Cause, Parser, Tree};
 
 const MAX_TRIES: usize = 12;
 /// No fold passes a stop, and a grammar's openers need not all be closed. So only the innermost few make one.

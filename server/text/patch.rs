@@ -2,12 +2,19 @@
 
 use std::ops::Range;
 
-use super::piece::replace;
-use crate::document::{Parser, Tree};
+use super::{Parser, Tree};
 use crate::report::TextEdit;
 
 /// Lexing the text between two edits is cheaper than a second edit of the tree, up to about here.
 const NEAR_BYTES: usize = 256;
+
+pub(crate) fn replace(range: Range<usize>, text: impl Into<String>) -> TextEdit {
+    TextEdit { range, text: text.into() }
+}
+
+pub(crate) fn insert(at: usize, text: impl Into<String>) -> TextEdit {
+    replace(at..at, text)
+}
 
 /// `edits` are in order and apart.
 pub(crate) fn apply(parser: &mut Parser, tree: &Tree, edits: &[TextEdit]) -> Tree {
@@ -20,7 +27,7 @@ pub(crate) fn apply(parser: &mut Parser, tree: &Tree, edits: &[TextEdit]) -> Tre
 }
 
 /// A tree that is `original` with `old`, and with `others` elsewhere.
-pub(super) struct Patched<'a> {
+pub(crate) struct Patched<'a> {
     pub tree: &'a Tree,
     pub original: &'a Tree,
     pub old: &'a [TextEdit],
@@ -45,7 +52,7 @@ impl Patched<'_> {
 }
 
 /// How far past the edits the tokens differ, within a factor of four. It depends on the two texts alone.
-pub(super) fn ripple(old: &Tree, edits: &[TextEdit], new: &Tree) -> usize {
+pub(crate) fn ripple(old: &Tree, edits: &[TextEdit], new: &Tree) -> usize {
     let from_the_end = |tree: &Tree, left: usize| {
         let word = tree.word(tree.token_at(tree.len() - left));
         (word.kind(), tree.len() - word.start(), tree.len() - word.end())
@@ -61,7 +68,7 @@ pub(super) fn ripple(old: &Tree, edits: &[TextEdit], new: &Tree) -> usize {
     last.map_or(0, |distance| rest.min(2 * distance))
 }
 
-pub(super) fn span(edits: &[TextEdit]) -> Range<usize> {
+pub(crate) fn span(edits: &[TextEdit]) -> Range<usize> {
     edits.first().map_or(0, |edit| edit.range.start)..edits.last().map_or(0, |edit| edit.range.end)
 }
 
@@ -76,7 +83,7 @@ fn edited_text(tree: &Tree, range: Range<usize>, edits: &[TextEdit]) -> String {
 }
 
 /// Each edit with the place of its new text.
-pub(super) fn placed(edits: &[TextEdit]) -> impl Iterator<Item = (&TextEdit, Range<usize>)> {
+pub(crate) fn placed(edits: &[TextEdit]) -> impl Iterator<Item = (&TextEdit, Range<usize>)> {
     let mut growth = 0isize;
     edits.iter().map(move |edit| {
         let start = edit.range.start.wrapping_add_signed(growth);
@@ -86,7 +93,7 @@ pub(super) fn placed(edits: &[TextEdit]) -> impl Iterator<Item = (&TextEdit, Ran
 }
 
 /// Where a byte stands after the edits. What they insert there goes before it.
-pub(super) fn forward(edits: &[TextEdit], offset: usize) -> usize {
+pub(crate) fn forward(edits: &[TextEdit], offset: usize) -> usize {
     let last = placed(edits)
         .take_while(|(edit, _)| edit.range.start < offset || edit.range.end == offset)
         .last();
@@ -94,7 +101,7 @@ pub(super) fn forward(edits: &[TextEdit], offset: usize) -> usize {
 }
 
 /// Where a byte stood before the edits. A new byte stood at its edit's start.
-pub(super) fn backward(edits: &[TextEdit], offset: usize) -> usize {
+pub(crate) fn backward(edits: &[TextEdit], offset: usize) -> usize {
     match placed(edits).take_while(|(_, new)| new.start <= offset).last() {
         Some((edit, new)) if offset < new.end => edit.range.start,
         Some((edit, new)) => edit.range.end + (offset - new.end),
@@ -103,14 +110,14 @@ pub(super) fn backward(edits: &[TextEdit], offset: usize) -> usize {
 }
 
 /// An edit of the first text that stands for some edits of both lists.
-pub(super) struct Composed {
+pub(crate) struct Composed {
     pub edit: TextEdit,
     pub firsts: Range<usize>,
     pub seconds: Range<usize>,
 }
 
 /// The edits that do `first` and then `second`, which gives `result`. Edits that touch become one.
-pub(super) fn compose(first: &[TextEdit], second: &[TextEdit], result: &Tree) -> Vec<Composed> {
+pub(crate) fn compose(first: &[TextEdit], second: &[TextEdit], result: &Tree) -> Vec<Composed> {
     let first: Vec<_> = placed(first).collect();
     let (mut composed, mut i, mut j) = (vec![], 0, 0);
     // From an offset in the middle text to one in the first, and to one in the last.

@@ -1,0 +1,17 @@
+//! A text and its tokens, in a tree that remembers what lexing and recognition have learnt of them.
+
+mod conflicts;
+mod parser;
+pub(crate) mod patch;
+mod relex;
+mod survey;
+mod tree;
+mod walk;
+
+pub(crate) use conflicts::{conflict_within, conflicts, first_failure};
+pub(crate) use parser::Parser;
+pub(crate) use survey::{Bracket, Misfit};
+pub(crate) use tree::{Tree, Word};
+pub(crate) use walk::Cause;
+
+pub(crate) const MAX_TEXT_BYTES: usize = 64 << 20;
