@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::language::Language;
 use crate::lexer::Token;
@@ -28,7 +29,7 @@ impl Language {
         }
         let mut parser = Parser::new(self);
         let (tree, mut stack) = (parser.lex(text), parser.tools.recognizer.start());
-        let cause = parser.walk(&tree, &mut stack, 0..tree.token_count()).cause;
+        let cause = parser.walk(&tree, &mut stack, tree.all_tokens()).cause;
         parser.retire();
         if cause == Cause::TooAmbiguous {
             Err(Unchecked::TooAmbiguous)
@@ -83,7 +84,7 @@ impl Document {
         let (tree, length) = (&self.tree, self.tree.len());
         let start = tree.token_at(bytes.start.saturating_sub(1).min(length));
         let end =
-            if bytes.end < length { tree.token_at(bytes.end + 1) + 1 } else { tree.token_count() };
+            if bytes.end < length { tree.token_at(bytes.end + 1) + 1 } else { tree.end() + 1 };
         let tokens = tree.words(start..end).into_iter().map(|word| word.token);
         tokens
             .filter(|token| token.end as usize >= bytes.start && token.start as usize <= bytes.end)
@@ -93,13 +94,13 @@ impl Document {
     /// The kinds that can stand at a place, after whatever is valid since the last error.
     pub fn expected(&mut self, offset: usize) -> Vec<Kind> {
         let mut end = self.tree.token_at(offset.min(self.tree.len()));
-        while end + 1 < self.tree.token_count()
+        while end < self.tree.end()
             && self.tree.word(end).text.is_empty()
-            && !self.tree.word(end).gap.is_empty()
+            && !self.tree.word(end).skipped.is_empty()
         {
-            end += 1;
+            end = end + 1;
         }
-        let (mut stack, mut from) = (self.parser.tools.recognizer.start(), 0);
+        let (mut stack, mut from) = (self.parser.tools.recognizer.start(), TokenIndex::FIRST);
         loop {
             let stop = self.parser.walk(&self.tree, &mut stack, from..end);
             if stop.cause == Cause::RangeEnded {

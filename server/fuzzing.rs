@@ -2,10 +2,10 @@
 
 use crate::builtin;
 use crate::document::Document;
+use crate::invariants::assert_sound;
 use crate::language::Language;
 use crate::lsp::frames::Frames;
 use crate::model::text_hash;
-use crate::repair::invariants::assert_sound;
 
 /// The first byte picks the format. For Yacc, a form feed parts the grammar from its lexer.
 pub fn grammar(bytes: &[u8]) {

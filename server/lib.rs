@@ -10,6 +10,9 @@ mod engines;
 pub mod fuzzing;
 mod grammar;
 mod import;
+mod index;
+#[cfg(any(test, fuzzing))]
+mod invariants;
 mod kind;
 mod language;
 mod lexer;

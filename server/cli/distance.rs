@@ -14,7 +14,7 @@ use serde::Serialize;
 use super::escape::{json_line, visible, visible_lines};
 use super::which::Which;
 use super::{Failure, Status};
-use crate::engines::{Engine, Label, Measurement, Node, Piece, Triangle, Word};
+use crate::engines::{Engine, Label, Measurement, Node, Pairing, Triangle, Written};
 use crate::grammar::Grammar;
 use crate::table::Progress;
 
@@ -198,7 +198,7 @@ impl Answer<'_> {
             for node in tree {
                 let label = match node.label {
                     Label::Rule(name) => visible(name),
-                    Label::Token(piece) => self.marked(piece),
+                    Label::Token(pairing) => self.marked(pairing),
                 };
                 output.extend([&"  ".repeat(node.depth), &label, "\n"]);
             }
@@ -212,12 +212,13 @@ impl Answer<'_> {
     /// Each line that an edit touches, after its number.
     fn edited_lines(&self) -> String {
         let (mut marked, mut done) = (String::new(), 0);
-        for piece in self.found.pieces.iter().filter(|piece| piece.is_edited()) {
-            marked += &visible_lines(&self.text[done.min(piece.range.start)..piece.range.start]);
-            marked += &self.marked(piece);
+        for pairing in self.found.pairings.iter().filter(|pairing| pairing.is_edited()) {
+            marked +=
+                &visible_lines(&self.text[done.min(pairing.range.start)..pairing.range.start]);
+            marked += &self.marked(pairing);
             // The lines of a token that was removed still count.
-            marked.extend(visible_lines(&self.text[piece.range.clone()]).matches('\n'));
-            done = piece.range.end.max(done);
+            marked.extend(visible_lines(&self.text[pairing.range.clone()]).matches('\n'));
+            done = pairing.range.end.max(done);
         }
         marked += &visible_lines(&self.text[done..]);
         // The text's own escape characters are replaced by now, so one that is left starts the colour of an edit.
@@ -226,16 +227,16 @@ impl Answer<'_> {
     }
 
     /// As `git diff --word-diff` marks it.
-    fn marked(&self, piece: &Piece) -> String {
-        let shown = |word: Word| match word.text {
+    fn marked(&self, pairing: &Pairing) -> String {
+        let shown = |word: Written| match word.text {
             "" => visible(&self.grammar.kind(word.kind).name),
             text => visible(text),
         };
-        if !piece.is_edited() {
-            return piece.new.map(shown).unwrap_or_default();
+        if !pairing.is_edited() {
+            return pairing.new.map(shown).unwrap_or_default();
         }
-        let old = piece.old.map(|word| format!("{REMOVED}[-{}-]{REMOVED:#}", shown(word)));
-        let new = piece.new.map(|word| format!("{ADDED}{{+{}+}}{ADDED:#}", shown(word)));
+        let old = pairing.old.map(|word| format!("{REMOVED}[-{}-]{REMOVED:#}", shown(word)));
+        let new = pairing.new.map(|word| format!("{ADDED}{{+{}+}}{ADDED:#}", shown(word)));
         old.into_iter().chain(new).collect()
     }
 
@@ -299,7 +300,7 @@ impl Answer<'_> {
                     json.extend(["{\"rule\":", json_line(&name).trim_end(), ",\"children\":["]);
                     continue;
                 }
-                Label::Token(piece) => match (piece.old, piece.new) {
+                Label::Token(pairing) => match (pairing.old, pairing.new) {
                     (Some(old), Some(new)) if old != new => {
                         (Some(new), Some("replace"), Some(old.text))
                     }
@@ -307,7 +308,7 @@ impl Answer<'_> {
                     (old, new) => (old, new.is_none().then_some("delete"), None),
                 },
             };
-            if let Some(Word { kind, text }) = word {
+            if let Some(Written { kind, text }) = word {
                 json += json_line(&Leaf { token: &self.grammar.kind(kind).name, text, edit, was })
                     .trim_end();
             }

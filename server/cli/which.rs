@@ -9,7 +9,7 @@ use super::Failure;
 use super::inputs::Input;
 use crate::builtin::{self, Builtin};
 use crate::encoding::{self, Decoded, ReadError};
-use crate::project::{Choice, Outcome, Query, Recipe, Resolution, Resolver};
+use crate::project::{Choice, Decision, Query, Recipe, Resolution, Resolver};
 use crate::text::MAX_TEXT_BYTES;
 
 /// The options that name a language.
@@ -84,28 +84,28 @@ impl Which {
         }
         let query = Query { path: Some(path), ..Query::default() };
         let mut own = self.resolver.resolve(&query);
-        if matches!(own.outcome, Outcome::Unknown)
+        if matches!(own.decision, Decision::Unknown)
             && let Some(first_line) = &first_line()
         {
             own = self.resolver.resolve(&Query { first_line, ..query });
         }
-        match own.outcome {
-            Outcome::Unknown if input.is_named => Err(Failure::at(
+        match own.decision {
+            Decision::Unknown if input.is_named => Err(Failure::at(
                 path,
                 "its language is not known; name one with `--language` or `--grammar`",
             )),
             _ if !is_asked => settle(own),
-            _ if self.takes_from_folder(path, &own.outcome) => self.asked_for(path),
+            _ if self.takes_from_folder(path, &own.decision) => self.asked_for(path),
             _ => Ok(None),
         }
     }
 
     /// A folder holds files of other languages too.
-    fn takes_from_folder(&self, path: &Path, own: &Outcome) -> bool {
+    fn takes_from_folder(&self, path: &Path, own: &Decision) -> bool {
         match (own, &self.language) {
-            (Outcome::SwitchedOff, _) => false,
+            (Decision::SwitchedOff, _) => false,
             (_, None) => true,
-            (Outcome::Chosen(own), Some(name)) => own.language.name() == name,
+            (Decision::Chosen(own), Some(name)) => own.language.name() == name,
             (_, Some(name)) => builtin::named(name)
                 .map(Builtin::about)
                 .is_some_and(|about| about.has_extension(path)),
@@ -147,7 +147,7 @@ fn settle(resolution: Resolution) -> Result<Option<Arc<Choice>>, Failure> {
     if let Some(problem) = resolution.problems.iter().find(|problem| !problem.is_warning) {
         return Err(Failure::new(problem));
     }
-    Ok(if let Outcome::Chosen(choice) = resolution.outcome { Some(choice) } else { None })
+    Ok(if let Decision::Chosen(choice) = resolution.decision { Some(choice) } else { None })
 }
 
 /// Enough of a file's start for a `#!` line.

@@ -3,6 +3,7 @@
 //! Models store the features' hashes. A feature's number must therefore keep its meaning; a changed one takes a new number.
 
 use crate::grammar::Grammar;
+use crate::index::SlotIndex;
 use crate::kind::Kind;
 use crate::language::Language;
 use crate::model::{Feature, feature, text_hash};
@@ -25,7 +26,7 @@ pub(crate) struct Place<'a> {
     grammar: &'a Grammar,
     vocabulary: &'a Vocabulary,
     region: &'a Region<'a>,
-    slot: usize,
+    slot: SlotIndex,
     pub(super) word: &'a Word<'a>,
     pub(super) previous: Option<&'a Word<'a>>,
     /// The word with text that follows the gap.
@@ -56,7 +57,7 @@ pub(super) enum Fit {
 }
 
 impl<'a> Place<'a> {
-    pub fn new(language: &'a Language, region: &'a Region<'a>, slot: usize) -> Self {
+    pub fn new(language: &'a Language, region: &'a Region<'a>, slot: SlotIndex) -> Self {
         let (grammar, next, previous) =
             (language.grammar(), region.text_from(slot), region.text_before(slot));
         // A separator that ends its line may belong after the closers that the next line's indentation calls for.
@@ -66,9 +67,9 @@ impl<'a> Place<'a> {
             .neighbour(slot, 1)
             .copied()
             .filter(|after| is_trailing && after.token.starts_line);
-        let opener = |opener: usize| {
+        let opener = |opener: SlotIndex| {
             let word = region.word(opener);
-            let tokens_between = (region.slots[slot].token - region.slots[opener].token) as isize;
+            let tokens_between = (region[slot].token - region[opener].token) as isize;
             let on_its_line = (1..tokens_between).all(|back| {
                 region.neighbour(slot, -back).is_some_and(|word| !word.token.starts_line)
             });
@@ -101,10 +102,10 @@ impl<'a> Place<'a> {
             };
             (word.kind(), fit)
         };
-        let innermost = region.slots[slot].opener;
-        let openers = [innermost, innermost.and_then(|innermost| region.slots[innermost].opener)]
+        let innermost = region[slot].opener;
+        let openers = [innermost, innermost.and_then(|innermost| region[innermost].opener)]
             .map(|slot| slot.map(opener));
-        let distance = region.slots[slot].token as isize - region.failure as isize;
+        let distance = region[slot].token.0 as isize - region.failure.0 as isize;
         Self {
             grammar,
             vocabulary: language.vocabulary(),
@@ -315,12 +316,12 @@ impl<'a> Place<'a> {
         match previous {
             _ if word.kind() == Kind::END => 11,
             None => 12,
-            _ if !word.token.starts_line => word.gap.len().min(2) as u32,
+            _ if !word.token.starts_line => word.skipped.len().min(2) as u32,
             Some(previous) => {
                 let is_paragraph = word
-                    .gap
+                    .skipped
                     .bytes()
-                    .filter(|&byte| byte == if word.gap.contains('\n') { b'\n' } else { b'\r' })
+                    .filter(|&byte| byte == if word.skipped.contains('\n') { b'\n' } else { b'\r' })
                     .nth(1)
                     .is_some();
                 (4 + word.token.indent.cmp(&previous.token.indent) as i32) as u32
@@ -336,7 +337,7 @@ impl<'a> Place<'a> {
 
     /// The word before the innermost opener.
     fn callee(&self) -> u32 {
-        let opener = self.region.slots[self.slot].opener;
+        let opener = self.region[self.slot].opener;
         opener
             .and_then(|opener| self.region.neighbour(opener, -1))
             .map_or(0, |word| self.name_hash(word))

@@ -14,8 +14,7 @@ pub(crate) use table_input::{PlaceCosts, count_edits_first, table_input};
 use crate::kind::Kind;
 use crate::language::Language;
 use crate::model::{Feature, Model};
-use crate::region::Region;
-use crate::table::Edit;
+use crate::region::{Region, SlotEdit};
 
 /// A stored weight of this size is a factor of e.
 pub(crate) const WEIGHT_SCALE: f32 = 24.0;
@@ -23,7 +22,7 @@ pub(crate) const WEIGHT_SCALE: f32 = 24.0;
 pub(crate) const COST_SCALE: f32 = 8.0;
 
 /// A prior, and the features whose weights add to it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Evidence {
     pub prior: f32,
     pub features: Vec<Feature>,
@@ -48,20 +47,20 @@ pub(crate) fn edit_cost_slope(score: f32) -> f32 {
     (1.0 + score / (score * score + 2.0).sqrt()) / 2.0
 }
 
-pub(crate) fn evidence(language: &Language, region: &Region, edit: Edit) -> Option<Evidence> {
-    let place = Place::new(language, region, edit.place());
+pub(crate) fn evidence(language: &Language, region: &Region, edit: SlotEdit) -> Option<Evidence> {
+    let place = Place::new(language, region, edit.slot());
     let setting = prior::Setting::new(&place);
     let prior = setting.prior(language);
     Some(match edit {
-        Edit::Insert { kind, .. } => Evidence {
+        SlotEdit::Insert { kind, .. } => Evidence {
             prior: prior.insert(kind)?,
             features: place.insert_features(),
             kind: Some(kind),
         },
-        Edit::Delete { .. } => {
+        SlotEdit::Delete { .. } => {
             Evidence { prior: prior.delete()?, features: place.delete_features(), kind: None }
         }
-        Edit::Replace { kind, .. } => Evidence {
+        SlotEdit::Replace { kind, .. } => Evidence {
             prior: prior.replace(kind)?,
             features: place.replace_features(),
             kind: Some(kind),

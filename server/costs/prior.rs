@@ -35,7 +35,7 @@ impl Setting {
             is_first: place.previous.is_none(),
             is_line_break: place.next.token.starts_line || place.next.kind() == Kind::END,
             follows_layout: before.is_some_and(|word| word.text.is_empty()),
-            follows_two_spaces: place.next.gap == "  " && !place.next.token.starts_line,
+            follows_two_spaces: place.next.skipped == "  " && !place.next.token.starts_line,
             is_doubled: before.is_some_and(|word| word.text == place.word.text),
             openers: place.openers,
             remoteness: place.distance.unsigned_abs().min(6) as u8,

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::model::{feature, text_hash};
 use crate::text::{Tree, Word};
@@ -23,8 +24,8 @@ impl Surroundings {
     /// The runs that are counted: so many kinds, or so many texts.
     pub const RUNS: [(usize, bool); 5] = [(2, false), (3, false), (5, false), (2, true), (3, true)];
 
-    pub fn new(tree: &Tree, token: usize) -> Self {
-        let mut words = tree.words(token.saturating_sub(REACH)..token + REACH);
+    pub fn new(tree: &Tree, token: TokenIndex) -> Self {
+        let mut words = tree.words(token.back(REACH)..token + REACH);
         let mut runs = FxHashMap::with_capacity_and_hasher(3 * words.len(), Default::default());
         let labels = [false, true].map(|by_text| labels(&words, by_text));
         for (length, by_text) in Self::RUNS {
@@ -39,13 +40,16 @@ impl Surroundings {
         let mut outer_indent = "";
         for pair in words.windows(2).filter(|pair| pair[1].kind() != Kind::END) {
             let (a, b) = (pair[0].kind(), pair[1].kind());
-            let separator =
-                if pair[1].token.starts_line { 2 } else { usize::from(!pair[1].gap.is_empty()) };
+            let separator = if pair[1].token.starts_line {
+                2
+            } else {
+                usize::from(!pair[1].skipped.is_empty())
+            };
             for key in [(a, b), (a, Kind::END), (Kind::END, b)] {
                 separators.entry(key).or_default()[separator] += 1;
             }
             if pair[1].token.starts_line {
-                let indent = indentation(pair[1].gap);
+                let indent = indentation(pair[1].skipped);
                 if let Some(step) = indent
                     .strip_prefix(std::mem::replace(&mut outer_indent, indent))
                     .filter(|step| !step.is_empty())
@@ -66,7 +70,7 @@ impl Surroundings {
             .take(1)
             .chain(before.iter().rev())
             .chain(after)
-            .find_map(|word| line_break(word.gap))
+            .find_map(|word| line_break(word.skipped))
             .unwrap_or("\n");
         Self { separators, runs, line_break, indent }
     }
@@ -103,13 +107,13 @@ fn labels(words: &[Word], by_text: bool) -> SmallVec<[u32; 16]> {
         .collect()
 }
 
-/// The spaces and tabs that start the last line of a gap.
-pub(crate) fn indentation(gap: &str) -> &str {
-    let line = &gap[gap.rfind(['\r', '\n']).map_or(0, |at| at + 1)..];
+/// The spaces and tabs that start the last line of some skipped text.
+pub(crate) fn indentation(skipped: &str) -> &str {
+    let line = &skipped[skipped.rfind(['\r', '\n']).map_or(0, |at| at + 1)..];
     &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
 }
 
-fn line_break(gap: &str) -> Option<&'static str> {
-    let rest = &gap[gap.find(['\r', '\n'])?..];
+fn line_break(skipped: &str) -> Option<&'static str> {
+    let rest = &skipped[skipped.find(['\r', '\n'])?..];
     ["\r\n", "\r", "\n"].into_iter().find(|line_break| rest.starts_with(line_break))
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::prior::Setting;
 use super::{COST_SCALE, Evidence, Place, WEIGHT_SCALE, edit_cost};
+use crate::index::SlotIndex;
 use crate::kind::Kind;
 use crate::language::Language;
 use crate::memo::Memo;
@@ -27,21 +28,22 @@ pub(crate) struct Costs {
 
 pub(crate) fn table_input(language: &Language, region: &Region, known: &mut PlaceCosts) -> Input {
     let grammar = language.grammar();
-    let tokens = region.slots.len() - 1;
+    let tokens = region.slot_count() - 1;
+    let last = SlotIndex(tokens);
     let rows = |count: usize| Vec::with_capacity(count * grammar.kinds.len());
     let mut input = Input {
-        kinds: (0..tokens).map(|slot| region.word(slot).kind()).collect(),
+        kinds: SlotIndex::FIRST.up_to(last).map(|slot| region.word(slot).kind()).collect(),
         insert: rows(tokens + 1),
         replace: rows(tokens),
         delete: vec![],
-        open_end: region.word(tokens).kind() != Kind::END,
+        open_end: region.word(last).kind() != Kind::END,
     };
     let fixed = Arc::new(Costs::forbidden(language));
-    for slot in 0..=tokens {
-        let costs = if region.slots[slot].is_fixed {
+    for slot in region.slots() {
+        let costs = if region[slot].is_fixed {
             fixed.clone()
-        } else if region.slots[slot].token >= region.end {
-            Arc::new(Costs::of_later_mistakes(language, slot == tokens))
+        } else if region[slot].token >= region.end {
+            Arc::new(Costs::of_later_mistakes(language, slot == last))
         } else {
             let place = Place::new(language, region, slot).anonymous();
             let features =
@@ -52,7 +54,7 @@ pub(crate) fn table_input(language: &Language, region: &Region, known: &mut Plac
             })
         };
         input.insert.extend(&costs.insert);
-        if slot < tokens {
+        if slot < last {
             input.replace.extend(&costs.replace);
             input.delete.push(costs.delete);
         }

@@ -14,7 +14,7 @@ pub(crate) enum Class {
     Regular,
     /// Each production has at most one rule.
     Linear,
-    /// Linear pieces in a row. The metalinear grammars are among these.
+    /// Linear pairings in a row. The metalinear grammars are among these.
     Superlinear,
     General {
         /// It is not linear, and something can follow it within a rule.

@@ -55,7 +55,7 @@ struct Entry {
 #[derive(Clone, Copy)]
 enum Growth {
     Constituent(u32),
-    Word,
+    Written,
     Extra,
     Omitted(Kind),
     Substituted(Kind),
@@ -116,7 +116,7 @@ impl<'a> Chart<'a> {
                         has_errors: penalty > 0,
                     }
                 }
-                Growth::Word => Step::Match,
+                Growth::Written => Step::Match,
                 Growth::Extra => Step::Edit(Edit::Delete { token: gap }),
                 Growth::Omitted(kind) => Step::Edit(Edit::Insert { gap, kind }),
                 Growth::Substituted(kind) => Step::Edit(Edit::Replace { token: gap, kind }),
@@ -150,7 +150,7 @@ impl<'a> Chart<'a> {
                     self.grow(index, Growth::Extra);
                     self.grow(
                         index,
-                        if word == kind { Growth::Word } else { Growth::Substituted(kind) },
+                        if word == kind { Growth::Written } else { Growth::Substituted(kind) },
                     );
                 }
             }
@@ -193,7 +193,7 @@ impl<'a> Chart<'a> {
                 let offer = &self.entries[offer as usize];
                 (1, offer.edge.end, offer.penalty)
             }
-            Growth::Word => (1, edge.end + 1, 0),
+            Growth::Written => (1, edge.end + 1, 0),
             Growth::Extra => (0, edge.end + 1, 1),
             Growth::Omitted(_) => (1, edge.end, 1),
             Growth::Substituted(_) => (1, edge.end + 1, 1),

@@ -24,7 +24,7 @@ use std::num::NonZeroUsize;
 
 pub(crate) use class::Class;
 use problem::{Problem, Solution};
-pub(crate) use spelling::{Piece, Word};
+pub(crate) use spelling::{Pairing, Written};
 pub(crate) use tree::{Label, Node};
 
 use crate::language::Language;
@@ -100,7 +100,7 @@ pub(crate) struct Measurement<'a> {
     pub lower_bound: usize,
     /// The engine that answered, with its parameter.
     pub engine: Engine,
-    pub pieces: Vec<Piece<'a>>,
+    pub pairings: Vec<Pairing<'a>>,
 }
 
 impl<'a> Measurement<'a> {
@@ -119,8 +119,8 @@ impl<'a> Measurement<'a> {
             edits = align::shortest(&problem.kinds, &Edit::apply(&edits, &problem.kinds))
                 .unwrap_or(edits);
         }
-        let pieces = spelling::pieces(language.grammar(), text, &tokens, &edits);
-        let corrected = spelling::write(language, text, &pieces).ok_or_else(|| {
+        let pairings = spelling::pairings(language.grammar(), text, &tokens, &edits);
+        let corrected = spelling::write(language, text, &pairings).ok_or_else(|| {
             DistanceError(format!(
                 "a repair of {} edits exists, but no text lexes to its tokens: two of them run together, or one \
                  needs a `%sample`",
@@ -132,12 +132,12 @@ impl<'a> Measurement<'a> {
             exact: edits.len() == lower_bound && !is_past_bound,
             corrected,
         };
-        Ok(Self { language, distance, lower_bound, engine, pieces })
+        Ok(Self { language, distance, lower_bound, engine, pairings })
     }
 
     /// The parse tree of the corrected text, parents first, with the deleted tokens where they stood.
     pub fn tree(&self) -> Result<Vec<Node<'_>>, DistanceError> {
-        tree::build(self.language.grammar(), &self.pieces)
+        tree::build(self.language.grammar(), &self.pairings)
     }
 }
 

@@ -12,71 +12,71 @@ const INDENT: &str = "    ";
 
 /// A token of the input, of the repair, or of both.
 #[derive(Clone)]
-pub(crate) struct Piece<'a> {
+pub(crate) struct Pairing<'a> {
     /// In the input. An inserted token stands right after the one before it.
     pub range: Range<usize>,
-    pub old: Option<Word<'a>>,
-    pub new: Option<Word<'a>>,
+    pub old: Option<Written<'a>>,
+    pub new: Option<Written<'a>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Word<'a> {
+pub(crate) struct Written<'a> {
     pub kind: Kind,
     /// Empty for a layout token, or one without a sample.
     pub text: &'a str,
 }
 
-impl Piece<'_> {
+impl Pairing<'_> {
     pub fn is_edited(&self) -> bool {
         self.old != self.new
     }
 }
 
-pub(super) fn pieces<'a>(
+pub(super) fn pairings<'a>(
     grammar: &'a Grammar,
     text: &'a str,
     tokens: &[Token],
     edits: &[Edit],
-) -> Vec<Piece<'a>> {
+) -> Vec<Pairing<'a>> {
     let sample = |kind| {
         let info = grammar.kind(kind);
-        Some(Word {
+        Some(Written {
             kind,
             text: info.sample.as_deref().filter(|_| !info.is_layout).unwrap_or_default(),
         })
     };
     let kept = |token: &Token| {
-        let word = Some(Word { kind: token.kind, text: &text[token.range()] });
-        Piece { range: token.range(), old: word, new: word }
+        let word = Some(Written { kind: token.kind, text: &text[token.range()] });
+        Pairing { range: token.range(), old: word, new: word }
     };
-    let (mut pieces, mut next) = (Vec::new(), 0);
+    let (mut pairings, mut next) = (Vec::new(), 0);
     for &edit in edits {
         let (Edit::Insert { gap: at, .. }
         | Edit::Delete { token: at }
         | Edit::Replace { token: at, .. }) = edit;
-        pieces.extend(tokens[next..at].iter().map(kept));
+        pairings.extend(tokens[next..at].iter().map(kept));
         next = at + usize::from(!matches!(edit, Edit::Insert { .. }));
-        pieces.push(match edit {
+        pairings.push(match edit {
             Edit::Insert { kind, .. } => {
                 let first = tokens.first().map_or(0, |token| token.start as usize);
-                let place = pieces.last().map_or(first, |piece: &Piece| piece.range.end);
-                Piece { range: place..place, old: None, new: sample(kind) }
+                let place = pairings.last().map_or(first, |pairing: &Pairing| pairing.range.end);
+                Pairing { range: place..place, old: None, new: sample(kind) }
             }
-            Edit::Delete { .. } => Piece { new: None, ..kept(&tokens[at]) },
-            Edit::Replace { kind, .. } => Piece { new: sample(kind), ..kept(&tokens[at]) },
+            Edit::Delete { .. } => Pairing { new: None, ..kept(&tokens[at]) },
+            Edit::Replace { kind, .. } => Pairing { new: sample(kind), ..kept(&tokens[at]) },
         });
     }
-    pieces.extend(tokens[next..].iter().map(kept));
-    pieces
+    pairings.extend(tokens[next..].iter().map(kept));
+    pairings
 }
 
 /// Keeps as much of the text's spacing and comments as still lexes right.
-pub(super) fn write(language: &Language, text: &str, pieces: &[Piece]) -> Option<String> {
+pub(super) fn write(language: &Language, text: &str, pairings: &[Pairing]) -> Option<String> {
     let kinds = |text: &str| -> Vec<Kind> {
         language.tokens(text).iter().map(|token| token.kind).collect()
     };
     let wanted: Vec<Kind> =
-        pieces.iter().filter_map(|piece| Some(piece.new?.kind)).chain([Kind::END]).collect();
+        pairings.iter().filter_map(|pairing| Some(pairing.new?.kind)).chain([Kind::END]).collect();
     let space =
         [" ", "\n", "\t"].into_iter().find(|space| kinds(space) == [Kind::END]).unwrap_or_default();
     let run_together = |left: &str, right: &str| {
@@ -84,10 +84,10 @@ pub(super) fn write(language: &Language, text: &str, pieces: &[Piece]) -> Option
         !space.is_empty() && !tokens.iter().any(|token| token.end as usize == left.len())
     };
     let attempts: [&dyn Fn() -> String; 4] = [
-        &|| in_place(text, pieces, space, run_together),
-        &|| in_place(text, pieces, space, |_, _| true),
-        &|| afresh(language.grammar(), pieces, space),
-        &|| afresh(language.grammar(), pieces, ""),
+        &|| in_place(text, pairings, space, run_together),
+        &|| in_place(text, pairings, space, |_, _| true),
+        &|| afresh(language.grammar(), pairings, space),
+        &|| afresh(language.grammar(), pairings, ""),
     ];
     attempts.into_iter().map(|attempt| attempt()).find(|corrected| kinds(corrected) == wanted)
 }
@@ -95,36 +95,36 @@ pub(super) fn write(language: &Language, text: &str, pieces: &[Piece]) -> Option
 /// `needs_space` is asked about each two tokens that an edit brings together.
 fn in_place(
     text: &str,
-    pieces: &[Piece],
+    pairings: &[Pairing],
     space: &str,
     needs_space: impl Fn(&str, &str) -> bool,
 ) -> String {
     let (mut written, mut done) = (String::with_capacity(text.len()), 0);
     // The token that ends what is written, and whether an edit has touched that end.
     let (mut last, mut is_touched) = (None, false);
-    for piece in pieces {
-        if done < piece.range.start {
-            written += &text[done..piece.range.start];
+    for pairing in pairings {
+        if done < pairing.range.start {
+            written += &text[done..pairing.range.start];
             last = None;
         }
-        done = piece.range.end.max(done);
-        is_touched |= piece.is_edited();
-        if let Some(word) = piece.new.filter(|word| !word.text.is_empty()) {
+        done = pairing.range.end.max(done);
+        is_touched |= pairing.is_edited();
+        if let Some(word) = pairing.new.filter(|word| !word.text.is_empty()) {
             if is_touched && last.is_some_and(|last| needs_space(last, word.text)) {
                 written += space;
             }
             written += word.text;
-            (last, is_touched) = (Some(word.text), piece.is_edited());
+            (last, is_touched) = (Some(word.text), pairing.is_edited());
         }
     }
     written + &text[done..]
 }
 
 /// The tokens alone, with the line breaks and the indentation that their layout tokens ask for.
-fn afresh(grammar: &Grammar, pieces: &[Piece], space: &str) -> String {
+fn afresh(grammar: &Grammar, pairings: &[Pairing], space: &str) -> String {
     let layout = grammar.lexicon.layout.as_ref();
     let (mut written, mut depth, mut starts_line) = (String::new(), 0_usize, true);
-    for word in pieces.iter().filter_map(|piece| piece.new) {
+    for word in pairings.iter().filter_map(|pairing| pairing.new) {
         match layout.map(|layout| (layout.newline, layout.blocks)) {
             Some((newline, _)) if word.kind == newline => {
                 (written, starts_line) = (written + "\n", true)

@@ -22,7 +22,7 @@ const MAX_ERRORS: usize = 1000;
 pub(super) fn solve(problem: &Problem) -> Result<Vec<Edit>, DistanceError> {
     problem.reserve(Engine::TopDown, problem.spans() * BYTES_PER_ENTRY)?;
     let chart = Chart::bottom_up(problem)?;
-    let mut search = Search {
+    let mut search = Descent {
         problem,
         chart: &chart,
         at_least: FxHashMap::default(),
@@ -117,7 +117,7 @@ fn gaps(
     index.get(&(symbol, gap)).into_iter().flatten().copied()
 }
 
-struct Search<'a> {
+struct Descent<'a> {
     problem: &'a Problem<'a>,
     chart: &'a Chart,
     /// The errors that a need is known to take.
@@ -136,7 +136,7 @@ struct State {
     after: Option<Need>,
 }
 
-impl Search<'_> {
+impl Descent<'_> {
     /// The fewest errors that meet a need, if the allowance covers them.
     fn meet(&mut self, need: Need, allowance: usize) -> Result<Option<usize>, DistanceError> {
         loop {

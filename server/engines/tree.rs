@@ -4,7 +4,7 @@
 
 use super::binary::BinaryGrammar;
 use super::earley::{Chart, Step};
-use super::{DistanceError, Piece};
+use super::{DistanceError, Pairing};
 use crate::grammar::Grammar;
 use crate::kind::Kind;
 
@@ -16,19 +16,19 @@ pub(crate) struct Node<'a> {
 pub(crate) enum Label<'a> {
     /// A rule that derives the empty text has no children.
     Rule(&'a str),
-    Token(&'a Piece<'a>),
+    Token(&'a Pairing<'a>),
 }
 
 pub(super) fn build<'a>(
     grammar: &'a Grammar,
-    pieces: &'a [Piece],
+    pairings: &'a [Pairing],
 ) -> Result<Vec<Node<'a>>, DistanceError> {
-    let kinds: Vec<Kind> = pieces.iter().filter_map(|piece| Some(piece.new?.kind)).collect();
+    let kinds: Vec<Kind> = pairings.iter().filter_map(|pairing| Some(pairing.new?.kind)).collect();
     let binary = BinaryGrammar::new(grammar);
     let chart = Chart::parse(&binary, &kinds).ok_or_else(|| {
         DistanceError(format!("a tree of {} tokens needs more memory than the limit", kinds.len()))
     })?;
-    let (mut nodes, mut pieces) = (Vec::new(), pieces.iter());
+    let (mut nodes, mut pairings) = (Vec::new(), pairings.iter());
     // For each depth of the binary parse, that among the user's rules.
     let mut depths = vec![0];
     chart.walk(|step, binary_depth| {
@@ -40,14 +40,14 @@ pub(super) fn build<'a>(
             depths.push(depth + usize::from(rule.is_some()));
             return rule.is_none() || !is_empty;
         }
-        for piece in pieces.by_ref() {
-            nodes.push(Node { depth, label: Label::Token(piece) });
-            if piece.new.is_some() {
+        for pairing in pairings.by_ref() {
+            nodes.push(Node { depth, label: Label::Token(pairing) });
+            if pairing.new.is_some() {
                 break;
             }
         }
         false
     });
-    nodes.extend(pieces.map(|piece| Node { depth: 1, label: Label::Token(piece) }));
+    nodes.extend(pairings.map(|pairing| Node { depth: 1, label: Label::Token(pairing) }));
     Ok(nodes)
 }

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::overlaps::{self, Alphabet};
 use super::syntax::{self, Statement};
 use super::{Expr, Grammar, GrammarError, productive_rules};
-use crate::lexer::{Outcome, Pattern};
+use crate::lexer::{Pattern, Product};
 
 pub(crate) struct Lint {
     pub finding: GrammarError,
@@ -95,9 +95,9 @@ fn tokens(statements: &[Statement], grammar: &Grammar) -> Vec<Lint> {
             _ => None,
         })
         .collect();
-    let name = |pattern: &Pattern| match (names.get(&pattern.source.start), pattern.outcome) {
+    let name = |pattern: &Pattern| match (names.get(&pattern.source.start), pattern.product) {
         (Some(name), _) => format!("`{name}`"),
-        (None, Outcome::Token(kind)) => grammar.kind(kind).display.clone(),
+        (None, Product::Token(kind)) => grammar.kind(kind).display.clone(),
         (None, _) => "a `%skip`".into(),
     };
     let (patterns, winners) = (&grammar.lexicon.patterns, winners_over(grammar));
@@ -108,7 +108,7 @@ fn tokens(statements: &[Statement], grammar: &Grammar) -> Vec<Lint> {
         if pattern.matches_empty() {
             let message =
                 format!("{} matches the empty string, which is never a token", name(pattern));
-            return Some(lint(&pattern.source, message, pattern.outcome == Outcome::Skip));
+            return Some(lint(&pattern.source, message, pattern.product == Product::Skip));
         }
         let winner = name(&patterns[*winners.get(&index)?]);
         Some(lint(

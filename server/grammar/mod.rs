@@ -83,6 +83,16 @@ pub(crate) struct KindInfo {
     pub family: Option<(u8, i8)>,
 }
 
+impl KindInfo {
+    pub fn is_opener(&self) -> bool {
+        !self.closers.is_empty()
+    }
+
+    pub fn is_paired(&self) -> bool {
+        self.is_opener() || self.is_closer
+    }
+}
+
 /// People write `wrong` for `right`.
 #[derive(Clone, Debug)]
 pub(crate) struct Hint {

@@ -9,7 +9,7 @@ use super::compile::undefined;
 use super::patterns::Patterns;
 use super::syntax::{Action, Ending, Node, Statement, Term, TokenDefinition};
 use super::{GrammarError, Kind, KindInfo, samples};
-use crate::lexer::{self, Layout, Lexicon, ModeChange, ModeId, Outcome, Pattern};
+use crate::lexer::{self, Layout, Lexicon, ModeChange, ModeId, Pattern, Product};
 
 const MAX_KINDS: usize = 10_000;
 const MAIN: ModeId = ModeId(0);
@@ -146,11 +146,11 @@ impl<'a> Tokens<'a> {
             ));
         }
         for (text, kind) in &self.implied {
-            let outcome = Outcome::Token(*kind);
+            let product = Product::Token(*kind);
             let pattern = Pattern {
                 regex: regexes.literal(text),
                 ending: None,
-                outcome,
+                product,
                 changes: vec![],
                 source: 0..0,
             };
@@ -239,17 +239,17 @@ impl<'a> Tokens<'a> {
         token: &'a TokenDefinition,
         regexes: &mut Patterns<'a>,
     ) -> Result<Pattern, GrammarError> {
-        let mut outcome = token
+        let mut product = token
             .name
             .as_ref()
-            .map_or(Outcome::Skip, |name| Outcome::Token(self.named[name.text.as_str()]));
+            .map_or(Product::Skip, |name| Product::Token(self.named[name.text.as_str()]));
         let mut changes = vec![];
         for action in &token.actions {
             match action {
-                Action::Skip => outcome = Outcome::Skip,
-                Action::Join => outcome = Outcome::Join,
-                Action::More => outcome = Outcome::More,
-                Action::Type(term) => outcome = Outcome::Token(self.kind(term)?),
+                Action::Skip => product = Product::Skip,
+                Action::Join => product = Product::Join,
+                Action::More => product = Product::More,
+                Action::Type(term) => product = Product::Token(self.kind(term)?),
                 Action::Push(mode) => {
                     changes.push(ModeChange::Push(self.mode(&mode.text, &mode.range)?))
                 }
@@ -283,7 +283,7 @@ impl<'a> Tokens<'a> {
         Ok(Pattern {
             regex: regexes.regex(&token.body)?,
             ending,
-            outcome,
+            product,
             changes,
             source: token.body.range.clone(),
         })
@@ -293,7 +293,7 @@ impl<'a> Tokens<'a> {
         let mut scanner = lexer::Scanner::new(lexicon);
         for (mode, members) in modes.iter().enumerate() {
             for pattern in members.iter().map(|&index| &lexicon.patterns[index]) {
-                let Outcome::Token(kind) = pattern.outcome else { continue };
+                let Product::Token(kind) = pattern.product else { continue };
                 let info = &mut self.kinds[kind.index()];
                 if info.sample.is_some() {
                     continue;
@@ -310,7 +310,7 @@ impl<'a> Tokens<'a> {
                     found.end == text.len()
                         && found
                             .pattern
-                            .is_some_and(|found| lexicon.patterns[found].outcome == pattern.outcome)
+                            .is_some_and(|found| lexicon.patterns[found].product == pattern.product)
                 };
                 let closed = |text: String| {
                     lexicon.closer_of(pattern, &text).map_or(text.clone(), |closer| text + &closer)

@@ -47,7 +47,7 @@ pub(super) struct Token {
     pub span: Span,
     pub guard: Option<Guard>,
     pub modes: Vec<String>,
-    pub outcome: Outcome,
+    pub product: Product,
     pub changes: Vec<ModeChange>,
 }
 
@@ -59,7 +59,7 @@ pub(super) struct Guard {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) enum Outcome {
+pub(super) enum Product {
     #[default]
     Keep,
     Skip,
@@ -91,17 +91,17 @@ impl Token {
             span,
             guard: None,
             modes: vec![MAIN_MODE.into()],
-            outcome: Outcome::Keep,
+            product: Product::Keep,
             changes: vec![],
         }
     }
 
     /// What rules call it, if they see it.
     pub fn kind(&self) -> Option<&str> {
-        match &self.outcome {
-            Outcome::Keep => Some(&self.name),
-            Outcome::Type(name) => Some(name),
-            Outcome::Skip | Outcome::More => None,
+        match &self.product {
+            Product::Keep => Some(&self.name),
+            Product::Type(name) => Some(name),
+            Product::Skip | Product::More => None,
         }
     }
 }

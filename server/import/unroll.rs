@@ -15,9 +15,9 @@ pub(super) fn unroll(draft: &mut Draft, roots: &[String]) -> Result<(), Fault> {
     for fragment in draft.fragments.values_mut() {
         fragment.body = with_loop(fragment).unwrap_or_else(|| fragment.body.clone());
     }
-    let mut search = Search::new(&draft.fragments);
+    let mut search = CycleFinder::new(&draft.fragments);
     roots.iter().try_for_each(|root| search.visit(root, 0))?;
-    let Search { recursive, back_edges, .. } = search;
+    let CycleFinder { recursive, back_edges, .. } = search;
 
     // For each recursive fragment, its deepest copy so far, with that copy's number of terms and levels.
     let mut deepest: FxHashMap<String, (String, usize, usize)> = FxHashMap::default();
@@ -74,7 +74,7 @@ fn with_loop(fragment: &Definition) -> Option<Term> {
         .then(|| Term::sequence([Term::choice(repeated).repeat('*', false), Term::choice(last)]))
 }
 
-struct Search<'a> {
+struct CycleFinder<'a> {
     fragments: &'a FxHashMap<String, Definition>,
     /// For each fragment that is done, whether it leads to recursion. `None` while it is being visited.
     visited: FxHashMap<&'a str, Option<bool>>,
@@ -83,7 +83,7 @@ struct Search<'a> {
     back_edges: FxHashSet<(String, String)>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> CycleFinder<'a> {
     fn new(fragments: &'a FxHashMap<String, Definition>) -> Self {
         Self {
             fragments,

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::draft::{self, Draft, MAIN_MODE, ModeChange, Outcome, Token};
+use super::draft::{self, Draft, MAIN_MODE, ModeChange, Product, Token};
 use super::names::{Names, Role};
 use super::sources::{Fault, Span};
 use super::term::Term;
@@ -143,10 +143,10 @@ impl Writer<'_> {
 
     fn token(&mut self, token: &Token, is_first_of_name: bool) -> Result<(), Fault> {
         let mut actions = vec![];
-        match (&token.outcome, token.kind()) {
-            (Outcome::Keep, _) if is_first_of_name => {}
+        match (&token.product, token.kind()) {
+            (Product::Keep, _) if is_first_of_name => {}
             (_, Some(kind)) => actions.push(format!("type {}", self.names.of(Role::Token, kind))),
-            (Outcome::More, _) => actions.push("more".into()),
+            (Product::More, _) => actions.push("more".into()),
             _ => actions.push("skip".into()),
         }
         actions.extend(token.changes.iter().map(|change| match change {

@@ -40,7 +40,7 @@ impl Lexer<'_> {
         &mut self,
         layout: &Layout,
         next: Token,
-        gap_start: u32,
+        previous_end: u32,
         column: Option<u32>,
         tokens: &mut Vec<Token>,
     ) {
@@ -58,7 +58,7 @@ impl Lexer<'_> {
                 tokens.push(Token { kind, start: at, end: at, starts_line: false, ..next })
             };
             if previous.is_some() {
-                add(layout.newline, gap_start);
+                add(layout.newline, previous_end);
             }
             if let Some((indent, dedent)) = layout.blocks {
                 if column > state.indents.last().copied().unwrap_or(0) {

@@ -31,7 +31,7 @@ pub(crate) struct Lexicon {
 pub(crate) struct Pattern {
     pub regex: Hir,
     pub ending: Option<Ending>,
-    pub outcome: Outcome,
+    pub product: Product,
     pub changes: Vec<ModeChange>,
     /// Where the grammar defines it. Empty for a literal that only rules name.
     pub source: Range<usize>,
@@ -41,7 +41,7 @@ impl Pattern {
     /// Whether it can change the mode without any text, and makes no token.
     pub fn is_way_out(&self) -> bool {
         !self.changes.is_empty()
-            && !matches!(self.outcome, Outcome::Token(_))
+            && !matches!(self.product, Product::Token(_))
             && self.matches_empty()
     }
 
@@ -62,7 +62,7 @@ pub(crate) enum Ending {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
+pub(crate) enum Product {
     Token(Kind),
     Skip,
     Join,
@@ -89,12 +89,12 @@ pub(super) struct Mode {
     /// The mode's patterns. The earlier wins a tie.
     pub members: Vec<usize>,
     /// One automaton for all greedy patterns, and one for each lazy pattern, which must stop by its own priorities.
-    pub searches: Vec<Search>,
+    pub searches: Vec<Matcher>,
     /// The pattern that leaves the mode, without text, where no other matches.
     pub way_out: Option<usize>,
 }
 
-pub(super) struct Search {
+pub(super) struct Matcher {
     pub automaton: usize,
     /// For each of the automaton's patterns, its place in [`Mode::members`].
     pub ranks: Vec<u32>,
@@ -136,7 +136,7 @@ impl Lexicon {
             let (mut searches, mut greedy, mut ranks) = (vec![], vec![], vec![]);
             for (rank, &member) in (0..).zip(members) {
                 match lazy[member] {
-                    Some(automaton) => searches.push(Search { automaton, ranks: vec![rank] }),
+                    Some(automaton) => searches.push(Matcher { automaton, ranks: vec![rank] }),
                     None => {
                         greedy.push(&patterns[member].regex);
                         ranks.push(rank);
@@ -150,11 +150,11 @@ impl Lexicon {
                     .find(|pattern| automaton(&[&pattern.regex], MatchKind::All).is_none());
                 culprit.map_or(error, |pattern| too_large(&pattern.source))
             })?;
-            searches.push(Search { automaton, ranks });
+            searches.push(Matcher { automaton, ranks });
             let way_out = members.iter().copied().find(|&member| patterns[member].is_way_out());
             built.push(Mode { members: members.clone(), searches, way_out });
         }
-        let skips = patterns.iter().any(|pattern| pattern.outcome == Outcome::Skip);
+        let skips = patterns.iter().any(|pattern| pattern.product == Product::Skip);
         Ok(Self { patterns, layout, skips, context: None, modes: built, automata, guards, openers })
     }
 
@@ -165,10 +165,10 @@ impl Lexicon {
 
     /// The kinds that the first mode makes.
     pub fn main_kinds(&self) -> Vec<Kind> {
-        let outcomes = self.modes[0].members.iter().map(|&pattern| self.patterns[pattern].outcome);
+        let outcomes = self.modes[0].members.iter().map(|&pattern| self.patterns[pattern].product);
         outcomes
             .filter_map(
-                |outcome| if let Outcome::Token(kind) = outcome { Some(kind) } else { None },
+                |product| if let Product::Token(kind) = product { Some(kind) } else { None },
             )
             .collect()
     }

@@ -7,7 +7,7 @@ mod scanner;
 use std::ops::Range;
 
 pub(crate) use layout::Layout;
-pub(crate) use lexicon::{Ending, Lexicon, ModeChange, ModeId, Outcome, Pattern};
+pub(crate) use lexicon::{Ending, Lexicon, ModeChange, ModeId, Pattern, Product};
 pub(crate) use scanner::Scanner;
 
 use crate::kind::{Kind, KindSet};
@@ -92,10 +92,10 @@ impl<'a> Lexer<'a> {
 
     /// Adds the next token, after any layout tokens. False once it has added the end.
     pub fn advance(&mut self, tokens: &mut Vec<Token>) -> bool {
-        let gap_start = self.at as u32;
+        let previous_end = self.at as u32;
         let (token, column) = self.read_token();
         if let Some(layout) = &self.lexicon.layout {
-            self.add_layout(layout, token, gap_start, column, tokens);
+            self.add_layout(layout, token, previous_end, column, tokens);
         }
         tokens.push(token);
         token.kind != Kind::END
@@ -139,15 +139,15 @@ impl<'a> Lexer<'a> {
                 break Kind::STRAY;
             };
             pattern.changes.iter().for_each(|&change| self.state.change_mode(change));
-            match pattern.outcome {
-                Outcome::Token(kind) => break kind,
-                Outcome::More => {}
-                Outcome::Skip | Outcome::Join => {
+            match pattern.product {
+                Product::Token(kind) => break kind,
+                Product::More => {}
+                Product::Skip | Product::Join => {
                     if let Some(last_break) =
                         bytes[from..self.at].iter().rposition(|byte| matches!(byte, b'\r' | b'\n'))
                     {
                         line = Some(from + last_break + 1);
-                        if pattern.outcome == Outcome::Skip && self.state.outer_modes.is_empty() {
+                        if pattern.product == Product::Skip && self.state.outer_modes.is_empty() {
                             logical_line = line;
                         }
                     }
@@ -188,8 +188,8 @@ impl<'a> Lexer<'a> {
     #[cold]
     fn in_context(&mut self, context: &[KindSet], found: Found) -> Found {
         let last = self.state.last_kind.unwrap_or(Kind::END);
-        let fits = |pattern: usize| match self.lexicon.patterns[pattern].outcome {
-            Outcome::Token(kind) => context[last.index()].contains(kind),
+        let fits = |pattern: usize| match self.lexicon.patterns[pattern].product {
+            Product::Token(kind) => context[last.index()].contains(kind),
             _ => true,
         };
         if last == Kind::STRAY || found.pattern.is_none_or(fits) {

@@ -9,7 +9,7 @@ use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::util::start;
 use rustc_hash::FxHashMap;
 
-use super::lexicon::{Ending, Lexicon, Mode, ModeId, Search};
+use super::lexicon::{Ending, Lexicon, Matcher, Mode, ModeId};
 
 /// The states of a lexicon's automata that have been needed so far.
 pub(crate) struct Scanner {
@@ -184,7 +184,7 @@ impl Scanner {
 const NO_MATCH: u32 = u32::MAX;
 const UNCLOSED: u32 = u32::MAX;
 
-fn search_ranks(matches: &mut [(u32, usize)], search: &Search) {
+fn search_ranks(matches: &mut [(u32, usize)], search: &Matcher) {
     matches.iter_mut().for_each(|(pattern, _)| *pattern = search.ranks[*pattern as usize]);
 }
 
@@ -227,7 +227,7 @@ const DEAD: u16 = u16::MAX - 1;
 const MAX_STATES: usize = 20_000;
 
 impl Transitions {
-    fn new(dfa: &DFA, owner: Option<(&Lexicon, &Mode, &Search)>) -> Box<Self> {
+    fn new(dfa: &DFA, owner: Option<(&Lexicon, &Mode, &Matcher)>) -> Box<Self> {
         let has_ending = owner.map_or(vec![false], |(lexicon, mode, search)| {
             search
                 .ranks

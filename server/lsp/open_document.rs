@@ -19,7 +19,7 @@ use super::settings::Feature;
 use super::text::{Change, Text};
 use super::{problems, uri};
 use crate::document::Document;
-use crate::project::{Choice, Outcome, Query};
+use crate::project::{Choice, Decision, Query};
 use crate::repair::Effort;
 use crate::report::{Report, Unchecked};
 use crate::text::MAX_TEXT_BYTES;
@@ -258,8 +258,8 @@ impl OpenDocument {
             problems,
         });
 
-        let choice = match resolution.outcome {
-            Outcome::Chosen(choice) if !settings.excludes(&path, folders) => Some(choice),
+        let choice = match resolution.decision {
+            Decision::Chosen(choice) if !settings.excludes(&path, folders) => Some(choice),
             _ => None,
         };
         let choice = choice

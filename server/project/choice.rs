@@ -74,10 +74,10 @@ fn comments(relative: &Relative, text: &str) -> Vec<Range<usize>> {
     };
     let (mut comments, mut done) = (Vec::new(), 0);
     for token in language.tokens(text) {
-        let gap = text[done..token.start as usize].trim_ascii_start();
-        if starts_comment(relative, gap) {
-            let start = token.start as usize - gap.len();
-            comments.push(start..start + gap.trim_ascii_end().len());
+        let skipped = text[done..token.start as usize].trim_ascii_start();
+        if starts_comment(relative, skipped) {
+            let start = token.start as usize - skipped.len();
+            comments.push(start..start + skipped.trim_ascii_end().len());
         }
         done = token.end as usize;
     }

@@ -31,12 +31,12 @@ pub(crate) struct Query<'a> {
 }
 
 pub(crate) struct Resolution {
-    pub outcome: Outcome,
-    /// What is wrong with the files that the outcome rests on. Their last good content stays in use.
+    pub decision: Decision,
+    /// What is wrong with the files that the decision rests on. Their last good content stays in use.
     pub problems: Vec<Problem>,
 }
 
-pub(crate) enum Outcome {
+pub(crate) enum Decision {
     /// The same `Arc` for as long as its files stay the same.
     Chosen(Arc<Choice>),
     Unknown,
@@ -62,28 +62,28 @@ impl Resolver {
                 .iter()
                 .any(|config| query.path.is_some_and(|path| config.exclude.matches(path)))
             {
-                return Err(Outcome::SwitchedOff);
+                return Err(Decision::SwitchedOff);
             }
             let by_id = || configs.iter().find_map(|config| config.named(query.language_id?));
             let recipe = (configs.iter().find_map(|config| config.claiming(query.path?)).cloned())
                 .or_else(|| recipe_named(detect::by_name(query)?, configs))
                 .or_else(|| by_id().cloned())
                 .or_else(|| recipe_named(detect::by_other_signs(query)?, configs))
-                .ok_or(Outcome::Unknown)?;
+                .ok_or(Decision::Unknown)?;
             let is_disabled = configs.iter().any(|config| config.disable.contains(&recipe.name));
-            if is_disabled { Err(Outcome::SwitchedOff) } else { Ok(recipe) }
+            if is_disabled { Err(Decision::SwitchedOff) } else { Ok(recipe) }
         })
     }
 
     /// The language of this name for this file, whatever its own is.
     pub fn resolve_name(&self, name: &str, query: &Query) -> Resolution {
-        self.with_configs(query, |_, configs| recipe_named(name, configs).ok_or(Outcome::Unknown))
+        self.with_configs(query, |_, configs| recipe_named(name, configs).ok_or(Decision::Unknown))
     }
 
     pub fn load(&self, recipe: &Recipe) -> Resolution {
         let mut problems = Vec::new();
         let choice = self.languages.get(recipe, &mut problems, |sources| recipe.load(sources));
-        Resolution { outcome: choice.map_or(Outcome::Broken, Outcome::Chosen), problems }
+        Resolution { decision: choice.map_or(Decision::Broken, Decision::Chosen), problems }
     }
 
     /// The languages of the `darn.toml` at or above `folder`, and what is wrong with that file.
@@ -115,19 +115,19 @@ impl Resolver {
     fn with_configs(
         &self,
         query: &Query,
-        choose: impl FnOnce(&Query, &[Arc<Config>]) -> Result<Recipe, Outcome>,
+        choose: impl FnOnce(&Query, &[Arc<Config>]) -> Result<Recipe, Decision>,
     ) -> Resolution {
         let path = query.path.map(absolute);
         let query = Query { path: path.as_deref(), ..*query };
         let mut problems = Vec::new();
-        let configs = self.configs_for(&query, &mut problems).ok_or(Outcome::Broken);
+        let configs = self.configs_for(&query, &mut problems).ok_or(Decision::Broken);
         match configs.and_then(|configs| choose(&query, &configs)) {
             Ok(recipe) => {
                 let loaded = self.load(&recipe);
                 problems.extend(loaded.problems);
-                Resolution { outcome: loaded.outcome, problems }
+                Resolution { decision: loaded.decision, problems }
             }
-            Err(outcome) => Resolution { outcome, problems },
+            Err(decision) => Resolution { decision, problems },
         }
     }
 

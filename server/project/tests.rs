@@ -7,7 +7,7 @@ use super::*;
 const PROJECT: &str = "[[language]]\nname = 'word'\ngrammar = 'word.darn'\nfiles = ['*.word']\n";
 
 fn chosen(resolution: Resolution) -> Option<Arc<Choice>> {
-    if let Outcome::Chosen(choice) = resolution.outcome { Some(choice) } else { None }
+    if let Decision::Chosen(choice) = resolution.decision { Some(choice) } else { None }
 }
 
 #[test]
@@ -60,7 +60,7 @@ fn changed_files_take_effect_and_broken_ones_do_not() {
             resolution.problems.iter().map(|problem| problem.path.file_name().unwrap().to_owned());
         (Vec::from_iter(faults), chosen(resolution))
     };
-    assert!(matches!(resolve().outcome, Outcome::Unknown));
+    assert!(matches!(resolve().decision, Decision::Unknown));
     let (faults, choice) = save("darn.toml", PROJECT);
     assert!(faults == ["darn.toml"] && choice.is_none());
 

@@ -6,39 +6,41 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::MAX_TOKENS;
+use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::recognizer::{Stack, Verdict};
+use crate::table::MAX_SEARCHED_TOKENS;
 use crate::text::{Cause, Parser, Tree};
 
 const MAX_TRIES: usize = 12;
 /// No fold passes a stop, and a grammar's openers need not all be closed. So only the innermost few make one.
 const MAX_STOPS: usize = 4;
 
-/// The tokens outside all folds, if they are no more than `limit`, which is at most [`MAX_TOKENS`].
+/// The tokens outside all folds, if they are no more than `limit`, which is at most [`MAX_SEARCHED_TOKENS`].
 ///
 /// The `windows` are in order, and stay whole. Recognition starts anew after each of the `conflicts`,
 /// which lie in them.
 pub(crate) fn unfolded(
     parser: &mut Parser,
     tree: &Tree,
-    windows: &[Range<usize>],
-    conflicts: &[usize],
+    windows: &[Range<TokenIndex>],
+    conflicts: &[TokenIndex],
     limit: usize,
-) -> Option<Vec<usize>> {
-    let (mut kept, mut stack, mut done) = (vec![], parser.tools.recognizer.start(), 0);
+) -> Option<Vec<TokenIndex>> {
+    let (mut kept, mut stack, mut done) =
+        (vec![], parser.tools.recognizer.start(), TokenIndex::FIRST);
     for window in windows {
         // A window moves from key to key, but the openers before it stay, and so the folds between those are known.
         let open =
             if done < window.start { parser.open_brackets(tree, window.start) } else { vec![] };
         let stops = open[open.len().saturating_sub(MAX_STOPS)..]
             .iter()
-            .map(|opener| opener.token as usize + 1)
+            .map(|opener| opener.token() + 1)
             .map(|after| after..after);
         for whole in stops.chain([window.clone()]) {
             let between = between_folds(parser, tree, &stack, done..whole.start);
-            let between = between.iter().map(|offset| done + offset);
-            for at in between.chain(whole.start.max(done)..whole.end) {
+            let between = between.iter().map(|&offset| done + offset);
+            for at in between.chain(whole.start.max(done).up_to(whole.end)) {
                 if !parser.tools.recognizer.feed(&mut stack, tree.kind(at))
                     || conflicts.contains(&at)
                 {
@@ -60,23 +62,25 @@ fn between_folds(
     parser: &mut Parser,
     tree: &Tree,
     stack: &Stack,
-    tokens: Range<usize>,
+    tokens: Range<TokenIndex>,
 ) -> Arc<[usize]> {
     if tokens.is_empty() {
         return Arc::default();
     }
-    let key = (stack.clone(), tokens.len(), parser.spelling(tree, tokens.clone()));
-    let bytes = 128 + size_of_val(&stack[..]) + size_of::<usize>() * tokens.len().min(MAX_TOKENS);
+    let length = tokens.end - tokens.start;
+    let key = (stack.clone(), length, parser.spelling(tree, tokens.clone()));
+    let bytes =
+        128 + size_of_val(&stack[..]) + size_of::<usize>() * length.min(MAX_SEARCHED_TOKENS);
     let mut folds = std::mem::take(&mut parser.folds);
     let kept = folds.get_or(key, bytes, |(stack, ..)| {
         let (mut kept, mut stack, mut at) = (vec![], stack.clone(), tokens.start);
-        while at < tokens.end && kept.len() <= MAX_TOKENS {
+        while at < tokens.end && kept.len() <= MAX_SEARCHED_TOKENS {
             at = fold_end(parser, tree, &stack, at..tokens.end);
             if !parser.tools.recognizer.feed(&mut stack, tree.kind(at)) {
                 stack = parser.tools.recognizer.anywhere();
             }
             kept.push(at - tokens.start);
-            at += 1;
+            at = at + 1;
         }
         kept.into()
     });
@@ -85,7 +89,12 @@ fn between_folds(
 }
 
 /// The token after the fold that starts the range, or the range's start if none does.
-fn fold_end(parser: &mut Parser, tree: &Tree, stack: &Stack, tokens: Range<usize>) -> usize {
+fn fold_end(
+    parser: &mut Parser,
+    tree: &Tree,
+    stack: &Stack,
+    tokens: Range<TokenIndex>,
+) -> TokenIndex {
     let floor =
         stack.len() - parser.tools.recognizer.step(stack, tree.kind(tokens.start)).reads as usize;
     // The frame below an infix takes any number of closers, so it would hide them.

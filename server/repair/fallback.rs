@@ -1,8 +1,9 @@
 //! A valid repair without the table, for when a budget has run out. It takes linear time, and may be large.
 
 use super::style::least_space;
+use crate::index::TokenIndex;
 use crate::kind::Kind;
-use crate::recognizer::Stack;
+use crate::recognizer::{Stack, Verdict};
 use crate::repair::piece::Piece;
 use crate::report::{TextEdit, Unchecked};
 use crate::table::Edit;
@@ -12,66 +13,82 @@ use crate::text::{Parser, Tree, Word};
 use crate::vocabulary::Class;
 
 /// An edit may change how its neighbours lex, and so call for another pass.
-const PASSES: usize = 6;
+const MENDING_PASSES: usize = 6;
 const LOOKAHEAD: usize = 3;
+/// These keep a failure's work small in a huge grammar, and in a deep text.
+const MAX_KINDS_TRIED: usize = 200;
+const MAX_STACK_COPIED: usize = 200;
 
-/// One piece that makes the text valid, and the text with it. `None` if no text can be written in the language.
+/// One piece that makes the text valid, and the text with it.
 pub(super) fn mend_all(
     parser: &mut Parser,
     tree: &Tree,
-    failure: usize,
+    failure: TokenIndex,
     cancelled: &dyn Fn() -> bool,
-) -> Result<Option<(Piece, Tree)>, Unchecked> {
-    let piece = Piece::new(
-        vec![],
-        tree.word(failure).token.range(),
-        "the text from here on is too broken to mend with care",
-        "make the rest valid by force",
-    );
-    let (mut piece, mut mended) = (Piece { count: 0, ..piece }, tree.clone());
-    for pass in 0..=PASSES + 1 {
+) -> Result<(Piece, Tree), Unchecked> {
+    let (message, title) =
+        ("the text from here on is too broken to mend with care", "make the rest valid by force");
+    let mut piece =
+        Piece { count: 0, ..Piece::new(vec![], tree.word(failure).token.range(), message, title) };
+    let (mut mended, mut failure) = (tree.clone(), failure);
+    for pass in [Pass::Mend; MENDING_PASSES].into_iter().chain([Pass::DropTheRest, Pass::DropAll]) {
         if cancelled() {
             return Err(Unchecked::Cancelled);
         }
-        let words = mended.words(0..mended.token_count());
-        let mut edits = match pass {
-            _ if pass > PASSES => {
-                (0..words.len() - 1).map(|token| Edit::Delete { token }).collect()
-            }
-            PASSES => (first_failure(parser, &mended)?.unwrap_or(0)..words.len() - 1)
-                .map(|token| Edit::Delete { token })
-                .collect(),
-            _ if parser.language.grammar().lexicon.layout.is_some() => drop_lines(parser, &words),
-            _ => greedy_edits(parser, &words),
-        };
-        complete(parser, &words, &mut edits);
-        let mut text_edits = spell(parser, &words, &edits);
-        if pass > PASSES {
-            text_edits = vec![replace(
-                0..mended.len(),
-                text_edits.iter().map(|edit| edit.text.as_str()).collect::<String>(),
-            )];
-        }
-        let is_content = |kind: Kind| {
-            matches!(parser.language.vocabulary().class(kind), Class::Content | Class::Stray)
-        };
-        piece.changes_content |= edits.iter().any(|edit| match *edit {
-            Edit::Insert { kind, .. } | Edit::Replace { kind, .. } => is_content(kind),
-            Edit::Delete { token } => is_content(words[token].kind()),
-        });
+        let words = mended.words(mended.all_tokens());
+        let edits = pass.edits(parser, &words, failure);
         piece.count += edits.len();
-        let text = crate::report::Fix { edits: text_edits.clone(), ..Default::default() }
-            .apply(&mended.text(0..mended.len()));
-        mended = parser.lex(&text);
-        piece.edits = patch::compose(&piece.edits, &text_edits, &mended)
-            .into_iter()
-            .map(|entry| entry.edit)
-            .collect();
-        if first_failure(parser, &mended)?.is_none() {
-            return Ok(Some((piece, mended)));
+        piece.changes_content |= changes_content(parser, &words, &edits);
+
+        let mut text_edits = spell(parser, &words, &edits);
+        if pass == Pass::DropAll {
+            let new: String = text_edits.iter().map(|edit| edit.text.as_str()).collect();
+            text_edits = vec![replace(0..mended.len(), new)];
+        }
+        mended = parser.lex(&patch::edited_text(&mended, 0..mended.len(), &text_edits));
+        let composed = patch::compose(&piece.edits, &text_edits, &mended);
+        piece.edits = composed.into_iter().map(|entry| entry.edit).collect();
+        match first_failure(parser, &mended)? {
+            Some(next) => failure = next,
+            None => return Ok((piece, mended)),
         }
     }
-    Ok(None)
+    Err(Unchecked::NoRepair)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    Mend,
+    DropTheRest,
+    /// Comments go too, as one of them may be what keeps the text from lexing.
+    DropAll,
+}
+
+impl Pass {
+    fn edits(self, parser: &mut Parser, words: &[Word], failure: TokenIndex) -> Vec<Edit> {
+        let dropped_from =
+            |first: usize| (first..words.len() - 1).map(|token| Edit::Delete { token }).collect();
+        let mut edits = match self {
+            Pass::Mend if parser.language.grammar().lexicon.layout.is_some() => {
+                drop_lines(parser, words)
+            }
+            Pass::Mend => greedy_edits(parser, words),
+            Pass::DropTheRest => dropped_from(failure.0),
+            Pass::DropAll => dropped_from(0),
+        };
+        complete(parser, words, &mut edits);
+        edits
+    }
+}
+
+fn changes_content(parser: &Parser, words: &[Word], edits: &[Edit]) -> bool {
+    let mut kinds = edits.iter().map(|edit| match *edit {
+        Edit::Insert { kind, .. } | Edit::Replace { kind, .. } => kind,
+        Edit::Delete { token } => words[token].kind(),
+    });
+    kinds.any(|kind| {
+        matches!(parser.language.vocabulary().class(kind), Class::Content | Class::Stray)
+    })
 }
 
 /// At each failure, inserts one token if the next few then fit, and otherwise deletes. The end is left as it is.
@@ -85,7 +102,7 @@ pub(super) fn greedy_edits(parser: &mut Parser, words: &[Word]) -> Vec<Edit> {
         .all_kinds()
         .filter(is_plain)
         .filter(|&kind| language.grammar().kind(kind).closers.is_empty())
-        .take(200)
+        .take(MAX_KINDS_TRIED)
         .collect();
     let recognizer = &mut parser.tools.recognizer;
     let (mut stack, mut edits) = (recognizer.start(), vec![]);
@@ -94,8 +111,8 @@ pub(super) fn greedy_edits(parser: &mut Parser, words: &[Word]) -> Vec<Edit> {
             continue;
         }
         let mut fits = |kind: Kind| {
-            if recognizer.step(&stack, kind).verdict != crate::recognizer::Verdict::Fits
-                || stack.len() > 200
+            if recognizer.step(&stack, kind).verdict != Verdict::Fits
+                || stack.len() > MAX_STACK_COPIED
             {
                 return false;
             }
@@ -130,7 +147,7 @@ fn drop_lines(parser: &mut Parser, words: &[Word]) -> Vec<Edit> {
         if at > 0
             && !words[at].text.is_empty()
             && words[at - 1].text.is_empty()
-            && recognizer.step(&stack, words[at].kind()).verdict == crate::recognizer::Verdict::Fits
+            && recognizer.step(&stack, words[at].kind()).verdict == Verdict::Fits
         {
             line = (at, stack.clone());
         }
@@ -192,7 +209,7 @@ fn spell(parser: &mut Parser, words: &[Word], edits: &[Edit]) -> Vec<TextEdit> {
                 .iter()
                 .rfind(|word| !word.text.is_empty())
                 .map_or(words[at].start(), Word::end);
-            let right = if follows(at) || !words[at].gap.is_empty() {
+            let right = if follows(at) || !words[at].skipped.is_empty() {
                 ""
             } else {
                 least_space(parser, text, words[at].text)
@@ -201,7 +218,7 @@ fn spell(parser: &mut Parser, words: &[Word], edits: &[Edit]) -> Vec<TextEdit> {
             (before, done) = (if text.is_empty() { before } else { text }, at);
         } else {
             let next = &words[at + 1];
-            let space = if follows(at + 1) || !next.gap.is_empty() {
+            let space = if follows(at + 1) || !next.skipped.is_empty() {
                 ""
             } else {
                 least_space(parser, before, next.text)

@@ -3,9 +3,9 @@
 use super::fallback::{complete, greedy_edits};
 use crate::kind::Kind;
 use crate::language::Language;
-use crate::region::{MAX_TOKENS, unfolded};
+use crate::region::unfolded;
 use crate::report::Unchecked;
-use crate::table::{Edit, Input, Table};
+use crate::table::{Edit, Input, MAX_SEARCHED_TOKENS, Table};
 use crate::text::{Parser, Word};
 use crate::text::{conflicts, first_failure};
 
@@ -22,8 +22,8 @@ pub(crate) fn fewest_edits(language: &Language, text: &str) -> Result<FewestEdit
     let Some(failure) = first_failure(&mut parser, &tree)? else {
         return Ok(FewestEdits { edits: vec![], lower_bound: 0 });
     };
-    let (words, end) = (tree.words(0..tree.token_count()), tree.token_count() - 1);
-    let kinds: Vec<Kind> = words[..end].iter().map(Word::kind).collect();
+    let (words, end) = (tree.words(tree.all_tokens()), tree.end());
+    let kinds: Vec<Kind> = words[..end.0].iter().map(Word::kind).collect();
     let conflicts = conflicts(&mut parser, &tree, failure, end + 1, usize::MAX);
 
     let mut edits = greedy_edits(&mut parser, &words);
@@ -35,25 +35,29 @@ pub(crate) fn fewest_edits(language: &Language, text: &str) -> Result<FewestEdit
         }
         let windows = conflicts
             .iter()
-            .map(|&at| at.saturating_sub(margin)..(at + margin).min(end))
+            .map(|&at| at.back(margin)..(at + margin).min(end))
             .chain(std::iter::once(end..end));
-        let Some(kept) =
-            unfolded(&mut parser, &tree, &windows.collect::<Vec<_>>(), &conflicts, MAX_TOKENS)
-        else {
+        let Some(kept) = unfolded(
+            &mut parser,
+            &tree,
+            &windows.collect::<Vec<_>>(),
+            &conflicts,
+            MAX_SEARCHED_TOKENS,
+        ) else {
             break;
         };
         let input = Input::with_cost(
             language.normal_form(),
-            kept.iter().map(|&token| kinds[token]).collect(),
+            kept.iter().map(|&token| kinds[token.0]).collect(),
             1,
         );
         let Some(repair) = Table::fill(language.normal_form(), &input).best() else { continue };
         let unfold = |edit: Edit| match edit {
             Edit::Insert { gap, kind } => {
-                Edit::Insert { gap: kept.get(gap).copied().unwrap_or(end), kind }
+                Edit::Insert { gap: kept.get(gap).copied().unwrap_or(end).0, kind }
             }
-            Edit::Delete { token } => Edit::Delete { token: kept[token] },
-            Edit::Replace { token, kind } => Edit::Replace { token: kept[token], kind },
+            Edit::Delete { token } => Edit::Delete { token: kept[token].0 },
+            Edit::Replace { token, kind } => Edit::Replace { token: kept[token].0, kind },
         };
         let edits: Vec<Edit> = repair.edits.into_iter().map(unfold).collect();
         if best.as_ref().is_none_or(|best| edits.len() < best.len())

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::index::ByteOffset;
 use crate::report::TextEdit;
 
 #[derive(Clone, Debug, Default)]
@@ -12,11 +13,11 @@ pub(crate) struct Piece {
     pub count: usize,
     pub wording: Wording,
     /// The text that the diagnostic marks.
-    pub range: Range<usize>,
+    pub range: Range<ByteOffset>,
     /// It invents or drops a name, a literal or a comment.
     pub changes_content: bool,
     /// The token that its first inserted closer closes.
-    pub opener: Option<Range<usize>>,
+    pub opener: Option<Range<ByteOffset>>,
     /// Its closers, if it inserts nothing else.
     pub closers: Option<String>,
     /// It closes a bracket that an earlier piece opens or drops.
@@ -35,7 +36,7 @@ pub(crate) struct Wording {
 impl Piece {
     pub fn new(
         edits: Vec<TextEdit>,
-        range: Range<usize>,
+        range: Range<ByteOffset>,
         message: impl Into<String>,
         title: impl Into<String>,
     ) -> Self {
@@ -48,39 +49,14 @@ impl Piece {
         }
     }
 
-    pub fn span(&self) -> Range<usize> {
+    pub fn shift(&mut self, moved: impl Fn(ByteOffset) -> ByteOffset) {
+        let edits = self.edits.iter_mut().map(|edit| &mut edit.range);
+        for range in edits.chain([&mut self.range]).chain(&mut self.opener) {
+            *range = moved(range.start)..moved(range.end);
+        }
+    }
+
+    pub fn span(&self) -> Range<ByteOffset> {
         crate::text::patch::span(&self.edits)
-    }
-}
-
-/// The user's text for a message: short, on one line, and with nothing invisible.
-pub(crate) fn quoted(text: &str) -> String {
-    const MAX_CHARACTERS: usize = 24;
-    let mut shown = String::new();
-    for (count, character) in text.chars().enumerate() {
-        match character {
-            '\r' | '\n' if count > 0 => return format!("`{shown}…`"),
-            _ if count == MAX_CHARACTERS => return format!("`{shown}…`"),
-            '"' | '\'' | '\\' => shown.push(character),
-            _ => shown.extend(character.escape_debug()),
-        }
-    }
-    format!("`{shown}`")
-}
-
-/// "a", "a and b", "a, b and c", and for many, how many more there are.
-pub(crate) fn listed(items: &[String]) -> String {
-    const MAX_ITEMS: usize = 4;
-    match items {
-        [] => String::new(),
-        [only] => only.clone(),
-        _ if items.len() > MAX_ITEMS => {
-            format!(
-                "{} and {} more",
-                items[..MAX_ITEMS - 1].join(", "),
-                items.len() + 1 - MAX_ITEMS
-            )
-        }
-        [others @ .., last] => format!("{} and {last}", others.join(", ")),
     }
 }

@@ -1,17 +1,27 @@
 //! What the author would have put between two tokens.
 
 use crate::costs::Surroundings;
+use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::language::Language;
 use crate::lexer::ModeId;
-use crate::text::{Parser, Tree};
+use crate::text::{Parser, Tree, Word};
 use crate::vocabulary::Class;
+
+pub(super) const LINE_BREAKS: [char; 2] = ['\r', '\n'];
+pub(super) const SPACES: [char; 2] = [' ', '\t'];
 
 /// A token that stands or will stand in the text.
 #[derive(Clone, Copy)]
 pub(super) struct Spelt<'a> {
     pub kind: Kind,
     pub text: &'a str,
+}
+
+impl<'a> Spelt<'a> {
+    pub fn of(word: &Word<'a>) -> Self {
+        Self { kind: word.kind(), text: word.text }
+    }
 }
 
 pub(super) struct Style<'a> {
@@ -102,8 +112,8 @@ pub(super) fn least_space(parser: &mut Parser, a: &str, b: &str) -> &'static str
 }
 
 /// The indentation of the line that holds a token.
-pub(super) fn line_indentation<'a>(parser: &Parser, tree: &'a Tree, token: usize) -> &'a str {
+pub(super) fn line_indentation<'a>(parser: &Parser, tree: &'a Tree, token: TokenIndex) -> &'a str {
     parser
-        .previous_line_within(tree, token + 1, u8::MAX)
-        .map_or("", |start| crate::costs::indentation(tree.word(start).gap))
+        .previous_line(tree, token + 1)
+        .map_or("", |start| crate::costs::indentation(tree.word(start).skipped))
 }

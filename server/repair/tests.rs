@@ -2,10 +2,10 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::invariants::{assert_repairs, assert_sound};
-use super::readings::readings;
+use super::propose::readings;
 use crate::costs::Surroundings;
 use crate::document::Document;
+use crate::invariants::{assert_repairs, assert_sound};
 use crate::kind::Kind;
 use crate::language::Language;
 use crate::region::Region;

@@ -1,180 +1,166 @@
-//! Tries proposed repairs on the text, and keeps those that get past the failure.
-
-use std::sync::Arc;
+//! Step 2: tries proposals on the text, and keeps those that get past the failure.
 
 use rustc_hash::FxHashSet;
 
-use super::candidates::Candidate;
-use super::outcome::{Judge, Outcome};
-use crate::costs::{Evidence, Surroundings, edit_cost};
+use super::candidate::Candidate;
+use super::goal::Goal;
+use super::propose::Proposal;
+use crate::costs::Evidence;
+use crate::grammar::Grammar;
+use crate::index::{ByteOffset, TokenIndex};
 use crate::kind::Kind;
-use crate::region::Region;
-use crate::repair::piece::Piece;
+use crate::region::{Region, SlotEdit};
 use crate::report::TextEdit;
-use crate::table::Edit;
 use crate::text::patch::{self, Patched};
-use crate::text::{Parser, Word};
-use crate::text::{conflicts, first_failure};
+use crate::text::{Parser, Tree, Word, conflicts, first_failure};
 
-/// A placeholder is never what the author meant, even at the right place, and dropping their text does the most harm
-/// when it is wrong. Training does not see this cost, or the model would learn to cancel it.
-const CONTENT_COST: f32 = 2.0;
 const FAR_TOKENS: usize = 12;
 const MAX_CONFLICTS_COUNTED: usize = 6;
 
 pub(super) struct Trial<'a> {
-    pub parser: &'a mut Parser,
     region: &'a Region<'a>,
-    judge: Judge<'a>,
-    pub found: Vec<Candidate>,
-    /// About how many bytes the attempts have lexed anew beyond their edits, as if nothing were remembered.
+    goal: Goal,
+    /// Not yet ranked.
+    pub candidates: Vec<Candidate>,
+    /// About how many bytes were lexed anew beyond the edits, as if nothing were remembered.
     pub relexed: usize,
+    /// The edits, and whether they were a reading's.
     tried: FxHashSet<(Vec<TextEdit>, bool)>,
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(
-        parser: &'a mut Parser,
-        region: &'a Region<'a>,
-        surroundings: &'a Surroundings,
-    ) -> Self {
-        Self {
-            judge: Judge::new(parser, region, surroundings),
-            parser,
-            region,
-            found: vec![],
-            relexed: 0,
-            tried: FxHashSet::default(),
+    pub fn new(region: &'a Region<'a>, goal: Goal) -> Self {
+        Self { region, goal, candidates: vec![], relexed: 0, tried: FxHashSet::default() }
+    }
+
+    pub fn is_worth_trying(&self, grammar: &Grammar, edits: &[SlotEdit]) -> bool {
+        let is_outdone_by = |found: &Candidate| {
+            (self.goal.counts_edits() && found.least_total() <= edits.len())
+                || (is_part(&found.slot_edits, edits) && self.adds_nothing(grammar, found, edits))
+        };
+        !edits.windows(2).any(|pair| self.undo_each_other(pair[0], pair[1]))
+            && !self.candidates.iter().any(is_outdone_by)
+    }
+
+    /// No reading is smaller than one edit.
+    pub fn wants_readings(&self) -> bool {
+        !self.goal.counts_edits() || self.candidates.iter().all(|found| found.least_total() > 1)
+    }
+
+    /// Keeps the proposal if the text with it fails later than without, or not at all.
+    pub fn attempt(&mut self, parser: &mut Parser, proposal: Proposal) {
+        let Proposal { slot_edits, pieces, evidence, reach } = proposal;
+        let edits = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect());
+        let Some(edits) = edits.filter(|edits| !edits.is_empty()) else { return };
+        if !self.tried.insert((edits.clone(), slot_edits.is_empty())) {
+            return;
         }
-    }
 
-    /// Whether some of the edits undo each other, or a part of them has been found to do the job.
-    pub fn is_wasteful(&self, edits: &[Edit]) -> bool {
-        let undo = |pair: &[Edit]| match *pair {
-            [Edit::Insert { gap, kind }, Edit::Delete { token }]
-            | [Edit::Delete { token }, Edit::Insert { gap, kind }] => {
-                gap.abs_diff(token) <= 1 && self.region.word(token).kind() == kind
-            }
-            _ => false,
-        };
-        let is_part = |part: &[Edit]| {
-            let mut rest = edits.iter();
-            (1..edits.len()).contains(&part.len())
-                && part.iter().all(|edit| rest.any(|other| other == edit))
-        };
-        let region = self.region;
-        let is_paired = |kind: Kind| {
-            let info = self.parser.language.grammar().kind(kind);
-            info.is_closer || !info.closers.is_empty()
-        };
-        let moves_pairs = |edit: &Edit| match *edit {
-            Edit::Insert { kind, .. } => is_paired(kind),
-            Edit::Delete { token } => is_paired(region.word(token).kind()),
-            Edit::Replace { token, kind } => {
-                is_paired(kind) || is_paired(region.word(token).kind())
-            }
-        };
-        let is_far = |edit: &Edit| region.slots[edit.place()].token + FAR_TOKENS < region.failure;
-        // Only an opener or a closer can help with a conflict that is far from it.
-        let adds_nothing = |found: &Candidate| {
-            let mut added = edits.iter().filter(|edit| !found.tokens.contains(edit));
-            match found.conflicts_left {
-                0 => region.is_closed() || found.next_failure.is_none() || !added.any(moves_pairs),
-                _ => added.all(|edit| is_far(edit) && !moves_pairs(edit)),
-            }
-        };
-        edits.windows(2).any(undo)
-            || self.found.iter().any(|found| is_part(&found.tokens) && adds_nothing(found))
-    }
-
-    /// Keeps the pieces if the text with them fails later than without, or not at all.
-    pub fn attempt(
-        &mut self,
-        tokens: Vec<Edit>,
-        pieces: Vec<Piece>,
-        evidence: Vec<Arc<Evidence>>,
-        reach: usize,
-    ) {
         let uncovers = pieces.iter().any(|piece| piece.uncovers);
-        let (parser, region) = (&mut *self.parser, self.region);
-        let Some(edits) =
-            patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect())
-        else {
-            return;
-        };
-        if edits.is_empty() || !self.tried.insert((edits.clone(), tokens.is_empty())) {
-            return;
-        }
-        let sibling = self.found.last().filter(|last| uncovers && last.pieces[0].uncovers);
-        let tree = sibling
-            .and_then(|last| {
-                Patched { tree: &last.tree, original: region.tree, old: &last.edits, others: &[] }
-                    .instead(parser, &edits)
-            })
-            .unwrap_or_else(|| patch::apply(parser, region.tree, &edits));
-        self.relexed += patch::ripple(region.tree, &edits, &tree);
+        let tree = self.edited(parser, &edits, uncovers);
         let Ok(failure) = first_failure(parser, &tree) else { return };
         let next_failure =
             failure.map(|failure| patch::backward(&edits, tree.word(failure).start()));
-        if let Some((failure, next)) = failure.zip(next_failure)
-            && !makes_progress(region, &edits, &tree.word(failure), next)
-            && !(uncovers && next > edits[edits.len() - 1].range.end)
-        {
-            return;
-        }
-        let horizon = match region.is_closed() {
-            true => tree.token_count(),
-            false => {
-                tree.token_at(patch::forward(&edits, region.tree.word(region.horizon).start()))
+        if let Some((failure, next)) = failure.zip(next_failure) {
+            // What `/*` had swallowed may hold a mistake that stands before the old failure.
+            let uncovers_mistake = uncovers && next > patch::span(&edits).end;
+            if !uncovers_mistake && !self.makes_progress(&edits, &tree.word(failure), next) {
+                return;
             }
+        }
+
+        let horizon = self.horizon_in(&tree, &edits);
+        let conflicts_left = match failure.filter(|&failure| failure < horizon) {
+            Some(failure) => conflicts(parser, &tree, failure, horizon, MAX_CONFLICTS_COUNTED),
+            None => vec![],
         };
-        let left = failure.filter(|&failure| failure < horizon).map_or(vec![], |failure| {
-            conflicts(parser, &tree, failure, horizon, MAX_CONFLICTS_COUNTED)
-        });
         let passes_horizon =
-            !region.is_closed() && failure.is_none_or(|failure| failure > horizon + 1);
-        let signature = Outcome::signature(&parser.language, region, &tokens);
-        let outcome = Outcome {
-            tree: &tree,
-            edits: &edits,
-            pieces: &pieces,
-            signature,
-            conflicts_left: &left,
-            passes_horizon,
-        };
-        let outcome = self.judge.evidence(parser, &outcome);
-        let model = parser.language.model();
-        let cost = evidence.iter().map(|evidence| edit_cost(evidence.score(model))).sum::<f32>()
-            + outcome.score(model)
-            + if pieces.iter().any(|piece| piece.changes_content) { CONTENT_COST } else { 0.0 };
-        self.found.push(Candidate {
-            tokens,
+            !self.region.is_closed() && failure.is_none_or(|failure| failure > horizon + 1);
+        self.candidates.push(Candidate {
+            slot_edits,
             pieces,
+            evidence,
+            reach,
             edits,
             tree,
             next_failure,
-            reach,
-            conflicts_left: left.len(),
-            cost,
-            evidence,
-            outcome,
+            conflicts_left,
+            passes_horizon,
+            outcome: Evidence::default(),
+            cost: 0.0,
         });
+    }
+
+    fn edited(&mut self, parser: &mut Parser, edits: &[TextEdit], uncovers: bool) -> Tree {
+        let original = self.region.tree;
+        // Starting from another way to close the same comment saves lexing its text again.
+        let sibling = self.candidates.last().filter(|last| uncovers && last.pieces[0].uncovers);
+        let from_sibling = sibling.and_then(|last| {
+            Patched { tree: &last.tree, original, old: &last.edits, others: &[] }
+                .instead(parser, edits)
+        });
+        let tree = from_sibling.unwrap_or_else(|| patch::apply(parser, original, edits));
+        self.relexed += patch::ripple(original, edits, &tree);
+        tree
+    }
+
+    fn horizon_in(&self, edited: &Tree, edits: &[TextEdit]) -> TokenIndex {
+        let region = self.region;
+        match region.is_closed() {
+            true => edited.end() + 1,
+            false => {
+                edited.token_at(patch::forward(edits, region.tree.word(region.horizon).start()))
+            }
+        }
+    }
+
+    /// Whether the text with the edits fails later than without: at `word`, which stood at `next`.
+    fn makes_progress(&self, edits: &[TextEdit], word: &Word, next: ByteOffset) -> bool {
+        let failing = self.region.tree.word(self.region.failure);
+        if failing.text.is_empty() {
+            // A line may be indented wrongly and also start with a stray `)`.
+            let is_indentation = failing.kind() != Kind::END && !failing.skipped.is_empty();
+            let fails_at_first_word =
+                next == failing.start() && word.token.starts_line && !word.text.is_empty();
+            return next > failing.start() || (is_indentation && fails_at_first_word);
+        }
+        // Closing `"a b, c d` after the `b` leaves a failure within what was one stray token.
+        let mends_stray = failing.kind() == Kind::STRAY && word.kind() != Kind::STRAY;
+        let last_edit = edits[edits.len() - 1].range.start;
+        next > failing.start() && (mends_stray || next > last_edit.min(failing.end()))
+    }
+
+    /// As when a `)` is deleted and another is inserted beside it.
+    fn undo_each_other(&self, a: SlotEdit, b: SlotEdit) -> bool {
+        match (a, b) {
+            (SlotEdit::Insert { gap, kind }, SlotEdit::Delete { slot })
+            | (SlotEdit::Delete { slot }, SlotEdit::Insert { gap, kind }) => {
+                gap.before.0.abs_diff(slot.0) <= 1 && self.region.word(slot).kind() == kind
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether the edits can mend no more than `found`, which is a part of them. Only an opener or a
+    /// closer can help with a conflict that is far from it.
+    fn adds_nothing(&self, grammar: &Grammar, found: &Candidate, edits: &[SlotEdit]) -> bool {
+        let region = self.region;
+        let moves_pairs = |edit: &SlotEdit| {
+            let removed = edit.removed().map(|slot| region.word(slot).kind());
+            edit.written().into_iter().chain(removed).any(|kind| grammar.kind(kind).is_paired())
+        };
+        let is_far = |edit: &SlotEdit| region[edit.slot()].token + FAR_TOKENS < region.failure;
+        let mut added = edits.iter().filter(|edit| !found.slot_edits.contains(edit));
+        match found.conflicts_left.is_empty() {
+            true => region.is_closed() || found.next_failure.is_none() || !added.any(moves_pairs),
+            false => added.all(|edit| is_far(edit) && !moves_pairs(edit)),
+        }
     }
 }
 
-/// Whether the text with the edits fails later than without: at `word`, which stood at the byte `next`.
-fn makes_progress(region: &Region, edits: &[TextEdit], word: &Word, next: usize) -> bool {
-    let failing = region.tree.word(region.failure);
-    if failing.text.is_empty() {
-        // The word after a line's indentation may be a mistake of its own.
-        let is_indentation = failing.kind() != Kind::END && !failing.gap.is_empty();
-        return next > failing.start()
-            || (next == failing.start()
-                && is_indentation
-                && word.token.starts_line
-                && !word.text.is_empty());
-    }
-    let mends_stray = failing.kind() == Kind::STRAY && word.kind() != Kind::STRAY;
-    next > failing.start()
-        && (mends_stray || next > edits[edits.len() - 1].range.start.min(failing.end()))
+/// Whether `part` is some, but not all, of `edits`.
+fn is_part(part: &[SlotEdit], edits: &[SlotEdit]) -> bool {
+    let mut rest = edits.iter();
+    (1..edits.len()).contains(&part.len())
+        && part.iter().all(|edit| rest.any(|other| other == edit))
 }

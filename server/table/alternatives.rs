@@ -15,7 +15,7 @@ use super::{Cells, Cost, Edit, FORBIDDEN, Item, Repair, Table};
 pub(super) fn search(table: &Table, limit: usize, slack: Cost) -> Vec<Repair> {
     let Some(best) = table.best().filter(|_| limit > 0) else { return Vec::new() };
     let root = table.root();
-    let mut search = Search {
+    let mut search = Enumeration {
         table,
         ceiling: table.cells.get(root).saturating_add(slack).min(FORBIDDEN - 1),
         cheapest_edit: cheapest_edits(table),
@@ -39,7 +39,7 @@ pub(super) fn search(table: &Table, limit: usize, slack: Cost) -> Vec<Repair> {
             (Goal::Item(item), context) if search.outside[&item] == context.outside => {
                 search.expand(item, node, context.outside);
             }
-            (Goal::Edit(edit), context) if search.through[search.slot(edit)] == total => {
+            (Goal::Edit(edit), context) if search.through[search.place_of(edit)] == total => {
                 let repair =
                     Repair { cost: total.into(), edits: search.edits_around(edit, context) };
                 search.report(&repair);
@@ -51,7 +51,7 @@ pub(super) fn search(table: &Table, limit: usize, slack: Cost) -> Vec<Repair> {
     repairs
 }
 
-struct Search<'a> {
+struct Enumeration<'a> {
     table: &'a Table<'a>,
     /// No repair that costs more can be reported.
     ceiling: Cost,
@@ -82,7 +82,7 @@ struct Context {
     is_left: bool,
 }
 
-impl Search<'_> {
+impl Enumeration<'_> {
     fn expand(&mut self, item: Item, node: u32, outside: Cost) {
         let table = self.table;
         table.for_each_way(item, self.ceiling.saturating_sub(outside), |parts, costs| {
@@ -117,9 +117,9 @@ impl Search<'_> {
     }
 
     fn offer(&mut self, edit: Edit, cost: Cost, context: Context) {
-        let (total, slot) = (context.outside.saturating_add(cost), self.slot(edit));
-        if total <= self.ceiling && total < self.through[slot] {
-            self.through[slot] = total;
+        let (total, index) = (context.outside.saturating_add(cost), self.place_of(edit));
+        if total <= self.ceiling && total < self.through[index] {
+            self.through[index] = total;
             self.push(total, Goal::Edit(edit), context);
         }
     }
@@ -131,12 +131,12 @@ impl Search<'_> {
 
     fn report(&mut self, repair: &Repair) {
         for &edit in &repair.edits {
-            let slot = self.slot(edit);
-            self.through[slot] = 0;
+            let index = self.place_of(edit);
+            self.through[index] = 0;
         }
     }
 
-    fn slot(&self, edit: Edit) -> usize {
+    fn place_of(&self, edit: Edit) -> usize {
         let kinds = self.table.form.kinds;
         let (place, offset) = match edit {
             Edit::Insert { gap, kind } => (gap, kind.index()),

@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use super::kernel::{Kernel, MAX_LANES};
 use super::lane::Lane;
 use super::memory::Pages;
-use super::plan::{Plan, Slot};
+use super::plan::{Channel, Plan};
 use super::product::Multiplier;
 use super::skipped::Skipped;
 use super::sweep::Sweep;
@@ -28,7 +28,7 @@ const CACHED_TILES: usize = 4;
 pub(crate) struct Tiles<L: Lane> {
     cells: Pages<L>,
     /// For each symbol.
-    slots: Vec<Slot>,
+    channels: Vec<Channel>,
     /// Each tile's first cell and shape: column by column, each from the top to the main diagonal.
     tiles: Vec<(usize, Shape)>,
     padding: usize,
@@ -55,7 +55,7 @@ impl<L: Lane> Tiles<L> {
         Sweep::new(kernel, form, weights, &mut Tile::new(&mut cells, shape), [0, 0]).fill_whole();
         Self {
             cells,
-            slots: form.plan.slots.clone(),
+            channels: form.plan.channels.clone(),
             tiles: vec![(0, shape)],
             padding: 0,
             skipped: None,
@@ -94,17 +94,17 @@ impl<L: Lane> Tiles<L> {
         let tiles =
             closure.finished.into_iter().filter_map(OnceLock::into_inner).map(place).collect();
         let skipped = (side > MAX_DENSE_TILES).then(|| Skipped::new(&form.plan, weights));
-        Self { cells, slots: form.plan.slots.clone(), tiles, padding, skipped }
+        Self { cells, channels: form.plan.channels.clone(), tiles, padding, skipped }
     }
 
     #[inline(always)]
-    fn stored(&self, slot: usize, span: [usize; 2]) -> Option<L> {
+    fn stored(&self, channel: usize, span: [usize; 2]) -> Option<L> {
         let (row, column) = (span[0] + self.padding, span[1] + self.padding);
         let ((first, shape), row, column) = match &self.tiles[..] {
             [only] => (only, row, column),
             tiles => (&tiles[index(row / SIDE, column / SIDE)], row % SIDE, column % SIDE),
         };
-        Some(self.cells[first + shape.index(slot, row, column)?])
+        Some(self.cells[first + shape.index(channel, row, column)?])
     }
 }
 
@@ -113,11 +113,13 @@ impl<L: Lane> Cells for Tiles<L> {
 
     #[inline(always)]
     fn get(&self, item: Item) -> Cost {
-        let (slot, span) =
-            (self.slots[item.symbol as usize] as usize, [item.start as usize, item.end as usize]);
-        let cost = self.stored(slot, span).unwrap_or_else(|| {
+        let (channel, span) = (
+            self.channels[item.symbol as usize] as usize,
+            [item.start as usize, item.end as usize],
+        );
+        let cost = self.stored(channel, span).unwrap_or_else(|| {
             let skipped = self.skipped.as_ref().expect("a small table stores every cell");
-            skipped.get(slot, span, &|slot, span| self.stored(slot, span))
+            skipped.get(channel, span, &|channel, span| self.stored(channel, span))
         });
         cost.cost()
     }
@@ -246,7 +248,7 @@ impl<'a, K: Kernel> Closure<'a, K> {
         if K::Lane::IS_NARROW {
             let least =
                 |factor| tile.plane(factor).iter().fold(K::Lane::FORBIDDEN, |a, &b| a.min(b));
-            let factors = self.form.plan.factors.clone().map(|slot| slot as Slot);
+            let factors = self.form.plan.factors.clone().map(|channel| channel as Channel);
             tile.void = factors.filter(|&factor| least(factor) == Lane::FORBIDDEN).collect();
         }
         self.finished[index(row, column)].get_or_init(|| tile);

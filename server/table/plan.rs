@@ -7,16 +7,16 @@ use super::normal_form::{EMPTY, Production, Side, Symbol};
 use super::weights::Row;
 
 /// A symbol's number in the sweep, where those of the products come first.
-pub(super) type Slot = u32;
+pub(super) type Channel = u32;
 
 /// The productions, as flat lists of steps.
 #[derive(Clone, Default)]
 pub(super) struct Plan {
     /// For each symbol.
-    pub slots: Vec<Slot>,
+    pub channels: Vec<Channel>,
     /// Head, left and right.
-    pub products: Vec<[Slot; 3]>,
-    /// The slots in the products. The heads start at the first, and the two ranges leave none out.
+    pub products: Vec<[Channel; 3]>,
+    /// The channels in the products. The heads start at the first, and the two ranges leave none out.
     pub heads: Range<usize>,
     pub factors: Range<usize>,
     /// From a span that is one token shorter: that token is matched or replaced.
@@ -32,20 +32,20 @@ pub(super) struct Plan {
 /// `head = min(head, source + weight)`, with the weight taken at one side of the span.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
-    pub head: Slot,
-    pub source: Slot,
+    pub head: Channel,
+    pub source: Channel,
     pub row: u32,
     pub side: Side,
 }
 
 impl Plan {
     pub fn new(productions: &[Vec<Production>], classes: usize) -> Self {
-        let mut plan = Self::with_slots(productions);
-        let slot = |symbol: Symbol| plan.slots[symbol as usize];
+        let mut plan = Self::with_channels(productions);
+        let channel = |symbol: Symbol| plan.channels[symbol as usize];
         for (head, productions) in (0..).zip(productions) {
             let step = |source, row: Row, side| Step {
-                head: slot(head),
-                source: slot(source),
+                head: channel(head),
+                source: channel(source),
                 row: row.index(classes),
                 side,
             };
@@ -62,9 +62,9 @@ impl Plan {
                         same_span(rest, Row::Insert(class), side);
                     }
                     Production::Product(left, right) => {
-                        plan.products.push([head, left, right].map(slot));
-                        same_span(right, Row::Empty(slot(left)), Side::Left);
-                        same_span(left, Row::Empty(slot(right)), Side::Right);
+                        plan.products.push([head, left, right].map(channel));
+                        same_span(right, Row::Empty(channel(left)), Side::Left);
+                        same_span(left, Row::Empty(channel(right)), Side::Right);
                     }
                 }
             }
@@ -79,11 +79,11 @@ impl Plan {
         plan
     }
 
-    pub fn empty(&self) -> Slot {
-        self.slots[EMPTY as usize]
+    pub fn empty(&self) -> Channel {
+        self.channels[EMPTY as usize]
     }
 
-    fn with_slots(productions: &[Vec<Production>]) -> Self {
+    fn with_channels(productions: &[Vec<Production>]) -> Self {
         let symbols = productions.len();
         let (mut is_head, mut is_factor) = (vec![false; symbols], vec![false; symbols]);
         for (head, productions) in productions.iter().enumerate() {
@@ -96,12 +96,12 @@ impl Plan {
         }
         let mut order: Vec<usize> = (0..symbols).collect();
         order.sort_by_key(|&symbol| (!is_head[symbol], is_head[symbol] == is_factor[symbol]));
-        let mut slots = vec![0; symbols];
-        (0..).zip(&order).for_each(|(slot, &symbol)| slots[symbol] = slot);
+        let mut channels = vec![0; symbols];
+        (0..).zip(&order).for_each(|(channel, &symbol)| channels[symbol] = channel);
         let count = |marks: &[bool]| marks.iter().filter(|&&mark| mark).count();
         let first_factor = order.iter().position(|&symbol| is_factor[symbol]).unwrap_or(0);
         let factors = first_factor..first_factor + count(&is_factor);
-        Self { slots, heads: 0..count(&is_head), factors, ..Self::default() }
+        Self { channels, heads: 0..count(&is_head), factors, ..Self::default() }
     }
 }
 

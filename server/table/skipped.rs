@@ -12,11 +12,11 @@ use super::weights::{Row, Weights};
 pub(super) struct Skipped<L: Lane> {
     plan: Plan,
     weights: Weights<L>,
-    /// By a span's start and end, the cost of each slot.
+    /// By a span's start and end, the cost of each channel.
     known: RefCell<FxHashMap<[usize; 2], Vec<L>>>,
 }
 
-/// The cost of a slot over a span, if the table has it. It must have those of the products' heads, and all those of
+/// The cost of a channel over a span, if the table has it. It must have those of the products' heads, and all those of
 /// every few lengths from zero on.
 pub(super) type Stored<'a, L> = &'a dyn Fn(usize, [usize; 2]) -> Option<L>;
 
@@ -26,11 +26,11 @@ impl<L: Lane> Skipped<L> {
     }
 
     #[cold]
-    pub fn get(&self, slot: usize, span: [usize; 2], stored: Stored<L>) -> L {
+    pub fn get(&self, channel: usize, span: [usize; 2], stored: Stored<L>) -> L {
         if let Some(costs) = self.known.borrow().get(&span) {
-            return costs[slot];
+            return costs[channel];
         }
-        self.costs(span, stored)[slot]
+        self.costs(span, stored)[channel]
     }
 
     fn costs(&self, span: [usize; 2], stored: Stored<L>) -> Vec<L> {
@@ -38,8 +38,8 @@ impl<L: Lane> Skipped<L> {
             return costs.clone();
         }
         let mut costs: Vec<L> =
-            (0..self.plan.slots.len()).map_while(|slot| stored(slot, span)).collect();
-        if costs.len() < self.plan.slots.len() {
+            (0..self.plan.channels.len()).map_while(|channel| stored(channel, span)).collect();
+        if costs.len() < self.plan.channels.len() {
             self.complete(&mut costs, span, stored);
         }
         self.known.borrow_mut().insert(span, costs.clone());
@@ -54,10 +54,12 @@ impl<L: Lane> Skipped<L> {
         let delete = |token: usize| weights.costs[weights.start(Row::Delete) + token];
         let (without_first, without_last) =
             (self.costs([start + 1, end], stored), self.costs([start, end - 1], stored));
-        let deleted = |slot: usize| {
-            without_first[slot].plus(delete(start)).min(without_last[slot].plus(delete(end - 1)))
+        let deleted = |channel: usize| {
+            without_first[channel]
+                .plus(delete(start))
+                .min(without_last[channel].plus(delete(end - 1)))
         };
-        costs.extend((costs.len()..plan.slots.len()).map(deleted));
+        costs.extend((costs.len()..plan.channels.len()).map(deleted));
         for step in &plan.tokens {
             let (rest, token) = if step.side == Side::Left {
                 (&without_first, start)

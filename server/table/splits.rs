@@ -6,13 +6,13 @@
 use std::ops::Range;
 
 use super::kernel::{Kernel, Walk};
-use super::plan::Slot;
+use super::plan::Channel;
 use super::tile::{Around, GROUP, SIDE, Shape, Tile};
 
 /// To be called at the start of each group of a triangle, with that group's first length.
 pub(super) fn in_triangle<K: Kernel>(
     kernel: K,
-    products: &[[Slot; 3]],
+    products: &[[Channel; 3]],
     tile: &mut Tile<K::Lane>,
     group: usize,
     rows: Range<usize>,
@@ -22,7 +22,7 @@ pub(super) fn in_triangle<K: Kernel>(
         #[inline(always)]
         move || {
             for product in products {
-                let [head, left, right] = product.map(|slot| slot as usize * plane);
+                let [head, left, right] = product.map(|channel| channel as usize * plane);
                 for row in vectors::<K>(&(rows.start..rows.end - group)) {
                     // The left half grows from one token on.
                     let first =
@@ -46,7 +46,7 @@ pub(super) fn in_triangle<K: Kernel>(
 /// The same for a square, whose diagonals count from `-SIDE`.
 pub(super) fn in_square<K: Kernel>(
     kernel: K,
-    products: &[[Slot; 3]],
+    products: &[[Channel; 3]],
     tile: &mut Tile<K::Lane>,
     around: Around<K::Lane>,
     group: isize,
@@ -61,7 +61,7 @@ pub(super) fn in_square<K: Kernel>(
         move || {
             let stride = SIDE + K::LANES;
             for product in products {
-                let [head, left, right] = product.map(|slot| slot as usize);
+                let [head, left, right] = product.map(|channel| channel as usize);
                 for row in vectors::<K>(&square_rows(first_row, group..group + GROUP as isize)) {
                     let mut best = [[kernel.forbidden()]; GROUP];
                     let last_column = (row + K::LANES - 1).saturating_add_signed(group);

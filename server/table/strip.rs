@@ -6,7 +6,7 @@ use super::kernel::{Kernel, MAX_LANES};
 use super::lane::Lane;
 use super::memory::Buffer;
 use super::normal_form::{NormalForm, Side};
-use super::plan::{Plan, Slot, Step};
+use super::plan::{Channel, Plan, Step};
 use super::splits::vectors;
 use super::tile::{Around, GROUP, Shape, Tile};
 use super::weights::{Row, Weights};
@@ -31,8 +31,8 @@ struct Steps {
 
 #[derive(Clone, Copy)]
 struct Placed {
-    head: Slot,
-    source: Slot,
+    head: Channel,
+    source: Channel,
     weight: u32,
     /// All ones if the weight moves with the diagonal, as those at the spans' ends do.
     at_end: u32,
@@ -58,9 +58,9 @@ pub(super) struct Strips<'a, K: Kernel> {
     /// The gaps of row 0 and column 0.
     origin: [isize; 2],
     steps: Steps,
-    /// By slot, the strip in hand.
+    /// By channel, the strip in hand.
     strip: Vec<K::Vector>,
-    /// By slot and row, the diagonal that was finished last. Outside its own rows it holds anything.
+    /// By channel and row, the diagonal that was finished last. Outside its own rows it holds anything.
     latest: Buffer<K::Lane>,
     width: usize,
 }
@@ -86,7 +86,7 @@ impl<'a, K: Kernel> Strips<'a, K> {
         }
     }
 
-    /// For each slot.
+    /// For each channel.
     pub fn latest(&mut self) -> impl Iterator<Item = &mut [K::Lane]> {
         self.latest.chunks_exact_mut(self.width)
     }
@@ -157,7 +157,7 @@ struct Strip<'a, K: Kernel, const N: usize> {
     kernel: K,
     plan: &'a Plan,
     steps: &'a Steps,
-    /// By slot.
+    /// By channel.
     costs: &'a mut [[K::Vector; N]],
     row: usize,
     /// The diagonal's, wrapped if it is negative.
@@ -210,7 +210,7 @@ impl<K: Kernel, const N: usize> Strip<'_, K, N> {
         let (here, column) =
             (diagonal.wrapped * stride + row, row.wrapping_add_signed(diagonal.offset));
         for product in &self.plan.products {
-            let [head, left, right] = product.map(|slot| slot as usize);
+            let [head, left, right] = product.map(|channel| channel as usize);
             let mut best = kernel.least(self.costs[head], kernel.load(cells, head * plane + here));
             for short in 1..diagonal.wrapped % GROUP + 1 {
                 let long = here - short * stride;

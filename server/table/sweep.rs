@@ -157,11 +157,11 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
     }
 
     fn copy_empty_spans(&mut self, side: usize) {
-        for (slot, latest) in (0..).zip(self.strips.latest()) {
-            let empty = self.weights.start(Row::Empty(slot)).wrapping_add_signed(self.origin[0]);
+        for (channel, latest) in (0..).zip(self.strips.latest()) {
+            let empty = self.weights.start(Row::Empty(channel)).wrapping_add_signed(self.origin[0]);
             let empty = &self.weights.costs[empty..][..side];
             let first =
-                self.tile.shape.index(slot as usize, 0, 0).expect("each tile stores diagonal 0");
+                self.tile.shape.index(channel as usize, 0, 0).expect("each tile stores diagonal 0");
             self.tile.cells[first..][..side].copy_from_slice(empty);
             latest[..side].copy_from_slice(empty);
         }

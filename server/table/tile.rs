@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::kernel::MAX_LANES;
 use super::lane::Lane;
-use super::plan::{Plan, Slot};
+use super::plan::{Channel, Plan};
 
 /// The gaps along each side of a tile.
 pub(super) const SIDE: usize = 64;
@@ -56,7 +56,7 @@ impl Shape {
             stride,
             plane: (side + GROUP - 1) * stride,
             planes,
-            others: plan.slots.len() - planes,
+            others: plan.channels.len() - planes,
             sparseness,
         }
     }
@@ -75,10 +75,10 @@ impl Shape {
     }
 
     #[inline(always)]
-    pub fn index(&self, slot: usize, row: usize, column: usize) -> Option<usize> {
+    pub fn index(&self, channel: usize, row: usize, column: usize) -> Option<usize> {
         let diagonal = if column >= row { column - row } else { column + SIDE - row };
-        Some(match slot.checked_sub(self.planes) {
-            None => slot * self.plane + diagonal * self.stride + row,
+        Some(match channel.checked_sub(self.planes) {
+            None => channel * self.plane + diagonal * self.stride + row,
             Some(other) => self.others_on(diagonal)?.start + other * self.stride + row,
         })
     }
@@ -88,10 +88,10 @@ pub(super) struct Tile<'a, L> {
     /// They hold anything until they are cleared or finished.
     pub cells: &'a mut [L],
     pub shape: Shape,
-    /// By diagonal and slot, the cells in the first row and in the last column, which its neighbours need.
+    /// By diagonal and channel, the cells in the first row and in the last column, which its neighbours need.
     pub ends: Vec<[L; 2]>,
     /// The factors whose cells are known to be all forbidden.
-    pub void: Vec<Slot>,
+    pub void: Vec<Channel>,
 }
 
 impl<'a, L: Lane> Tile<'a, L> {
@@ -99,22 +99,22 @@ impl<'a, L: Lane> Tile<'a, L> {
         Self { cells, shape, ends: Vec::new(), void: Vec::new() }
     }
 
-    pub fn plane(&self, slot: Slot) -> &[L] {
-        &self.cells[slot as usize * self.shape.plane..][..self.shape.plane]
+    pub fn plane(&self, channel: Channel) -> &[L] {
+        &self.cells[channel as usize * self.shape.plane..][..self.shape.plane]
     }
 
-    pub fn planes(&mut self, slots: Range<usize>) -> impl Iterator<Item = &mut [L]> {
+    pub fn planes(&mut self, channels: Range<usize>) -> impl Iterator<Item = &mut [L]> {
         let plane = self.shape.plane;
-        self.cells[slots.start * plane..slots.end * plane].chunks_exact_mut(plane)
+        self.cells[channels.start * plane..channels.end * plane].chunks_exact_mut(plane)
     }
 
-    pub fn clear(&mut self, slots: Range<usize>) {
-        self.planes(slots).for_each(|plane| plane.fill(L::FORBIDDEN));
+    pub fn clear(&mut self, channels: Range<usize>) {
+        self.planes(channels).for_each(|plane| plane.fill(L::FORBIDDEN));
     }
 
     /// A factor's cells, unless they are known to be forbidden.
-    pub fn factor(&self, slot: Slot) -> Option<&[L]> {
-        self.void.binary_search(&slot).is_err().then(|| self.plane(slot))
+    pub fn factor(&self, channel: Channel) -> Option<&[L]> {
+        self.void.binary_search(&channel).is_err().then(|| self.plane(channel))
     }
 }
 

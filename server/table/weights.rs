@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::kernel::MAX_LANES;
 use super::lane::Lane;
 use super::memory::Buffer;
-use super::plan::Slot;
+use super::plan::Channel;
 use super::tile::SIDE;
 use super::{Cost, Input, NormalForm};
 use crate::kind::Kind;
@@ -20,7 +20,7 @@ pub(super) enum Row {
     /// Nothing where the token is of this class, or else its cheapest replacement by one that is.
     Match(u32),
     /// The cheapest insertion of a whole text of this symbol.
-    Empty(Slot),
+    Empty(Channel),
 }
 
 impl Row {
@@ -30,7 +30,7 @@ impl Row {
             Row::Delete => 1,
             Row::Insert(class) => 2 + 2 * class,
             Row::Match(class) => 3 + 2 * class,
-            Row::Empty(slot) => 2 + 2 * classes as u32 + slot,
+            Row::Empty(channel) => 2 + 2 * classes as u32 + channel,
         }
     }
 }

@@ -1,12 +1,16 @@
 //! Where a text goes wrong: its first failure, and its conflicts, which no valid text contains.
 
 use super::{Cause, Parser, Tree};
+use crate::index::TokenIndex;
 use crate::report::Unchecked;
 
 /// The first token that no valid text has after the tokens before it.
-pub(crate) fn first_failure(parser: &mut Parser, tree: &Tree) -> Result<Option<usize>, Unchecked> {
+pub(crate) fn first_failure(
+    parser: &mut Parser,
+    tree: &Tree,
+) -> Result<Option<TokenIndex>, Unchecked> {
     let mut stack = parser.tools.recognizer.start();
-    let stop = parser.walk(tree, &mut stack, 0..tree.token_count());
+    let stop = parser.walk(tree, &mut stack, tree.all_tokens());
     match stop.cause {
         Cause::TooAmbiguous => Err(Unchecked::TooAmbiguous),
         cause => Ok((cause == Cause::Failed).then_some(stop.at)),
@@ -17,11 +21,11 @@ pub(crate) fn first_failure(parser: &mut Parser, tree: &Tree) -> Result<Option<u
 pub(crate) fn conflict_within(
     parser: &mut Parser,
     tree: &Tree,
-    from: usize,
-    to: usize,
-) -> Option<usize> {
+    from: TokenIndex,
+    to: TokenIndex,
+) -> Option<TokenIndex> {
     let mut stack = parser.tools.recognizer.anywhere();
-    let stop = parser.walk(tree, &mut stack, from..to.min(tree.token_count()).max(from));
+    let stop = parser.walk(tree, &mut stack, from..to.min(tree.end() + 1).max(from));
     (stop.cause == Cause::Failed).then_some(stop.at)
 }
 
@@ -29,10 +33,10 @@ pub(crate) fn conflict_within(
 pub(crate) fn conflicts(
     parser: &mut Parser,
     tree: &Tree,
-    failure: usize,
-    end: usize,
+    failure: TokenIndex,
+    end: TokenIndex,
     limit: usize,
-) -> Vec<usize> {
+) -> Vec<TokenIndex> {
     let mut found = vec![failure];
     while found.len() < limit
         && let Some(next) = conflict_within(parser, tree, found[found.len() - 1] + 1, end)

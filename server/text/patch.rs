@@ -3,16 +3,17 @@
 use std::ops::Range;
 
 use super::{Parser, Tree};
+use crate::index::ByteOffset;
 use crate::report::TextEdit;
 
 /// Lexing the text between two edits is cheaper than a second edit of the tree, up to about here.
 const NEAR_BYTES: usize = 256;
 
-pub(crate) fn replace(range: Range<usize>, text: impl Into<String>) -> TextEdit {
+pub(crate) fn replace(range: Range<ByteOffset>, text: impl Into<String>) -> TextEdit {
     TextEdit { range, text: text.into() }
 }
 
-pub(crate) fn insert(at: usize, text: impl Into<String>) -> TextEdit {
+pub(crate) fn insert(at: ByteOffset, text: impl Into<String>) -> TextEdit {
     replace(at..at, text)
 }
 
@@ -68,12 +69,12 @@ pub(crate) fn ripple(old: &Tree, edits: &[TextEdit], new: &Tree) -> usize {
     last.map_or(0, |distance| rest.min(2 * distance))
 }
 
-pub(crate) fn span(edits: &[TextEdit]) -> Range<usize> {
+pub(crate) fn span(edits: &[TextEdit]) -> Range<ByteOffset> {
     edits.first().map_or(0, |edit| edit.range.start)..edits.last().map_or(0, |edit| edit.range.end)
 }
 
 /// The text of a range, with edits that lie in it.
-fn edited_text(tree: &Tree, range: Range<usize>, edits: &[TextEdit]) -> String {
+pub(crate) fn edited_text(tree: &Tree, range: Range<ByteOffset>, edits: &[TextEdit]) -> String {
     let (old, mut new, mut done) = (tree.text(range.clone()), String::new(), 0);
     for edit in edits {
         new.extend([&old[done..edit.range.start - range.start], &edit.text]);
@@ -83,7 +84,7 @@ fn edited_text(tree: &Tree, range: Range<usize>, edits: &[TextEdit]) -> String {
 }
 
 /// Each edit with the place of its new text.
-pub(crate) fn placed(edits: &[TextEdit]) -> impl Iterator<Item = (&TextEdit, Range<usize>)> {
+pub(crate) fn placed(edits: &[TextEdit]) -> impl Iterator<Item = (&TextEdit, Range<ByteOffset>)> {
     let mut growth = 0isize;
     edits.iter().map(move |edit| {
         let start = edit.range.start.wrapping_add_signed(growth);
@@ -93,7 +94,7 @@ pub(crate) fn placed(edits: &[TextEdit]) -> impl Iterator<Item = (&TextEdit, Ran
 }
 
 /// Where a byte stands after the edits. What they insert there goes before it.
-pub(crate) fn forward(edits: &[TextEdit], offset: usize) -> usize {
+pub(crate) fn forward(edits: &[TextEdit], offset: ByteOffset) -> ByteOffset {
     let last = placed(edits)
         .take_while(|(edit, _)| edit.range.start < offset || edit.range.end == offset)
         .last();
@@ -101,7 +102,7 @@ pub(crate) fn forward(edits: &[TextEdit], offset: usize) -> usize {
 }
 
 /// Where a byte stood before the edits. A new byte stood at its edit's start.
-pub(crate) fn backward(edits: &[TextEdit], offset: usize) -> usize {
+pub(crate) fn backward(edits: &[TextEdit], offset: ByteOffset) -> ByteOffset {
     match placed(edits).take_while(|(_, new)| new.start <= offset).last() {
         Some((edit, new)) if offset < new.end => edit.range.start,
         Some((edit, new)) => edit.range.end + (offset - new.end),
@@ -178,4 +179,10 @@ pub(crate) fn tidied(mut edits: Vec<TextEdit>) -> Option<Vec<TextEdit>> {
         }
     }
     Some(tidy)
+}
+
+/// Whether a range overlaps or meets one of `ranges`, which are in order and apart.
+pub(crate) fn touches(ranges: &[Range<ByteOffset>], range: &Range<ByteOffset>) -> bool {
+    let first = ranges.partition_point(|other| other.end < range.start);
+    ranges.get(first).is_some_and(|other| other.start <= range.end)
 }

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use super::Parser;
 use super::tree::{Body, Leaf, Tree};
 use crate::grammar::{Grammar, MAX_FAMILIES};
+use crate::index::TokenIndex;
 use crate::lexer::Token;
 
 pub(crate) struct Survey {
@@ -26,17 +27,17 @@ pub(crate) struct Survey {
     pub(super) depth: u32,
     /// The misfits that no child holds both ends of.
     misfits: Vec<Misfit>,
-    line_breaks: u32,
+    pub(super) line_breaks: u32,
     /// `u16::MAX` if no token starts a line.
-    least_indent: u16,
-    has_huge_word: bool,
+    pub(super) least_indent: u16,
+    pub(super) has_huge_word: bool,
     /// The hashes' base, to the power of the number of tokens.
     power: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Bracket {
-    pub token: u32,
+    token: u32,
     pub indent: u8,
     starts_line: bool,
 }
@@ -59,15 +60,15 @@ impl Parser {
     }
 
     /// The last `limit` misfits that close before the token `end`, in the order of their closers.
-    pub fn misfits(&self, tree: &Tree, end: usize, limit: usize) -> Vec<Misfit> {
+    pub fn misfits(&self, tree: &Tree, end: TokenIndex, limit: usize) -> Vec<Misfit> {
         let mut misfits = vec![];
-        self.collect_misfits(tree, 0, end as u32, limit, &mut misfits);
+        self.collect_misfits(tree, 0, end.0 as u32, limit, &mut misfits);
         misfits.sort_unstable_by_key(|misfit| misfit.closer.token);
         misfits.split_off(misfits.len().saturating_sub(limit))
     }
 
     /// The openers that are still open before the token `end`, the innermost last.
-    pub fn open_brackets(&self, mut tree: &Tree, end: usize) -> Vec<Bracket> {
+    pub fn open_brackets(&self, mut tree: &Tree, TokenIndex(end): TokenIndex) -> Vec<Bracket> {
         let (mut open, mut first): (Vec<Bracket>, usize) = (vec![], 0);
         let mut pass = |survey: &Survey, first: usize| {
             open.truncate(open.len().saturating_sub(survey.closers.len()));
@@ -89,7 +90,8 @@ impl Parser {
     }
 
     /// The `spelling` of some tokens.
-    pub fn spelling(&self, tree: &Tree, tokens: Range<usize>) -> u64 {
+    pub fn spelling(&self, tree: &Tree, tokens: Range<TokenIndex>) -> u64 {
+        let tokens = tokens.start.0..tokens.end.0;
         let (mut spelling, mut pending) = (0u64, vec![(tree, 0)]);
         while let Some((tree, first)) = pending.pop() {
             let own = tokens.start.saturating_sub(first)
@@ -111,78 +113,6 @@ impl Parser {
             }
         }
         spelling
-    }
-
-    /// The first token from `from` on that starts a line indented by `indent` or less.
-    pub fn next_line_within(&self, tree: &Tree, from: usize, indent: u8) -> Option<usize> {
-        if from >= tree.token_count() || self.survey(tree).least_indent > indent.into() {
-            return None;
-        }
-        match &tree.0.body {
-            Body::Leaf(leaf) => (from..leaf.tokens.len())
-                .find(|&at| leaf.tokens[at].starts_line && leaf.tokens[at].indent <= indent),
-            Body::Branch(left, right) => self.next_line_within(left, from, indent).or_else(|| {
-                Some(
-                    left.token_count()
-                        + self.next_line_within(
-                            right,
-                            from.saturating_sub(left.token_count()),
-                            indent,
-                        )?,
-                )
-            }),
-        }
-    }
-
-    /// The last token before `end` that starts a line indented by `indent` or less.
-    pub fn previous_line_within(&self, tree: &Tree, end: usize, indent: u8) -> Option<usize> {
-        if end == 0 || self.survey(tree).least_indent > indent.into() {
-            return None;
-        }
-        match &tree.0.body {
-            Body::Leaf(leaf) => leaf
-                .tokens
-                .iter()
-                .take(end)
-                .rposition(|token| token.starts_line && token.indent <= indent),
-            Body::Branch(left, right) => {
-                match self.previous_line_within(
-                    right,
-                    end.saturating_sub(left.token_count()),
-                    indent,
-                ) {
-                    Some(at) => Some(left.token_count() + at),
-                    None => self.previous_line_within(left, end, indent),
-                }
-            }
-        }
-    }
-
-    /// The last token before `end` that, with the gap before it, has some thousands of bytes.
-    pub fn previous_huge_word(&self, tree: &Tree, end: usize) -> Option<usize> {
-        if end == 0 || !self.survey(tree).has_huge_word {
-            return None;
-        }
-        match &tree.0.body {
-            Body::Leaf(leaf) => last_huge_word(leaf, end.min(leaf.tokens.len())),
-            Body::Branch(left, right) => {
-                match self.previous_huge_word(right, end.saturating_sub(left.token_count())) {
-                    Some(at) => Some(left.token_count() + at),
-                    None => self.previous_huge_word(left, end),
-                }
-            }
-        }
-    }
-
-    /// The line of a byte, from 1.
-    pub fn line_of(&self, tree: &Tree, offset: usize) -> usize {
-        match &tree.0.body {
-            Body::Leaf(leaf) => 1 + line_breaks(leaf, offset),
-            Body::Branch(left, _) if offset < left.len() => self.line_of(left, offset),
-            Body::Branch(left, right) => {
-                self.survey(left).line_breaks as usize + self.line_of(right, offset - left.len())
-            }
-        }
     }
 
     /// Gives how many it has added that are sure to be among the last.
@@ -217,9 +147,13 @@ impl Parser {
 const BASE: u64 = 0x1e37_79b9_7f4a_7c15;
 
 impl Survey {
+    pub fn unpaired(&self) -> usize {
+        self.closers.len() + self.openers.len()
+    }
+
     /// The brackets without a partner, and those open at the deepest place.
     pub fn loose_brackets(&self) -> usize {
-        self.closers.len() + self.openers.len() + self.depth as usize
+        self.unpaired() + self.depth as usize
     }
 
     /// Of a leaf's first `count` tokens.
@@ -306,6 +240,10 @@ impl Survey {
 }
 
 impl Bracket {
+    pub fn token(self) -> TokenIndex {
+        TokenIndex(self.token as usize)
+    }
+
     fn moved(self, tokens: u32) -> Self {
         Self { token: self.token + tokens, ..self }
     }
@@ -326,16 +264,16 @@ fn appended(hash: u64, power: u64, next: u64) -> u64 {
 }
 
 /// Among a leaf's first `count` tokens.
-fn last_huge_word(leaf: &Leaf, count: usize) -> Option<usize> {
+pub(super) fn last_huge_word(leaf: &Leaf, count: usize) -> Option<usize> {
     const HUGE_BYTES: u32 = 3000;
     (0..count)
         .rev()
         .take_while(|&at| leaf.tokens[at].end >= HUGE_BYTES)
-        .find(|&at| leaf.tokens[at].end - leaf.gap_start(at) >= HUGE_BYTES)
+        .find(|&at| leaf.tokens[at].end - leaf.skipped_start(at) >= HUGE_BYTES)
 }
 
 /// Among a leaf's first bytes. A leaf may start within a `\r\n`.
-fn line_breaks(leaf: &Leaf, bytes: usize) -> usize {
+pub(super) fn line_breaks(leaf: &Leaf, bytes: usize) -> usize {
     let text = &leaf.text.as_bytes()[..bytes];
     let before = |at: usize| at.checked_sub(1).map_or(leaf.state.last_byte(), |at| Some(text[at]));
     memchr::memchr2_iter(b'\n', b'\r', text)

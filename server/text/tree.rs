@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use super::survey::Survey;
 use super::walk::Effect;
+use crate::index::{ByteOffset, TokenIndex};
 use crate::kind::Kind;
 use crate::lexer::{LexerState, Token};
 
@@ -44,7 +45,7 @@ pub(crate) struct Word<'a> {
     pub token: Token,
     pub text: &'a str,
     /// The skipped text since the last token that has text.
-    pub gap: &'a str,
+    pub skipped: &'a str,
 }
 
 impl Leaf {
@@ -59,11 +60,11 @@ impl Leaf {
                 ..token
             },
             text: &self.text[token.range()],
-            gap: &self.text[self.gap_start(index) as usize..token.start as usize],
+            skipped: &self.text[self.skipped_start(index) as usize..token.start as usize],
         }
     }
 
-    pub fn gap_start(&self, index: usize) -> u32 {
+    pub fn skipped_start(&self, index: usize) -> u32 {
         self.tokens[..index].iter().rfind(|token| !token.is_empty()).map_or(0, |token| token.end)
     }
 }
@@ -73,12 +74,17 @@ impl Word<'_> {
         self.token.kind
     }
 
-    pub fn start(&self) -> usize {
+    pub fn start(&self) -> ByteOffset {
         self.token.start as usize
     }
 
-    pub fn end(&self) -> usize {
+    pub fn end(&self) -> ByteOffset {
         self.token.end as usize
+    }
+
+    /// All of it, or of one that spans lines, the last that has text.
+    pub fn last_line(&self) -> Range<ByteOffset> {
+        self.start() + self.text.trim_end().rfind(['\r', '\n']).map_or(0, |at| at + 1)..self.end()
     }
 }
 
@@ -92,16 +98,25 @@ impl Tree {
         self.0.tokens
     }
 
-    pub fn kind(&self, index: usize) -> Kind {
+    /// The empty token after the last.
+    pub fn end(&self) -> TokenIndex {
+        TokenIndex(self.token_count() - 1)
+    }
+
+    pub fn all_tokens(&self) -> Range<TokenIndex> {
+        TokenIndex::FIRST..self.end() + 1
+    }
+
+    pub fn kind(&self, token: TokenIndex) -> Kind {
         match &self.0.body {
-            Body::Leaf(leaf) => leaf.tokens[index].kind,
-            Body::Branch(left, _) if index < left.token_count() => left.kind(index),
-            Body::Branch(left, right) => right.kind(index - left.token_count()),
+            Body::Leaf(leaf) => leaf.tokens[token.0].kind,
+            Body::Branch(left, _) if token.0 < left.token_count() => left.kind(token),
+            Body::Branch(left, right) => right.kind(token - left.token_count()),
         }
     }
 
-    pub fn word(&self, index: usize) -> Word<'_> {
-        let (mut tree, mut index, mut start) = (self, index, 0);
+    pub fn word(&self, token: TokenIndex) -> Word<'_> {
+        let (mut tree, mut index, mut start) = (self, token.0, 0);
         loop {
             match &tree.0.body {
                 Body::Leaf(leaf) => return leaf.word(index, start),
@@ -114,7 +129,8 @@ impl Tree {
     }
 
     /// The range may pass the end.
-    pub fn words(&self, range: Range<usize>) -> Vec<Word<'_>> {
+    pub fn words(&self, tokens: Range<TokenIndex>) -> Vec<Word<'_>> {
+        let range = tokens.start.0..tokens.end.0;
         let mut words = Vec::with_capacity(range.len().min(self.token_count()));
         self.visit_leaves(&range, |node| node.tokens, (0, 0), &mut |leaf, first, start| {
             let own = range.start.saturating_sub(first)..(range.end - first).min(leaf.tokens.len());
@@ -124,12 +140,12 @@ impl Tree {
     }
 
     /// The range may pass the end.
-    pub fn kinds(&self, range: Range<usize>) -> Vec<Kind> {
+    pub fn kinds(&self, range: Range<TokenIndex>) -> Vec<Kind> {
         self.words(range).iter().map(Word::kind).collect()
     }
 
     /// The range may pass the end.
-    pub fn text(&self, range: Range<usize>) -> String {
+    pub fn text(&self, range: Range<ByteOffset>) -> String {
         let mut text = String::with_capacity(range.len().min(self.len()));
         self.visit_leaves(&range, |node| node.bytes, (0, 0), &mut |leaf, _, start| {
             text.push_str(
@@ -141,14 +157,12 @@ impl Tree {
     }
 
     /// The first token that ends after `offset` or starts at it.
-    pub fn token_at(&self, offset: usize) -> usize {
+    pub fn token_at(&self, offset: ByteOffset) -> TokenIndex {
         let (leaf, first, start) = self.leaf_at(offset);
         let offset = (offset - start) as u32;
-        first
-            + leaf
-                .tokens
-                .partition_point(|token| token.end <= offset && token.start < offset)
-                .min(leaf.tokens.len() - 1)
+        let before =
+            leaf.tokens.partition_point(|token| token.end <= offset && token.start < offset);
+        TokenIndex(first + before.min(leaf.tokens.len() - 1))
     }
 
     /// The leaf that holds a byte, or else the last, with its first token's index and its start.

@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 
 use super::Parser;
 use super::tree::{Body, Leaf, Tree};
+use crate::index::TokenIndex;
 use crate::recognizer::{FrameId, Stack, Verdict};
 
 /// A node is seen in the valid text, after an error, and under a few repairs.
@@ -54,7 +55,7 @@ impl Effect {
 /// The token at which a walk ended. The stack is the one before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Stop {
-    pub at: usize,
+    pub at: TokenIndex,
     pub cause: Cause,
 }
 
@@ -68,8 +69,8 @@ pub(crate) enum Cause {
 }
 
 impl Parser {
-    pub fn walk(&mut self, tree: &Tree, stack: &mut Stack, tokens: Range<usize>) -> Stop {
-        Walk::new(self, stack, tokens, None).run(tree)
+    pub fn walk(&mut self, tree: &Tree, stack: &mut Stack, tokens: Range<TokenIndex>) -> Stop {
+        Walk::new(self, stack, tokens.start.0..tokens.end.0, None).run(tree)
     }
 
     /// How hard ambiguity makes it to recognize the text up to its first failure, as if nothing were remembered.
@@ -86,15 +87,15 @@ impl Parser {
         &mut self,
         tree: &Tree,
         stack: &mut Stack,
-        tokens: Range<usize>,
+        tokens: Range<TokenIndex>,
         floor: usize,
-    ) -> (Stop, Option<(usize, Stack)>) {
-        let mut walk = Walk::new(self, stack, tokens, Some(floor));
+    ) -> (Stop, Option<(TokenIndex, Stack)>) {
+        let mut walk = Walk::new(self, stack, tokens.start.0..tokens.end.0, Some(floor));
         let stop = walk.run(tree);
         let mut visit = walk.visit.take();
         while let Some(Visit { at, node, before }) = visit {
             let mut stack = [&walk.stack[..floor], &before].concat();
-            let Some(node) = node else { return (stop, Some((at, stack))) };
+            let Some(node) = node else { return (stop, Some((TokenIndex(at), stack))) };
             let mut inner = Walk::new(walk.parser, &mut stack, walk.tokens.clone(), Some(floor));
             visit = inner.enter(node, at).ok().and(inner.visit);
         }
@@ -147,7 +148,9 @@ impl<'a, 'tree> Walk<'a, 'tree> {
     }
 
     fn run(&mut self, tree: &'tree Tree) -> Stop {
-        self.pass(tree, 0).err().unwrap_or(Stop { at: self.tokens.end, cause: Cause::RangeEnded })
+        self.pass(tree, 0)
+            .err()
+            .unwrap_or(Stop { at: TokenIndex(self.tokens.end), cause: Cause::RangeEnded })
     }
 
     fn pass(&mut self, tree: &'tree Tree, first: usize) -> Passed {
@@ -207,12 +210,14 @@ impl<'a, 'tree> Walk<'a, 'tree> {
             self.strain += u32::from(step.strain);
             match step.verdict {
                 _ if self.strain > MAX_STRAIN => {
-                    return Err(Stop { at, cause: Cause::TooAmbiguous });
+                    return Err(Stop { at: TokenIndex(at), cause: Cause::TooAmbiguous });
                 }
                 Verdict::Fits if low >= self.floor => {}
-                Verdict::Fits => return Err(Stop { at, cause: Cause::LeftLevel }),
-                Verdict::Fails => return Err(Stop { at, cause: Cause::Failed }),
-                Verdict::TooAmbiguous => return Err(Stop { at, cause: Cause::TooAmbiguous }),
+                Verdict::Fits => return Err(Stop { at: TokenIndex(at), cause: Cause::LeftLevel }),
+                Verdict::Fails => return Err(Stop { at: TokenIndex(at), cause: Cause::Failed }),
+                Verdict::TooAmbiguous => {
+                    return Err(Stop { at: TokenIndex(at), cause: Cause::TooAmbiguous });
+                }
             }
             if is_whole && low < lowest {
                 before.extend(self.stack[low..lowest].iter().rev().copied());

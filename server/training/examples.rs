@@ -6,9 +6,10 @@ use similar::{Algorithm, DiffTag};
 
 use super::{Pair, slips};
 use crate::costs::Evidence;
+use crate::index::TokenIndex;
 use crate::region::Region;
-use crate::repair::{Candidate, Goal, TableCache, candidates};
-use crate::table::Edit;
+use crate::region::SlotEdit;
+use crate::repair::{Candidate, Goal, Round, TableCache};
 use crate::text::{Parser, Tree, first_failure, patch};
 
 const MAX_CHOICES: usize = 24;
@@ -37,7 +38,7 @@ pub(super) fn of_slips(
         .into_iter()
         .max_by_key(|text| text.len().min(20_000));
     let valid = parser.lex(text.map_or("", String::as_str));
-    let words = valid.words(0..valid.token_count());
+    let words = valid.words(valid.all_tokens());
     let slipper = slips::Slipper::new(parser.language.clone(), &words);
     let mut examples = vec![];
     for _ in 0..count {
@@ -97,10 +98,10 @@ pub(super) fn of_pair(parser: &mut Parser, pair: &Pair) -> Vec<Example> {
 fn example(parser: &mut Parser, broken: &Tree, targets: &[Tree]) -> Option<Example> {
     let failure = first_failure(parser, broken).ok()??;
     let region = Region::around(parser, broken, failure);
-    let hints: Vec<Vec<Edit>> =
+    let hints: Vec<Vec<SlotEdit>> =
         targets.iter().filter_map(|target| edits_toward(&region, target)).collect();
-    let (found, _) =
-        candidates(parser, &region, &mut TableCache::default(), Goal::Likeliest, &hints);
+    let found =
+        Round::run(parser, &region, &mut TableCache::default(), Goal::Likeliest, &hints).candidates;
     let is_spelt = |found: &Candidate| {
         targets
             .iter()
@@ -126,13 +127,14 @@ fn example(parser: &mut Parser, broken: &Tree, targets: &[Tree]) -> Option<Examp
 }
 
 /// The edits of the region's slots that give the target's kinds, which the model so far may not think of.
-fn edits_toward(region: &Region, target: &Tree) -> Option<Vec<Edit>> {
-    let [old, new] = [region.tree, target].map(|tree| tree.kinds(0..tree.token_count()));
+fn edits_toward(region: &Region, target: &Tree) -> Option<Vec<SlotEdit>> {
+    let [old, new] = [region.tree, target].map(|tree| tree.kinds(tree.all_tokens()));
     if old.len().abs_diff(new.len()) > MAX_EDITS {
         return None;
     }
     let slot = |token: usize| {
-        region.slots.iter().position(|slot| slot.token == token && token < region.end)
+        let token = TokenIndex(token);
+        region.slots().find(|&slot| region[slot].token == token && token < region.end)
     };
     let mut edits = vec![];
     for change in similar::capture_diff_slices(Algorithm::Myers, &old, &new)
@@ -141,13 +143,15 @@ fn edits_toward(region: &Region, target: &Tree) -> Option<Vec<Edit>> {
     {
         let (tokens, mut kinds) = (change.old_range(), new[change.new_range()].iter().copied());
         for token in tokens.clone() {
-            let token = slot(token).filter(|slot| slot + 1 < region.slots.len())?;
+            let slot = slot(token).filter(|slot| slot.0 + 1 < region.slot_count())?;
             edits.push(
-                kinds.next().map_or(Edit::Delete { token }, |kind| Edit::Replace { token, kind }),
+                kinds
+                    .next()
+                    .map_or(SlotEdit::Delete { slot }, |kind| SlotEdit::Replace { slot, kind }),
             );
         }
         for kind in kinds {
-            edits.push(Edit::Insert { gap: slot(tokens.end)?, kind });
+            edits.push(SlotEdit::insert_before(slot(tokens.end)?, kind));
         }
     }
     (edits.len() <= MAX_EDITS).then_some(edits)

@@ -69,17 +69,17 @@ impl<'a> Slipper<'a> {
         self.removal_of(at, at)
     }
 
-    /// Takes the spacing too, so that no gap gives the place away.
+    /// Takes the spacing too, so that no space gives the place away.
     fn removal_of(&self, first: usize, last: usize) -> Option<Vec<TextEdit>> {
         let (word, next) = (&self.words[first], &self.words[last + 1]);
-        let lead = word.gap.len() - word.gap.trim_end_matches([' ', '\t']).len();
-        let rest = next.gap.trim_start_matches([' ', '\t']);
+        let lead = word.skipped.len() - word.skipped.trim_end_matches([' ', '\t']).len();
+        let rest = next.skipped.trim_start_matches([' ', '\t']);
         let (start, end) = (word.start(), self.words[last].end());
         let after_spaces = next.start() - rest.len();
         let line_break = ["\r\n", "\n"].into_iter().find(|line_break| rest.starts_with(line_break));
         let is_between_words = first > 0
             && self.words[first - 1].text.ends_with(char::is_alphanumeric)
-            && next.gap.is_empty()
+            && next.skipped.is_empty()
             && next.text.starts_with(char::is_alphanumeric);
         Some(vec![match line_break {
             Some(line_break) if word.token.starts_line => {
@@ -161,7 +161,7 @@ impl<'a> Slipper<'a> {
         let word = &self.words[at];
         let is_own_line = word.token.starts_line && self.ends_line(at);
         let copy = if is_own_line {
-            format!("\n{}{}", indentation(word.gap), word.text)
+            format!("\n{}{}", indentation(word.skipped), word.text)
         } else {
             self.spaced(word.text, word.text, at + 1)
         };
@@ -208,7 +208,7 @@ impl<'a> Slipper<'a> {
 
     fn run_together(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let at = self.pick(rng, |at| {
-            self.words[at + 1].gap == " "
+            self.words[at + 1].skipped == " "
                 && (self.class(at) == Class::Keyword || self.class(at + 1) == Class::Keyword)
         })?;
         Some(vec![replace(self.words[at].end()..self.words[at + 1].start(), "")])
@@ -240,14 +240,14 @@ impl<'a> Slipper<'a> {
             return self.replaced(at, &hint.wrong);
         }
         let is_place = |at: usize| {
-            self.words[at].token.starts_line && self.words[at].gap.contains(&hint.right)
+            self.words[at].token.starts_line && self.words[at].skipped.contains(&hint.right)
         };
         let word = &self.words[self.pick(rng, is_place)?];
         let start = word.start()
             - if hint.right.is_empty() {
                 0
             } else {
-                word.gap.len() - word.gap.find(&hint.right)?
+                word.skipped.len() - word.skipped.find(&hint.right)?
             };
         Some(vec![replace(start..start + hint.right.len(), &hint.wrong)])
     }
@@ -322,7 +322,7 @@ impl<'a> Slipper<'a> {
         let moved = |word: &Word| match is_deeper {
             true => insert(word.start(), " ".repeat(width)),
             false => {
-                replace(word.start() - indentation(word.gap).len().min(width)..word.start(), "")
+                replace(word.start() - indentation(word.skipped).len().min(width)..word.start(), "")
             }
         };
         Some(lines.map(moved).collect())
@@ -368,14 +368,14 @@ impl<'a> Slipper<'a> {
                 format!("{}{marker} a note on this", if rng.bool() { " " } else { "\n  " }),
             )]);
         };
-        let word = &self.words[self.pick(rng, |at| self.words[at].gap.contains(own))?];
-        let start = word.start() - word.gap.len() + word.gap.find(own)?;
+        let word = &self.words[self.pick(rng, |at| self.words[at].skipped.contains(own))?];
+        let start = word.start() - word.skipped.len() + word.skipped.find(own)?;
         Some(vec![replace(start..start + own.len(), marker)])
     }
 
     fn replaced(&self, at: usize, text: &str) -> Option<Vec<TextEdit>> {
         let word = &self.words[at];
-        let before = if at > 0 && word.gap.is_empty() { self.words[at - 1].text } else { "" };
+        let before = if at > 0 && word.skipped.is_empty() { self.words[at - 1].text } else { "" };
         Some(vec![replace(word.token.range(), self.spaced(before, text, at + 1))])
     }
 
@@ -388,7 +388,7 @@ impl<'a> Slipper<'a> {
         [
             space(before.ends_with(char::is_alphanumeric)),
             text,
-            space(next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric)),
+            space(next.skipped.is_empty() && next.text.starts_with(char::is_alphanumeric)),
         ]
         .concat()
     }

@@ -186,7 +186,7 @@ fn add_tokens(draft: &mut Draft, rules: &[LexerRule]) -> Result<(), Fault> {
         let is_uniform = |first: &Token| {
             rule.alternatives
                 .iter()
-                .all(|other| other.outcome == first.outcome && other.changes == first.changes)
+                .all(|other| other.product == first.product && other.changes == first.changes)
         };
         let tokens = match rule.alternatives.first() {
             Some(first) if is_uniform(first) => {

@@ -3,7 +3,7 @@
 use super::end::END;
 use super::sets::{self, Set};
 use crate::import::cursor::{Cursor, is_wordy, strip_c_blanks};
-use crate::import::draft::{Definition, MAIN_MODE, ModeChange, Outcome, Token};
+use crate::import::draft::{Definition, MAIN_MODE, ModeChange, Product, Token};
 use crate::import::sources::{Fault, FileId, Span};
 use crate::import::term::{Term, escape};
 
@@ -245,9 +245,9 @@ impl<'a> Parser<'a> {
                 self.cursor.expect(")")?;
             }
             match command.to_lowercase().as_str() {
-                "skip" => token.outcome = Outcome::Skip,
-                "more" => token.outcome = Outcome::More,
-                "type" => token.outcome = Outcome::Type(argument.into()),
+                "skip" => token.product = Product::Skip,
+                "more" => token.product = Product::More,
+                "type" => token.product = Product::Type(argument.into()),
                 "channel" => is_hidden = !["0", "DEFAULT_TOKEN_CHANNEL"].contains(&argument),
                 "mode" => token.changes.push(ModeChange::Switch(mode_name(argument))),
                 "pushmode" => token.changes.push(ModeChange::Push(mode_name(argument))),
@@ -258,8 +258,8 @@ impl<'a> Parser<'a> {
                 break;
             }
         }
-        if is_hidden && token.outcome != Outcome::More {
-            token.outcome = Outcome::Skip;
+        if is_hidden && token.product != Product::More {
+            token.product = Product::Skip;
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::draft::{self, Definition, Draft, Outcome, Token};
+use super::draft::{self, Definition, Draft, Product, Token};
 use super::sources::{Fault, FileId, Sources, Span};
 use super::term::Term;
 use super::ties;
@@ -276,9 +276,9 @@ fn add_tokens(draft: &mut Draft, entries: &[Entry], ignored: &FxHashSet<String>)
             draft.warnings.push(span.fault(format!("only code makes `{name}`")));
             draft.external.push(name.clone());
         } else if used.contains(name) || ignored.contains(name) {
-            let outcome = if ignored.contains(name) { Outcome::Skip } else { Outcome::Keep };
+            let product = if ignored.contains(name) { Product::Skip } else { Product::Keep };
             draft.tokens.push(Token {
-                outcome,
+                product,
                 guard: entry.guard.clone(),
                 ..Token::new(definition.clone())
             });

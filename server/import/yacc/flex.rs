@@ -7,7 +7,7 @@ use super::action::{self, Action, Vocabulary};
 use super::{States, character_name, pattern};
 use crate::import::cursor::{Cursor, code_pieces, is_wordy, line_length};
 use crate::import::dialect::{self, Dialect};
-use crate::import::draft::{self, Definition, Draft, Outcome, Token};
+use crate::import::draft::{self, Definition, Draft, Product, Token};
 use crate::import::sources::{Fault, FileId, Span};
 use crate::import::term::Term;
 
@@ -82,7 +82,7 @@ pub(super) fn read(
             body: Term::Regex("(?s:.)".into()),
             span: header,
         });
-        draft.tokens.push(Token { modes: reader.states.all, outcome: Outcome::Skip, ..token });
+        draft.tokens.push(Token { modes: reader.states.all, product: Product::Skip, ..token });
     }
     Ok(())
 }
@@ -113,7 +113,7 @@ fn add_rule(
     draft.tokens.push(match &action.tokens[..] {
         [only] if !action.returns_unknown => Token { name: only.clone(), ..token },
         [] if !action.returns_unknown && !action.returns_text => Token {
-            outcome: if action.keeps_text { Outcome::More } else { Outcome::Skip },
+            product: if action.keeps_text { Product::More } else { Product::Skip },
             ..token
         },
         several => {

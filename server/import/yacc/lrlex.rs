@@ -3,7 +3,7 @@
 use super::{States, mode_name, pattern};
 use crate::import::cursor::is_wordy;
 use crate::import::dialect::{self, Dialect};
-use crate::import::draft::{Definition, Draft, ModeChange, Outcome, Token};
+use crate::import::draft::{Definition, Draft, ModeChange, Product, Token};
 use crate::import::sources::{Fault, FileId, Span};
 
 /// Each option of the `%grmtools` section that is a flag of the regexes, with its default.
@@ -67,10 +67,10 @@ pub(super) fn read(text: &str, file: FileId, draft: &mut Draft) -> Result<(), Fa
             body: pattern(regex),
             span,
         });
-        let outcome = if name.is_some() { Outcome::Keep } else { Outcome::Skip };
+        let product = if name.is_some() { Product::Keep } else { Product::Skip };
         draft.tokens.push(Token {
             modes,
-            outcome,
+            product,
             changes: changes.into_iter().collect(),
             ..token
         });

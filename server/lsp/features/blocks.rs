@@ -27,9 +27,9 @@ pub(in crate::lsp) fn folds(syntax: &Syntax, limit: Option<u32>) -> Vec<FoldingR
         let end = text.line(block.outer.end).saturating_sub(u32::from(block.has_closer));
         fold(text.line(block.outer.start), end, None)
     });
-    let of_pieces = syntax.pieces(0..text.len()).into_iter().map(|piece| {
-        let kind = piece.kind.is_none().then_some(FoldingRangeKind::Comment);
-        fold(text.line(piece.bytes.start), text.line(piece.bytes.end - 1), kind)
+    let of_pieces = syntax.visible(0..text.len()).into_iter().map(|part| {
+        let kind = part.kind.is_none().then_some(FoldingRangeKind::Comment);
+        fold(text.line(part.bytes.start), text.line(part.bytes.end - 1), kind)
     });
     let mut folds: Vec<_> =
         of_blocks.chain(of_pieces).filter(|fold| fold.start_line < fold.end_line).collect();
@@ -44,15 +44,15 @@ pub(in crate::lsp) fn selections(syntax: &Syntax, positions: &[Position]) -> Vec
     let blocks = blocks(syntax);
     let selection = |&position: &Position| {
         let at = text.offset(position);
-        let pieces =
-            syntax.pieces(text.line_bytes(position.line)).into_iter().map(|piece| piece.bytes);
-        let piece = pieces.rev().find(|piece| piece.start <= at && at <= piece.end);
+        let visible =
+            syntax.visible(text.line_bytes(position.line)).into_iter().map(|part| part.bytes);
+        let part = visible.rev().find(|part| part.start <= at && at <= part.end);
         let around = blocks.iter().flat_map(|block| [block.inner.clone(), block.outer.clone()]);
         let mut around: Vec<_> =
             around.filter(|range| range.start <= at && at <= range.end).collect();
         around.sort_by_key(Range::len);
 
-        let mut steps = vec![piece.unwrap_or(at..at)];
+        let mut steps = vec![part.unwrap_or(at..at)];
         for range in
             around.into_iter().take(MAX_SELECTION_STEPS).chain(std::iter::once(0..text.len()))
         {

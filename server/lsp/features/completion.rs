@@ -17,11 +17,10 @@ pub(in crate::lsp) fn keywords(syntax: Syntax, position: Position) -> Vec<Comple
         );
     let ends_the_line = |offset| syntax.text.slice(offset..line.end).trim().is_empty();
     // A word that begins inside something longer is in a string or a comment.
-    let is_inside = syntax.pieces(line.start..line.end).iter().any(|piece| match piece.kind {
-        Some(_) => piece.bytes.start < start && start < piece.bytes.end,
+    let is_inside = syntax.visible(line.start..line.end).iter().any(|part| match part.kind {
+        Some(_) => part.bytes.start < start && start < part.bytes.end,
         None => {
-            piece.bytes.start <= start
-                && (start < piece.bytes.end || ends_the_line(piece.bytes.end))
+            part.bytes.start <= start && (start < part.bytes.end || ends_the_line(part.bytes.end))
         }
     });
     if is_inside {

@@ -4,7 +4,7 @@ use tower_lsp::lsp_types::{
     Position, Range, SemanticToken, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
 };
 
-use super::{Piece, Syntax};
+use super::{Syntax, Visible};
 use crate::kind::Kind;
 
 /// In the order of the legend.
@@ -25,9 +25,9 @@ pub(in crate::lsp) fn legend() -> SemanticTokensLegend {
 pub(in crate::lsp) fn tokens(syntax: &Syntax, range: Option<Range>) -> SemanticTokens {
     let text = syntax.text;
     let (mut data, mut last) = (Vec::new(), Position::default());
-    for piece in syntax.pieces(range.map_or(0..text.len(), |range| text.bytes(range))) {
-        let Some(colour) = colour(syntax, &piece) else { continue };
-        let whole = text.range(&piece.bytes);
+    for part in syntax.visible(range.map_or(0..text.len(), |range| text.bytes(range))) {
+        let Some(colour) = colour(syntax, &part) else { continue };
+        let whole = text.range(&part.bytes);
         // Few clients take a token of several lines.
         for line in whole.start.line..=whole.end.line {
             let start = whole.start.max(Position::new(line, 0));
@@ -53,14 +53,14 @@ pub(in crate::lsp) fn tokens(syntax: &Syntax, range: Option<Range>) -> SemanticT
 }
 
 /// A grammar does not say what its tokens mean, so their names and their looks must tell.
-fn colour(syntax: &Syntax, piece: &Piece) -> Option<Colour> {
-    let Some(kind) = piece.kind else { return Some(Colour::Comment) };
+fn colour(syntax: &Syntax, part: &Visible) -> Option<Colour> {
+    let Some(kind) = part.kind else { return Some(Colour::Comment) };
     let info = syntax.grammar.kind(kind);
     if info.is_literal || kind == Kind::STRAY {
         return syntax.keyword(kind).map(|_| Colour::Keyword);
     }
     let name = info.name.to_ascii_lowercase();
-    let start = syntax.text.slice(piece.bytes.start..piece.bytes.end.min(piece.bytes.start + 8));
+    let start = syntax.text.slice(part.bytes.start..part.bytes.end.min(part.bytes.start + 8));
     if name.contains("comment") {
         Some(Colour::Comment)
     } else if start.trim_start_matches(['+', '-', '.']).starts_with(|it: char| it.is_ascii_digit())

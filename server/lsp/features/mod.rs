@@ -24,7 +24,7 @@ pub(super) struct Syntax<'a> {
 }
 
 /// A token with text, or a comment.
-struct Piece {
+struct Visible {
     /// A comment has none.
     kind: Option<Kind>,
     bytes: Range<usize>,
@@ -33,24 +33,24 @@ struct Piece {
 impl Syntax<'_> {
     /// All that is visible in a stretch, in order. Skipped text counts as a comment, but for the
     /// separators and line joiners that some grammars skip.
-    fn pieces(&self, within: Range<usize>) -> Vec<Piece> {
-        let (mut pieces, mut done) = (Vec::new(), within.start);
-        let comment = |gap: Range<usize>| {
-            let skipped = self.text.slice(gap.start..gap.end.max(gap.start));
+    fn visible(&self, within: Range<usize>) -> Vec<Visible> {
+        let (mut visible, mut done) = (Vec::new(), within.start);
+        let comment = |between: Range<usize>| {
+            let skipped = self.text.slice(between.start..between.end.max(between.start));
             let rest = skipped
                 .trim_start_matches(|it: char| it.is_whitespace() || matches!(it, ',' | '\\'));
-            let start = gap.start + skipped.len() - rest.len();
+            let start = between.start + skipped.len() - rest.len();
             (!rest.is_empty())
-                .then(|| Piece { kind: None, bytes: start..start + rest.trim_end().len() })
+                .then(|| Visible { kind: None, bytes: start..start + rest.trim_end().len() })
         };
         for token in self.tables.tokens(within.clone()).iter().filter(|token| self.has_text(token))
         {
-            pieces.extend(comment(done..token.start as usize));
-            pieces.push(Piece { kind: Some(token.kind), bytes: span(token) });
+            visible.extend(comment(done..token.start as usize));
+            visible.push(Visible { kind: Some(token.kind), bytes: span(token) });
             done = token.end as usize;
         }
-        pieces.extend(comment(done..within.end));
-        pieces
+        visible.extend(comment(done..within.end));
+        visible
     }
 
     fn has_text(&self, token: &Token) -> bool {

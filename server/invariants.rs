@@ -1,8 +1,8 @@
 //! What must hold of every report, for the property tests and the fuzz target.
 
-use super::Effort;
 use crate::document::Document;
 use crate::language::Language;
+use crate::repair::Effort;
 use crate::report::{Fix, Report};
 
 /// Checks the document, which must hold `text`, and panics if anything is amiss.

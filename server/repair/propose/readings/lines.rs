@@ -1,7 +1,8 @@
 //! Readings of whole lines: another language's comment, and prose.
 
 use super::{Damage, Reader};
-use crate::repair::piece::{Piece, quoted};
+use crate::repair::phrases::quoted;
+use crate::repair::piece::Piece;
 use crate::text::Word;
 use crate::text::patch::{insert, replace};
 use crate::vocabulary::Class;
@@ -18,7 +19,8 @@ impl Reader<'_> {
             let (word, line) = (&self.words[at], self.rest_of_line(at));
             let marker =
                 ["//", "#", "--", "/*", "<!--"].into_iter().find(|marker| line.starts_with(marker));
-            let Some(marker) = marker.filter(|_| word.token.starts_line || !word.gap.is_empty())
+            let Some(marker) =
+                marker.filter(|_| word.token.starts_line || !word.skipped.is_empty())
             else {
                 continue;
             };
@@ -68,7 +70,7 @@ impl Reader<'_> {
 
     /// A range from a word on, with the spaces before it, and its line break if nothing else is on the line.
     fn with_margins(&self, word: &Word, range: std::ops::Range<usize>) -> std::ops::Range<usize> {
-        let lead = word.gap.len() - word.gap.trim_end_matches([' ', '\t']).len();
+        let lead = word.skipped.len() - word.skipped.trim_end_matches([' ', '\t']).len();
         let after = self.text_from(range.end, 80);
         let rest = after.trim_start_matches([' ', '\t']);
         let line_break = ["\r\n", "\n", "\r"]
@@ -83,16 +85,13 @@ impl Reader<'_> {
     /// The last resort for a line that is no code at all.
     fn set_line_aside(&mut self) {
         let tree = self.region.tree;
-        let last = self.region.failure + self.failing_line().end() - self.failure;
-        let Some(first) = self
-            .parser
-            .previous_line_within(tree, last + 1, u8::MAX)
-            .filter(|first| last - first < 100)
+        let last = self.region.failure + *self.failing_line().end() - self.failure;
+        let Some(first) =
+            self.parser.previous_line(tree, last + 1).filter(|&first| last - first < 100)
         else {
             return;
         };
-        let end =
-            self.parser.next_line_within(tree, last + 1, u8::MAX).unwrap_or(tree.token_count());
+        let end = self.parser.next_line(tree, last + 1).unwrap_or(tree.end() + 1);
         let mut words = tree.words(first..end.min(first + 200));
         words.retain(|word| !word.text.is_empty());
         let ([word, .., final_word] | [word @ final_word]) = &words[..] else { return };

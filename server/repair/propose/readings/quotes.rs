@@ -2,7 +2,8 @@
 
 use super::{Damage, Reader};
 use crate::model::text_hash;
-use crate::repair::piece::{Piece, quoted};
+use crate::repair::phrases::quoted;
+use crate::repair::piece::Piece;
 use crate::report::TextEdit;
 use crate::text::patch::{insert, replace};
 use crate::vocabulary::{Class, Quote};
@@ -42,7 +43,7 @@ impl Reader<'_> {
             .any(|word| self.language.vocabulary().class(word.kind()) == Class::Stray);
         let is_touched = |at: usize| {
             self.words.get(at + 1).is_some_and(|next| {
-                next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric)
+                next.skipped.is_empty() && next.text.starts_with(char::is_alphanumeric)
             })
         };
         let suspects: Vec<_> = strings
@@ -68,8 +69,7 @@ impl Reader<'_> {
         for (at, (prefix, mark)) in strings.into_iter().take(2).chain(later).filter(|_| has_stray) {
             self.open_string(at, self.words[at].start() + prefix, mark);
         }
-        let line_end =
-            self.parser.next_line_within(self.region.tree, self.region.failure + 1, u8::MAX);
+        let line_end = self.parser.next_line(self.region.tree, self.region.failure + 1);
         let line_end = line_end
             .map_or(self.region.tree.len() + 1, |token| self.region.tree.word(token).start());
         self.found[first..]

@@ -1,11 +1,18 @@
-//! The lower bound on a text's distance, from its conflicts and from what the search met on its way.
+//! The lower bound on a text's distance.
+//!
+//! Each of the text's disjoint conflicts needs an edit, but for those that one reading mends together
+//! ([`reaches`]). The bound is one more if [`balance`] or [`exhaustion`] shows that so many cannot do.
 
-use super::candidates::Candidate;
+mod balance;
+mod exhaustion;
+mod reaches;
+
+use reaches::{Reach, SingleReadings, reaches_of_readings};
+
+use super::candidate::Candidate;
 use super::ledger::Ledger;
-use super::{balance, exhaustion};
-use crate::repair::conflicts::{self, SingleReadings, Sweep, sweeps_of_readings};
-use crate::text::conflicts;
-use crate::text::{Parser, Tree};
+use crate::index::{ByteOffset, TokenIndex};
+use crate::text::{Parser, Tree, conflict_within, conflicts};
 
 const MAX_CONFLICTS: usize = 1000;
 
@@ -13,7 +20,7 @@ const MAX_CONFLICTS: usize = 1000;
 pub(super) struct Proof {
     /// The ledger before the first mistake that may need fewer edits than its likeliest fix has.
     pub fork: Option<Ledger>,
-    sweeps: Vec<Sweep>,
+    reaches: Vec<Reach>,
     /// Some reading adds or removes an opener or a closer, in one edit.
     readings_move_pairs: bool,
     readings: SingleReadings,
@@ -25,24 +32,22 @@ impl Proof {
         &mut self,
         parser: &Parser,
         ledger: &Ledger,
-        failure: usize,
+        failure: ByteOffset,
         found: &[Candidate],
     ) {
-        self.note_sweeps(ledger, failure, found);
+        self.note_reaches(ledger, failure, found);
         let excess = |tree| parser.survey(tree).excess;
         self.readings_move_pairs |= found.iter().any(|found| {
-            found.tokens.is_empty()
-                && found.count() == 1
-                && excess(&found.tree) != excess(&ledger.tree)
+            found.is_reading() && found.count() == 1 && excess(&found.tree) != excess(&ledger.tree)
         });
-        if self.fork.is_none() && found[0].count() + found[0].conflicts_left > 1 {
+        if self.fork.is_none() && found[0].least_total() > 1 {
             self.fork = Some(ledger.clone());
         }
     }
 
     /// So many edits have mended all from a byte of the ledger's text on.
-    pub fn note_fallback(&mut self, ledger: &Ledger, failure: usize, edits: usize) {
-        self.sweeps.push(Sweep { bytes: ledger.original(failure)..usize::MAX, edits });
+    pub fn note_fallback(&mut self, ledger: &Ledger, failure: ByteOffset, edits: usize) {
+        self.reaches.push(Reach { bytes: ledger.original(failure)..usize::MAX, edits });
     }
 
     /// It tries no harder than it takes to reach `enough`.
@@ -50,21 +55,21 @@ impl Proof {
         &mut self,
         parser: &mut Parser,
         tree: &Tree,
-        failure: usize,
+        failure: TokenIndex,
         enough: usize,
     ) -> usize {
-        let conflicts = conflicts(parser, tree, failure, tree.token_count(), MAX_CONFLICTS);
-        let ends: Vec<usize> = conflicts.iter().map(|&end| tree.word(end).start()).collect();
-        let (mut sweeps, spans_pairs) =
-            sweeps_of_readings(parser, tree, &conflicts, &mut self.readings);
-        sweeps.extend_from_slice(&self.sweeps);
-        let bound = conflicts::lower_bound(&ends, &sweeps);
+        let conflicts = conflicts(parser, tree, failure, tree.end() + 1, MAX_CONFLICTS);
+        let ends: Vec<ByteOffset> = conflicts.iter().map(|&end| tree.word(end).start()).collect();
+        let (mut reaches, spans_pairs) =
+            reaches_of_readings(parser, tree, &conflicts, &mut self.readings);
+        reaches.extend_from_slice(&self.reaches);
+        let bound = reaches::edits_needed(&ends, &reaches);
         // With layout, an edit also changes the line breaks around it.
         let has_layout = parser.language.grammar().lexicon.layout.is_some();
         if bound >= enough || bound != conflicts.len() || bound == MAX_CONFLICTS || has_layout {
             return bound;
         }
-        let starts = conflicts::starts(parser, tree, &conflicts);
+        let starts = starts(parser, tree, &conflicts);
         let keeps_pairs = !self.readings_move_pairs && !spans_pairs;
         let needs_more = (keeps_pairs
             && balance::needs_another_edit(parser, tree, &conflicts, &starts))
@@ -79,7 +84,7 @@ impl Proof {
     }
 
     /// A reading, or an edit that changes the layout, may mend several conflicts at once.
-    fn note_sweeps(&mut self, ledger: &Ledger, failure: usize, found: &[Candidate]) {
+    fn note_reaches(&mut self, ledger: &Ledger, failure: ByteOffset, found: &[Candidate]) {
         let reach = |candidate: &Candidate| {
             candidate.next_failure.map_or(usize::MAX, |next| next.max(candidate.reach))
         };
@@ -94,13 +99,26 @@ impl Proof {
                 ledger.original(reach(candidate))
             };
             // An edit of whole tokens far back, such as a missing closer, leaves the conflicts on the way as they were.
-            let start = if candidate.tokens.is_empty() {
+            let start = if candidate.is_reading() {
                 failure.min(candidate.edits[0].range.start)
             } else {
                 failure
             };
-            self.sweeps
-                .push(Sweep { bytes: ledger.original(start)..end, edits: candidate.count() });
+            self.reaches
+                .push(Reach { bytes: ledger.original(start)..end, edits: candidate.count() });
         }
     }
+}
+
+/// The first token of each conflict, if it is near the last.
+fn starts(parser: &mut Parser, tree: &Tree, conflicts: &[TokenIndex]) -> Vec<Option<TokenIndex>> {
+    const MAX_TOKENS: usize = 24;
+    let mut free = TokenIndex::FIRST;
+    let start = |&end: &TokenIndex| {
+        let earliest = std::mem::replace(&mut free, end + 1).max(end.back(MAX_TOKENS));
+        earliest
+            .up_to(end + 1)
+            .rfind(|&start| conflict_within(parser, tree, start, end + 1).is_some())
+    };
+    conflicts.iter().map(start).collect()
 }

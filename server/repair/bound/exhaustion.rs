@@ -5,9 +5,10 @@
 
 use std::ops::Range;
 
+use super::reaches::{Single, SingleReadings};
+use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::recognizer::{Stack, Verdict};
-use crate::repair::conflicts::{Single, SingleReadings};
 use crate::text::{Cause, Parser, Tree, patch};
 
 const MAX_STACKS: usize = 48;
@@ -15,7 +16,7 @@ const MAX_READING_TOKENS: usize = 200;
 
 /// Some tokens, and the kinds that take their place.
 struct Splice {
-    tokens: Range<usize>,
+    tokens: Range<TokenIndex>,
     kinds: Vec<Kind>,
 }
 
@@ -23,11 +24,11 @@ struct Splice {
 pub(super) fn needs_another_edit(
     parser: &mut Parser,
     tree: &Tree,
-    conflicts: &[usize],
-    starts: &[Option<usize>],
+    conflicts: &[TokenIndex],
+    starts: &[Option<TokenIndex>],
     readings: &mut SingleReadings,
 ) -> bool {
-    let (mut stacks, mut done) = (vec![parser.tools.recognizer.start()], 0);
+    let (mut stacks, mut done) = (vec![parser.tools.recognizer.start()], TokenIndex::FIRST);
     for (index, (&end, &start)) in conflicts.iter().zip(starts).enumerate() {
         let readings = readings.of(parser, tree, end);
         let Some(mut splices) = splices_of_readings(parser, tree, readings) else { return false };
@@ -35,7 +36,7 @@ pub(super) fn needs_another_edit(
             all.start.min(splice.tokens.start)..all.end.max(splice.tokens.end)
         });
         let next_start =
-            starts.get(index + 1).map_or(tree.token_count(), |start| start.unwrap_or(end + 1));
+            starts.get(index + 1).map_or(tree.end() + 1, |start| start.unwrap_or(end + 1));
         if let Some(start) =
             start.filter(|_| done <= covered.start && covered.end <= next_start.max(end + 1))
         {
@@ -56,7 +57,7 @@ pub(super) fn needs_another_edit(
         }
         done = done.max(covered.end);
     }
-    !advance(parser, tree, &mut stacks, done..tree.token_count())
+    !advance(parser, tree, &mut stacks, done..tree.end() + 1)
 }
 
 /// Tells whether any stack is left.
@@ -64,7 +65,7 @@ fn advance(
     parser: &mut Parser,
     tree: &Tree,
     stacks: &mut Vec<Stack>,
-    tokens: Range<usize>,
+    tokens: Range<TokenIndex>,
 ) -> bool {
     let mut is_unknown = false;
     stacks.retain_mut(|stack| {
@@ -84,7 +85,7 @@ fn after_splices(
     parser: &mut Parser,
     tree: &Tree,
     stacks: &[Stack],
-    covered: &Range<usize>,
+    covered: &Range<TokenIndex>,
     splices: &[Splice],
 ) -> Vec<Stack> {
     let (old, mut after) = (tree.kinds(covered.clone()), vec![]);
@@ -112,10 +113,10 @@ fn after_splices(
     after
 }
 
-fn single_edits(parser: &Parser, tree: &Tree, conflict: Range<usize>) -> Vec<Splice> {
+fn single_edits(parser: &Parser, tree: &Tree, conflict: Range<TokenIndex>) -> Vec<Splice> {
     let mut splices = vec![];
-    for at in conflict {
-        for end in [at, at + 1].into_iter().filter(|&end| end < tree.token_count()) {
+    for at in conflict.start.up_to(conflict.end) {
+        for end in [at, at + 1].into_iter().filter(|&end| end <= tree.end()) {
             let written = parser.language.grammar().all_kinds().skip(2).map(|kind| vec![kind]);
             splices.extend(written.chain([vec![]]).map(|kinds| Splice { tokens: at..end, kinds }));
         }
@@ -131,14 +132,15 @@ fn splices_of_readings(
 ) -> Option<Vec<Splice>> {
     let mut splices = vec![];
     for reading in readings {
-        let start = tree.token_at(reading.span.start).saturating_sub(1);
-        let end = (tree.token_at(reading.reach.min(tree.len())) + 2).min(tree.token_count());
+        let start = tree.token_at(reading.span.start).back(1);
+        let end = (tree.token_at(reading.reach.min(tree.len())) + 2).min(tree.end() + 1);
         if end - start > MAX_READING_TOKENS {
             return None;
         }
         let read = patch::apply(parser, tree, reading.edits.as_ref()?);
-        let new_end = (end + read.token_count())
+        let new_end = (end.0 + read.token_count())
             .checked_sub(tree.token_count())
+            .map(TokenIndex)
             .filter(|&end| end >= start)?;
         splices.push(Splice { tokens: start..end, kinds: read.kinds(start..new_end) });
     }

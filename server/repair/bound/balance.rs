@@ -1,10 +1,12 @@
 //! Proves that one edit a conflict is not enough, where no such edits can make the openers and closers tally.
 //!
 //! A scan that restarts after a conflict forgets what was open, so it cannot see a closer that is missing elsewhere.
+//! `[[1 2` has one conflict, and no one edit in it makes up for two `]`.
 
 use std::ops::Range;
 
 use crate::grammar::MAX_FAMILIES;
+use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::text::{Parser, Tree};
 
@@ -14,22 +16,21 @@ const MARGIN: usize = 12;
 pub(super) fn needs_another_edit(
     parser: &mut Parser,
     tree: &Tree,
-    conflicts: &[usize],
-    starts: &[Option<usize>],
+    conflicts: &[TokenIndex],
+    starts: &[Option<TokenIndex>],
 ) -> bool {
     let excess = parser.survey(tree).excess;
     if excess == [0; MAX_FAMILIES] {
         return false;
     }
-    let after_previous =
-        |index: usize| index.checked_sub(1).map_or(0, |previous| conflicts[previous] + 1);
+    let after_previous = |index: usize| {
+        index.checked_sub(1).map_or(TokenIndex::FIRST, |previous| conflicts[previous] + 1)
+    };
     let mut reach = [0; MAX_FAMILIES];
     for (index, &end) in conflicts.iter().enumerate() {
-        let limit =
-            starts.get(index + 1).map_or(tree.token_count(), |start| start.unwrap_or(end + 1));
+        let limit = starts.get(index + 1).map_or(tree.end() + 1, |start| start.unwrap_or(end + 1));
         let amends = starts[index].map_or([2; MAX_FAMILIES], |start| {
-            let window =
-                after_previous(index).max(start.saturating_sub(MARGIN))..limit.min(end + MARGIN);
+            let window = after_previous(index).max(start.back(MARGIN))..limit.min(end + MARGIN);
             let kinds = tree.kinds(window.clone());
             amends(parser, &kinds, start - window.start..end + 1 - window.start, &excess)
         });

@@ -21,7 +21,7 @@ const WORDS_AFTER: usize = 12;
 /// A minified file is one line, of which only this much on each side is read.
 const LINE_BYTES: usize = 1000;
 
-pub(super) struct Reading {
+pub(in crate::repair) struct Reading {
     pub piece: Piece,
     pub evidence: Evidence,
     /// The end of the text whose tokens it may change.
@@ -60,13 +60,13 @@ enum Damage {
     MissingClause = 26,
 }
 
-pub(super) fn readings(
+pub(in crate::repair) fn readings(
     parser: &mut Parser,
     region: &Region,
     surroundings: &Surroundings,
 ) -> Vec<Reading> {
     let (language, tree) = (parser.language.clone(), region.tree);
-    let first = region.failure.saturating_sub(WORDS_BEFORE);
+    let first = region.failure.back(WORDS_BEFORE);
     let words = tree.words(first..region.failure + WORDS_AFTER);
     let mut reader = Reader {
         parser,

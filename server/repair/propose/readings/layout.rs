@@ -2,10 +2,12 @@
 
 use super::{Damage, Reader};
 use crate::costs::indentation;
+use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::lexer::{Layout, indentation_width};
 use crate::model::text_hash;
-use crate::repair::piece::{Piece, quoted};
+use crate::repair::phrases::quoted;
+use crate::repair::piece::Piece;
 use crate::repair::style::line_indentation;
 use crate::text::Word;
 use crate::text::patch::{insert, replace};
@@ -38,7 +40,7 @@ impl Reader<'_> {
         let Some(next) = self.words[at..]
             .iter()
             .find(|word| !word.text.is_empty())
-            .filter(|next| next.gap.trim().is_empty())
+            .filter(|next| next.skipped.trim().is_empty())
         else {
             return;
         };
@@ -88,7 +90,7 @@ impl Reader<'_> {
             return vec![];
         };
         let mut stack = self.parser.tools.recognizer.start();
-        self.parser.walk(self.region.tree, &mut stack, 0..self.region.failure);
+        self.parser.walk(self.region.tree, &mut stack, TokenIndex::FIRST..self.region.failure);
         let mut fits = |kinds: &[Kind]| {
             let mut stack = stack.clone();
             kinds.iter().all(|&kind| self.parser.tools.recognizer.feed(&mut stack, kind))
@@ -118,12 +120,12 @@ impl Reader<'_> {
             .rev()
             .take_while(|word| word.kind() == dedent)
             .count();
-        let last_line = self.parser.previous_line_within(tree, failure - ended, u8::MAX);
+        let last_line = self.parser.previous_line(tree, failure - ended);
         let Some(first_line) = self.outer_lines(last_line).nth(ended) else { return };
         let (head, last) = (tree.word(first_line), tree.word(failure - ended - 1));
         let at = line_end_between(&last, &self.words[self.first_text()]);
         let (line_break, indent, step) =
-            (self.surroundings.line_break, indentation(head.gap), &self.surroundings.indent);
+            (self.surroundings.line_break, indentation(head.skipped), &self.surroundings.indent);
         for (rank, clause) in clauses.iter().enumerate() {
             let [keyword, mark] = clause
                 .map(|kind| language.grammar().kind(kind).sample.as_deref().unwrap_or_default());
@@ -148,7 +150,7 @@ impl Reader<'_> {
     }
 
     /// A line, and the first line of each block around it.
-    fn outer_lines(&self, line: Option<usize>) -> impl Iterator<Item = usize> {
+    fn outer_lines(&self, line: Option<TokenIndex>) -> impl Iterator<Item = TokenIndex> {
         let tree = self.region.tree;
         std::iter::successors(line, move |&inner| {
             self.parser.previous_line_within(
@@ -188,17 +190,15 @@ impl Reader<'_> {
         if !(failing.text.is_empty() || failing.token.starts_line) || failing.kind() == newline {
             return;
         }
-        let Some(line) = self
-            .parser
-            .next_line_within(tree, failure, u8::MAX)
-            .filter(|&line| tree.kind(line) != Kind::END)
+        let Some(line) =
+            self.parser.next_line(tree, failure).filter(|&line| tree.kind(line) != Kind::END)
         else {
             return;
         };
-        let previous = self.parser.previous_line_within(tree, line, u8::MAX);
+        let previous = self.parser.previous_line(tree, line);
         let outer = self.outer_lines(previous);
-        let next = self.parser.next_line_within(tree, line + 1, u8::MAX);
-        let indent_of = |token: usize| indentation(tree.word(token).gap).to_owned();
+        let next = self.parser.next_line(tree, line + 1);
+        let indent_of = |token: TokenIndex| indentation(tree.word(token).skipped).to_owned();
         let mut targets: Vec<String> =
             outer.take(4).chain(next).map(indent_of).chain([String::new()]).collect();
         targets.insert(0, previous.map(indent_of).unwrap_or_default() + &self.surroundings.indent);
@@ -219,10 +219,11 @@ impl Reader<'_> {
         }
     }
 
-    fn move_lines(&mut self, first: usize, target: &str, rank: u32, clauses: &[Clause]) {
+    fn move_lines(&mut self, first: TokenIndex, target: &str, rank: u32, clauses: &[Clause]) {
         let tree = self.region.tree;
         let head = tree.word(first);
-        let (old, width) = (indentation(head.gap), |text: &str| indentation_width(text.as_bytes()));
+        let (old, width) =
+            (indentation(head.skipped), |text: &str| indentation_width(text.as_bytes()));
         if old == target {
             return;
         }
@@ -232,14 +233,14 @@ impl Reader<'_> {
             .checked_sub(1)
             .and_then(|outer| self.parser.next_line_within(tree, first, outer));
         let mut lines =
-            tree.words(first..block_end.unwrap_or(usize::MAX).min(first + MAX_BLOCK_TOKENS));
+            tree.words(first..block_end.unwrap_or(tree.end() + 1).min(first + MAX_BLOCK_TOKENS));
         lines.retain(|word| word.token.starts_line && word.kind() != Kind::END);
         let count = |continues: &dyn Fn(&Word) -> bool| {
             1 + lines.iter().skip(1).take_while(|line| continues(line)).count()
         };
         let statement = count(&|line| line.token.indent > head.token.indent);
         let paragraph = count(&|line| {
-            line.token.indent > head.token.indent || line.gap.matches('\n').count() < 2
+            line.token.indent > head.token.indent || line.skipped.matches('\n').count() < 2
         });
         let is_clause = |line: &Word| clauses.iter().any(|clause| clause[0] == line.kind());
         let mut scopes = vec![statement, 1, paragraph, lines.len()];
@@ -265,7 +266,7 @@ impl Reader<'_> {
             scopes.iter().enumerate().filter(|&(scope, count)| !scopes[..scope].contains(count))
         {
             let moved = |line: &Word| {
-                let indent = indentation(line.gap);
+                let indent = indentation(line.skipped);
                 replace(
                     line.start() - indent.len()..line.start(),
                     format!("{target}{}", indent.strip_prefix(old).unwrap_or_default()),
@@ -292,5 +293,5 @@ impl Reader<'_> {
 
 /// The end of the line that `last` ends, past any comment. `next` is the first word with text after it.
 fn line_end_between(last: &Word, next: &Word) -> usize {
-    last.end() + next.gap.find(['\r', '\n']).unwrap_or(next.gap.len())
+    last.end() + next.skipped.find(['\r', '\n']).unwrap_or(next.skipped.len())
 }

@@ -2,7 +2,8 @@
 
 use super::quotes::QUOTE_MARKS;
 use super::{Damage, Reader};
-use crate::repair::piece::{Piece, quoted};
+use crate::repair::phrases::quoted;
+use crate::repair::piece::Piece;
 use crate::text::patch::insert;
 use crate::vocabulary::Class;
 
@@ -46,7 +47,7 @@ impl Reader<'_> {
                 [",", ":", "=", "(", ")", "[", "]", "{", "}"].contains(&self.words[at].text)
             });
             let (edges, spaced_edges) = edges.fold((0, 0), |(all, spaced), at| {
-                (all + 1, spaced + u32::from(!self.words[at + 1].gap.is_empty()))
+                (all + 1, spaced + u32::from(!self.words[at + 1].skipped.is_empty()))
             });
             let is_stray = vocabulary.class(self.words[first].kind()) == Class::Stray;
             let is_code = |at: usize| {

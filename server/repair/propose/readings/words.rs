@@ -2,7 +2,8 @@
 
 use super::{Damage, Reader};
 use crate::model::text_hash;
-use crate::repair::piece::{Piece, quoted};
+use crate::repair::phrases::quoted;
+use crate::repair::piece::Piece;
 use crate::repair::style::least_space;
 use crate::text::Word;
 use crate::text::patch::{insert, replace};
@@ -24,11 +25,9 @@ impl Reader<'_> {
         }
         self.replace_lookalikes(&self.words[*line.end()]);
         let region = self.region;
-        for slot in
-            (0..region.slots.len()).filter(|&slot| region.slots[slot].token <= region.failure)
-        {
+        for slot in region.slots().filter(|&slot| region[slot].token <= region.failure) {
             if let Some(next) = region.neighbour(slot, 1) {
-                self.join(region.word(slot), next, region.slots[slot].token + 1 == region.failure);
+                self.join(region.word(slot), next, region[slot].token + 1 == region.failure);
             }
         }
     }
@@ -97,7 +96,7 @@ impl Reader<'_> {
 
     fn join(&mut self, word: &Word, next: &Word, is_at_failure: bool) {
         let (grammar, vocabulary) = (self.language.grammar(), self.language.vocabulary());
-        if next.gap != " "
+        if next.skipped != " "
             || word.text.len() + next.text.len() > 60
             || word.text.is_empty()
             || next.text.is_empty()
@@ -144,8 +143,8 @@ impl Reader<'_> {
         let is_name =
             |word: &Word| word.text.starts_with(char::is_alphabetic) && word.text.len() <= 40;
         if hyphen.text == "-"
-            && hyphen.gap.is_empty()
-            && next.gap.is_empty()
+            && hyphen.skipped.is_empty()
+            && next.skipped.is_empty()
             && is_name(word)
             && is_name(next)
         {
@@ -189,7 +188,7 @@ impl Reader<'_> {
         if at + 1 >= self.failure
             && is_mark(word)
             && is_mark(next)
-            && next.gap.is_empty()
+            && next.skipped.is_empty()
             && word.text != next.text
         {
             let (range, swapped) =
@@ -225,7 +224,7 @@ impl Reader<'_> {
             };
             let before = at
                 .checked_sub(1)
-                .filter(|_| word.gap.is_empty())
+                .filter(|_| word.skipped.is_empty())
                 .map_or("", |before| self.words[before].text);
             let left = least_space(self.parser, before, &hint.right);
             let right =

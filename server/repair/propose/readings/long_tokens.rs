@@ -3,7 +3,8 @@
 use super::quotes::{PUNCTUATION, unpaired_brackets};
 use super::{Damage, LINE_BYTES, Reader, WORDS_BEFORE};
 use crate::lexer::indentation_width;
-use crate::repair::piece::{Piece, quoted};
+use crate::repair::phrases::quoted;
+use crate::repair::piece::Piece;
 use crate::text::Word;
 use crate::text::patch::{insert, replace};
 use crate::vocabulary::Class;
@@ -24,16 +25,16 @@ impl<'a> Reader<'a> {
             return;
         }
         let last = self.region.failure + self.first_text() - self.failure + 1;
-        let first = last.saturating_sub(FAR_WORDS);
+        let first = last.back(FAR_WORDS);
         let (words, last) = (tree.words(first..last + 3), last - first);
         let mut openers: Vec<Opener> = vec![];
         for (index, word) in words.iter().enumerate().take(last + 1) {
             let is_near = index + WORDS_BEFORE >= last;
-            if is_near || word.gap.len().max(word.text.len()) >= 40 {
+            if is_near || word.skipped.len().max(word.text.len()) >= 40 {
                 openers.extend(self.doubtful_openers(&words[index..], is_near));
             }
         }
-        let before = |token: &usize| self.parser.previous_huge_word(tree, *token);
+        let before = |token: &_| self.parser.previous_huge_word(tree, *token);
         for huge in std::iter::successors(before(&first), before).take(HUGE_WORDS) {
             openers.extend(self.doubtful_openers(&tree.words(huge..huge + 2), false));
         }
@@ -69,10 +70,10 @@ impl<'a> Reader<'a> {
             {
                 openers.push((word.start() + prefix, opener.as_str(), closer.as_str()));
             }
-            if let Some(at) = last_opener(word.gap, opener, closer)
-                .filter(|&at| overruns(&word.gap[at..], Some(word)))
+            if let Some(at) = last_opener(word.skipped, opener, closer)
+                .filter(|&at| overruns(&word.skipped[at..], Some(word)))
             {
-                openers.push((word.start() - word.gap.len() + at, opener, closer));
+                openers.push((word.start() - word.skipped.len() + at, opener, closer));
             }
         }
         openers
@@ -121,7 +122,7 @@ impl<'a> Reader<'a> {
         let rest = words[1..]
             .iter()
             .take(2)
-            .take_while(|next| next.gap.is_empty())
+            .take_while(|next| next.skipped.is_empty())
             .flat_map(|next| next.text.bytes());
         !first.is_empty() && first.bytes().chain(rest).take(opener.len()).eq(opener.bytes())
     }
@@ -198,7 +199,7 @@ impl<'a> Closed<'a> {
         let next = next.filter(|next| {
             !next.text.is_empty()
                 && !after.contains(LINE_BREAKS)
-                && !next.gap.ends_with(LINE_BREAKS)
+                && !next.skipped.ends_with(LINE_BREAKS)
         });
         body.contains(LINE_BREAKS).then_some(Self { body, next })
     }
@@ -206,7 +207,7 @@ impl<'a> Closed<'a> {
     /// Where one mark serves for both. `indent` is that of its first line.
     fn ends_at_an_opener(&self, is_near: bool, indent: u8) -> bool {
         let is_touched = self.next.is_some_and(|next| {
-            next.gap.is_empty() && next.text.starts_with(char::is_alphanumeric)
+            next.skipped.is_empty() && next.text.starts_with(char::is_alphanumeric)
         });
         is_touched
             || (is_near

@@ -1,0 +1,54 @@
+//! A proposal that has been tried on the text, and gets past the failure.
+
+use std::sync::Arc;
+
+use super::piece::Piece;
+use crate::costs::Evidence;
+use crate::index::{ByteOffset, TokenIndex};
+use crate::region::SlotEdit;
+use crate::report::TextEdit;
+use crate::text::Tree;
+
+pub(crate) struct Candidate {
+    /// A reading has none.
+    pub slot_edits: Vec<SlotEdit>,
+    pub pieces: Vec<Piece>,
+    /// For each of its edits.
+    pub evidence: Vec<Arc<Evidence>>,
+    /// The end of the text whose tokens it may change.
+    pub reach: ByteOffset,
+
+    /// All its pieces' edits, in order and apart.
+    pub edits: Vec<TextEdit>,
+    /// The text with the edits.
+    pub tree: Tree,
+    /// Where that next fails, in the text without them.
+    pub next_failure: Option<ByteOffset>,
+    /// The conflicts that it leaves before the region's horizon, in its own tree.
+    pub conflicts_left: Vec<TokenIndex>,
+    /// It also mends the next conflict, which the table did not see.
+    pub passes_horizon: bool,
+
+    /// What speaks for it as a whole. Ranking sets this and the cost.
+    pub outcome: Evidence,
+    pub cost: f32,
+}
+
+impl Candidate {
+    pub fn count(&self) -> usize {
+        self.pieces.iter().map(|piece| piece.count).sum()
+    }
+
+    /// Its edits, and one for each conflict that it leaves.
+    pub fn least_total(&self) -> usize {
+        self.count() + self.conflicts_left.len()
+    }
+
+    pub fn is_reading(&self) -> bool {
+        self.slot_edits.is_empty()
+    }
+
+    pub fn changes_content(&self) -> bool {
+        self.pieces.iter().any(|piece| piece.changes_content)
+    }
+}

@@ -1,0 +1,55 @@
+//! Step 1: suggests repairs for a failure. Nothing here need be right, as the trial follows.
+//!
+//! There are two sorts. Edits of whole tokens come from a function listed in [`slot_edits`], and
+//! [`spelling`] writes them as text. A repair inside or across tokens is one of the [`readings`].
+
+mod closing;
+mod readings;
+mod spelling;
+mod table;
+
+use std::sync::Arc;
+
+pub(super) use readings::{Reading, readings};
+pub(super) use spelling::Speller;
+pub(crate) use table::TableCache;
+
+use super::goal::Goal;
+use super::piece::Piece;
+use crate::costs::Evidence;
+use crate::index::ByteOffset;
+use crate::region::{Region, SlotEdit};
+use crate::text::Parser;
+
+pub(super) struct Proposal {
+    /// A reading has none.
+    pub slot_edits: Vec<SlotEdit>,
+    pub pieces: Vec<Piece>,
+    /// For each of its edits.
+    pub evidence: Vec<Arc<Evidence>>,
+    /// The end of the text whose tokens a reading may change.
+    pub reach: ByteOffset,
+}
+
+impl From<Reading> for Proposal {
+    fn from(Reading { piece, evidence, reach }: Reading) -> Self {
+        Self { slot_edits: vec![], pieces: vec![piece], evidence: vec![Arc::new(evidence)], reach }
+    }
+}
+
+/// The shortest first, so that a repair is tried before those that only add to it.
+pub(super) fn slot_edits(
+    parser: &mut Parser,
+    region: &Region,
+    tables: &mut TableCache,
+    goal: Goal,
+    extra: &[Vec<SlotEdit>],
+) -> Vec<Vec<SlotEdit>> {
+    let mut all = extra.to_vec();
+    if region.slot_count() > 0 {
+        all.extend(table::repairs(parser, region, tables, goal));
+        all.extend(closing::at_line_ends(parser, region));
+    }
+    all.sort_by_key(Vec::len);
+    all
+}

@@ -1,0 +1,161 @@
+//! Writes new tokens: at the end of the line before, on lines of their own, or before the next word.
+
+use super::lines::Site;
+use super::{LINE_BREAKS, New, SPACES, Speller};
+use crate::index::SlotIndex;
+use crate::kind::Kind;
+use crate::repair::phrases::{listed, quoted};
+use crate::repair::piece::{Piece, Wording};
+use crate::repair::style::{Spelt, line_indentation};
+use crate::report::TextEdit;
+use crate::text::patch::{insert, replace};
+use crate::text::{Parser, Word};
+use crate::vocabulary::Class;
+
+/// The new text, by where it goes.
+#[derive(Default)]
+struct Parts {
+    after_previous: String,
+    /// Each line starts with its line break.
+    own_lines: String,
+    before_next: String,
+    /// What belongs between the last new token and the next word.
+    last_space: &'static str,
+    /// The last new token is a line break.
+    breaks_line: bool,
+}
+
+impl Speller<'_> {
+    pub(super) fn insertion(&self, parser: &mut Parser, slot: SlotIndex, written: &[New]) -> Piece {
+        let region = self.region;
+        let (before, next) = (region.text_before(slot), region.text_from(slot));
+        let parts = self.laid_out(parser, slot, written);
+        let (edits, marked) = match before {
+            Some(before) if !next.token.starts_line && next.kind() != Kind::END => {
+                (vec![self.within_line(parts, written, &next)], before)
+            }
+            Some(before) if !(parts.after_previous.is_empty() && parts.own_lines.is_empty()) => {
+                (self.between_lines(parts, &next), before)
+            }
+            _ => (self.between_lines(parts, &next), &next),
+        };
+
+        let only_closes = written.iter().all(|new| new.opener.is_some());
+        let opener = written.last().and_then(|last| last.opener).filter(|_| only_closes);
+        let texts: Vec<&str> = written.iter().map(|new| self.sample(new.kind).text).collect();
+        let Wording { message, title } = self.missing(written);
+        Piece {
+            changes_content: written.iter().any(|new| self.is_value(new.kind)),
+            closers: opener.map(|_| texts.join(" ")),
+            opener: opener.map(|opener| region.word(opener).token.range()),
+            ..Piece::new(edits, marked.last_line(), message, title)
+        }
+    }
+
+    fn missing(&self, written: &[New]) -> Wording {
+        let name = |new: &New| self.grammar().kind(new.kind).display.clone();
+        let in_title = |new: &New| match self.is_value(new.kind) {
+            true => format!("a placeholder {}", quoted(self.sample(new.kind).text)),
+            false => name(new),
+        };
+        let message = match written {
+            [only] if self.class(only.kind) == Class::Content => {
+                format!("{} is missing", name(only))
+            }
+            [only] if self.is_value(only.kind) => "a value is missing".into(),
+            _ => format!("missing {}", listed(&written.iter().map(name).collect::<Vec<_>>())),
+        };
+        let title = format!("insert {}", listed(&written.iter().map(in_title).collect::<Vec<_>>()));
+        Wording { message, title }
+    }
+
+    fn laid_out(&self, parser: &mut Parser, slot: SlotIndex, written: &[New]) -> Parts {
+        let (region, line_break) = (self.region, self.style.surroundings.line_break);
+        let (before, next) = (region.text_before(slot), region.text_from(slot));
+        let newline = self.grammar().lexicon.layout.as_ref().map(|layout| layout.newline);
+        // Layout tokens say on which side of a line break the gap is.
+        let must_lead =
+            before.is_none() || region.neighbour(slot, -1).is_some_and(|word| word.text.is_empty());
+        let may_lead = next.token.starts_line && !region.word(slot).text.is_empty();
+
+        let mut parts = Parts::default();
+        let mut previous = before.map(Spelt::of);
+        let mut indent = before.map_or(0, |word| word.token.indent);
+        for (index, new) in written.iter().enumerate() {
+            if Some(new.kind) == newline {
+                parts.own_lines.extend([
+                    line_break,
+                    line_indentation(parser, region.tree, region[slot].token),
+                ]);
+                previous = None;
+                continue;
+            }
+            let token = self.sample(new.kind);
+            let space = previous.map_or("", |previous| self.style.space(parser, previous, token));
+            let site = previous.map(|previous| Site { slot, previous, indent, next });
+            let is_last = index + 1 == written.len();
+            if must_lead || (may_lead && is_last && self.leads_next_line(previous, *new, &next)) {
+                let space = if parts.before_next.is_empty() { "" } else { space };
+                parts.before_next.extend([space, token.text]);
+            } else if let Some(own) = site.and_then(|site| self.own_line(parser, &site, *new)) {
+                parts.own_lines.extend([line_break, &own, token.text]);
+                indent = new.opener.map_or(indent, |opener| region.word(opener).token.indent);
+            } else if parts.own_lines.is_empty() {
+                parts.after_previous.extend([space, token.text]);
+            } else {
+                parts.own_lines.extend([space, token.text]);
+            }
+            previous = Some(token);
+        }
+        if let Some(last) = previous.filter(|_| next.kind() != Kind::END) {
+            parts.last_space = self.style.space(parser, last, Spelt::of(&next));
+        }
+        Parts { breaks_line: previous.is_none(), ..parts }
+    }
+
+    fn within_line(&self, parts: Parts, written: &[New], next: &Word) -> TextEdit {
+        let Parts { after_previous, own_lines, last_space, breaks_line, .. } = parts;
+        let (text, skipped) =
+            (after_previous + &own_lines, next.start() - next.skipped.len()..next.start());
+        let binds_next = written.last().is_some_and(|new| {
+            self.class(new.kind) == Class::Mark && !self.grammar().kind(new.kind).is_closer
+        });
+        let takes_space = binds_next
+            && next.skipped == " "
+            && last_space.is_empty()
+            && !text.contains(LINE_BREAKS);
+        match text.strip_prefix(' ') {
+            _ if breaks_line && next.skipped.trim_matches(SPACES).is_empty() => {
+                replace(skipped, text)
+            }
+            // `a b` becomes `a = b`.
+            Some(text) if !skipped.is_empty() => insert(next.start(), [text, last_space].concat()),
+            // `a b` becomes `a.b`.
+            None if takes_space => replace(skipped, text),
+            _ if skipped.is_empty() => insert(skipped.start, text + last_space),
+            // `a b` becomes `a, b`.
+            _ => insert(skipped.start, text),
+        }
+    }
+
+    fn between_lines(&self, parts: Parts, next: &Word) -> Vec<TextEdit> {
+        let Parts { after_previous, mut own_lines, mut before_next, last_space, .. } = parts;
+        let previous_end = next.start() - next.skipped.len();
+        let mut lines_at = previous_end + self.own_lines_start(next.skipped, &own_lines);
+        if next.kind() == Kind::END && !own_lines.is_empty() && !next.skipped.contains(LINE_BREAKS)
+        {
+            lines_at = next.start();
+            own_lines += self.style.surroundings.line_break;
+        }
+        if !before_next.is_empty() {
+            before_next += last_space;
+        }
+        let edits =
+            [(previous_end, after_previous), (lines_at, own_lines), (next.start(), before_next)];
+        edits
+            .into_iter()
+            .filter(|edit| !edit.1.is_empty())
+            .map(|(at, text)| insert(at, text))
+            .collect()
+    }
+}

@@ -1,0 +1,98 @@
+//! The span table's best repairs of a region.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::costs::{self, COST_SCALE, PlaceCosts};
+use crate::index::TokenIndex;
+use crate::memo::Memo;
+use crate::region::{Region, SlotEdit};
+use crate::repair::goal::Goal;
+use crate::table::{Input, Repair, Table};
+use crate::text::Parser;
+
+/// How much dearer than the best a repair may be, and still be looked at.
+const SLACK: f32 = 10.0;
+const TABLE_REPAIRS: usize = 24;
+const SMALLEST_REPAIRS: usize = 4;
+const REPAIRS_TRIED: usize = 12;
+/// Any of twenty operators fits `a b`, and would crowd out the repairs of other forms.
+const REPAIRS_A_FORM: usize = 7;
+/// So many of the best also come cut short.
+const CUT_REPAIRS: usize = 3;
+
+pub(super) fn repairs(
+    parser: &mut Parser,
+    region: &Region,
+    tables: &mut TableCache,
+    goal: Goal,
+) -> Vec<Vec<SlotEdit>> {
+    let mut input = costs::table_input(&parser.language, region, &mut tables.places);
+    let likeliest = tables.repairs(parser, input.clone(), Goal::Likeliest);
+    let mut found = worth_trying(region, &likeliest);
+    // No repair is smaller than one edit.
+    if goal.counts_edits() && likeliest.iter().all(|repair| repair.edits.len() > 1) {
+        costs::count_edits_first(&mut input);
+        found.extend(worth_trying(region, &tables.repairs(parser, input, goal)));
+    }
+    found
+}
+
+/// The tables of the last checks, so that typing at one mistake leaves the others' alone.
+#[derive(Default)]
+pub(crate) struct TableCache {
+    places: PlaceCosts,
+    /// By the input, and whether the goal counts edits.
+    tables: Memo<(Input, bool), Arc<[Repair]>>,
+}
+
+impl TableCache {
+    pub fn age(&mut self) {
+        self.places.age();
+        self.tables.age();
+    }
+
+    fn repairs(&mut self, parser: &mut Parser, input: Input, goal: Goal) -> Arc<[Repair]> {
+        let bytes = 2 * size_of_val(&input.insert[..]) + 128 * TABLE_REPAIRS;
+        self.tables.get_or((input, goal.counts_edits()), bytes, |(input, _)| {
+            parser.steps += input.kinds.len().pow(2);
+            let table = Table::fill(parser.language.normal_form(), input);
+            match goal {
+                Goal::Likeliest => {
+                    table.alternatives(TABLE_REPAIRS, (SLACK * COST_SCALE) as u16).into()
+                }
+                Goal::FewerThan(_) => table.alternatives(SMALLEST_REPAIRS, u16::MAX).into(),
+            }
+        })
+    }
+}
+
+/// A varied few, without the edits that belong to later mistakes.
+fn worth_trying(region: &Region, repairs: &[Repair]) -> Vec<Vec<SlotEdit>> {
+    let before = |repair: &Repair, end: TokenIndex| -> Vec<SlotEdit> {
+        let edits = repair.edits.iter().map(|&edit| SlotEdit::from(edit));
+        edits.take_while(|edit| region[edit.slot()].token < end).collect()
+    };
+
+    let mut seen = FxHashSet::default();
+    let mut forms: FxHashMap<Vec<_>, usize> = FxHashMap::default();
+    let is_varied = |edits: &Vec<SlotEdit>| {
+        let form = edits.iter().map(|edit| (std::mem::discriminant(edit), edit.slot())).collect();
+        let count = forms.entry(form).or_default();
+        *count += 1;
+        *count <= REPAIRS_A_FORM
+    };
+    let whole = repairs.iter().map(|repair| before(repair, region.end));
+    let whole = whole.filter(|edits| seen.insert(edits.clone())).filter(is_varied);
+
+    // In `f(a b` and a broken line below, the first edit alone may be all that this mistake needs.
+    let starts_later_line =
+        |&slot: &_| region[slot].token > region.failure && region.word(slot).token.starts_line;
+    let next_line = region.slots().find(starts_later_line).map(|slot| region[slot].token + 1);
+    let ends = [next_line.unwrap_or(region.end).min(region.end), region.failure + 1];
+    let cut =
+        repairs.iter().take(CUT_REPAIRS).flat_map(|repair| ends.map(|end| before(repair, end)));
+
+    whole.take(REPAIRS_TRIED).chain(cut).collect()
+}

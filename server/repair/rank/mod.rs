@@ -1,0 +1,72 @@
+//! Step 3: puts the candidates in order. A cost is about -ln of how likely the author meant it.
+
+mod outcome;
+
+use outcome::Judge;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::candidate::Candidate;
+use super::goal::Goal;
+use crate::costs::{Surroundings, edit_cost};
+use crate::model::Model;
+use crate::region::Region;
+use crate::text::Parser;
+
+/// A placeholder is never what the author meant, even at the right place, and dropping their text
+/// does the most harm when it is wrong. Training does not see this cost, or the model would learn to
+/// cancel it.
+const CONTENT_COST: f32 = 2.0;
+
+/// Leaves them best first, and distinct.
+pub(super) fn rank(
+    parser: &Parser,
+    region: &Region,
+    surroundings: &Surroundings,
+    goal: Goal,
+    candidates: &mut Vec<Candidate>,
+) {
+    let judge = Judge::new(parser, region, surroundings);
+    for candidate in candidates.iter_mut() {
+        candidate.outcome = judge.evidence(candidate);
+        candidate.cost = cost(candidate, parser.language.model());
+    }
+    let size = |found: &Candidate| if goal.counts_edits() { found.least_total() } else { 0 };
+    candidates.sort_by(|a, b| size(a).cmp(&size(b)).then(a.cost.total_cmp(&b.cost)));
+
+    drop_detours(parser, candidates);
+    drop_soft_keywords(parser, candidates);
+    let mut spellings = FxHashSet::default();
+    candidates.retain(|found| spellings.insert(parser.survey(&found.tree).spelling));
+}
+
+fn cost(candidate: &Candidate, model: &Model) -> f32 {
+    let edits = candidate.evidence.iter().map(|evidence| edit_cost(evidence.score(model)));
+    let content = if candidate.changes_content() { CONTENT_COST } else { 0.0 };
+    edits.sum::<f32>() + candidate.outcome.score(model) + content
+}
+
+/// Deleting `;` and inserting `,` gives what replacing it does, in two edits for one.
+fn drop_detours(parser: &Parser, candidates: &mut Vec<Candidate>) {
+    let spelling = |found: &Candidate| parser.survey(&found.tree).spelling;
+    let mut fewest: FxHashMap<u64, usize> = FxHashMap::default();
+    for found in candidates.iter() {
+        let count = fewest.entry(spelling(found)).or_insert(usize::MAX);
+        *count = found.count().min(*count);
+    }
+    candidates.retain(|found| fewest[&spelling(found)] == found.count());
+}
+
+/// For `x =`, Python's `match` only stands for a name, and is no other fix than that name.
+fn drop_soft_keywords(parser: &Parser, candidates: &mut Vec<Candidate>) {
+    let grammar = parser.language.grammar();
+    let mut shapes = FxHashSet::default();
+    candidates.retain(|found| {
+        let shape = parser.survey(&found.tree).shape;
+        let mut written = found.slot_edits.iter().filter_map(|edit| edit.written());
+        if written.any(|kind| grammar.kind(kind).stands_for.is_some()) {
+            return !shapes.contains(&shape);
+        }
+        shapes.insert(shape);
+        true
+    });
+}

@@ -1,0 +1,50 @@
+//! The candidates for one failure: proposed, tried and ranked.
+
+use super::candidate::Candidate;
+use super::goal::Goal;
+use super::propose::{self, Speller, TableCache};
+use super::rank;
+use super::trial::Trial;
+use crate::costs::Surroundings;
+use crate::region::{Region, SlotEdit};
+use crate::text::Parser;
+
+pub(crate) struct Round {
+    /// Best first, and distinct.
+    pub candidates: Vec<Candidate>,
+    /// About how many bytes the trials have lexed anew beyond their edits.
+    pub(super) relexed: usize,
+}
+
+impl Round {
+    /// `extra` are further edits to try, by which training shows the right answer.
+    pub fn run(
+        parser: &mut Parser,
+        region: &Region,
+        tables: &mut TableCache,
+        goal: Goal,
+        extra: &[Vec<SlotEdit>],
+    ) -> Self {
+        let language = parser.language.clone();
+        let surroundings = Surroundings::new(region.tree, region.failure);
+        let mut speller = Speller::new(&language, region, &surroundings);
+        let mut trial = Trial::new(region, goal);
+
+        for edits in propose::slot_edits(parser, region, tables, goal, extra) {
+            if trial.is_worth_trying(language.grammar(), &edits)
+                && let Some(proposal) = speller.proposal(parser, edits)
+            {
+                trial.attempt(parser, proposal);
+            }
+        }
+        if trial.wants_readings() {
+            for reading in propose::readings(parser, region, &surroundings) {
+                trial.attempt(parser, reading.into());
+            }
+        }
+
+        let Trial { mut candidates, relexed, .. } = trial;
+        rank::rank(parser, region, &surroundings, goal, &mut candidates);
+        Self { candidates, relexed }
+    }
+}
