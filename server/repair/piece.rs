@@ -24,6 +24,19 @@ pub(crate) struct Piece {
     pub needs_earlier: bool,
     /// It makes code of what a long token had swallowed, and that may hold mistakes of its own.
     pub uncovers: bool,
+    pub trust: Trust,
+}
+
+/// How far a piece may be applied without a person's eye.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Trust {
+    /// It can be sure if it changes only punctuation.
+    #[default]
+    Plain,
+    /// A rewrite or a hint of the grammar, or a near spelling, shows that it keeps the meaning.
+    Vouched,
+    /// It is never sure, as only the author can choose.
+    Guess,
 }
 
 #[derive(Clone, Debug, Default)]
