@@ -8,10 +8,12 @@ Columns, each a share of the cases:
   top-k     the author's fix is among the first k whole-file repairs
   exact     the first repair is the author's byte for byte, layout included
   proved    `distance` equals `lower_bound`, which is at least 1 and at most the case's own `edits`
-and `alarms`, the mean number of diagnostics a case.
+  written   `darn fix --write` would write the file: the first fix of every diagnostic is sure
+`right` is the share of the written cases that are top-1, and `alarms` the mean number of diagnostics a case.
 """
 
 import argparse
+import bisect
 import difflib
 import itertools
 import json
@@ -31,7 +33,10 @@ from typing import Any
 import oracles
 
 Json = dict[str, Any]
-COLUMNS = ("found", "located", "accepted", "top-1", "top-3", "top-10", "exact", "proved", "alarms")
+Row = dict[str, float | None]  # None where a column does not apply to the case
+COLUMNS = ("found", "located", "accepted", "top-1", "top-3", "top-10", "exact", "proved", "alarms", "written", "right")
+# Narrow near 1, where it is decided what is sure.
+CONFIDENCE_EDGES = (0, 0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 1)
 
 
 def read_cases(path: str) -> list[Json]:
@@ -105,13 +110,14 @@ def essence(language: str, text: str, match: str) -> str | None:
     return meaning if meaning is None or language == "json" else meaning + repr(re.findall(r"\w+", text))
 
 
-def judge(case: Json, report: Json, match: str) -> dict[str, float | None]:
+def judge(case: Json, report: Json, match: str) -> Row:
     language, diagnostics = case["language"], report.get("diagnostics", [])
     texts = [case["fixed"], *case.get("also", [])]
     right = {essence(language, text, match) for text in texts} - {None}
     offered = list(itertools.islice(repairs(case["broken"], diagnostics), 10))
     rank = next((i for i, text in enumerate(offered) if essence(language, text, match) in right), 10)
     bound = report.get("lower_bound", 0)
+    written = bool(diagnostics) and all(d["fixes"] and d["fixes"][0].get("sure", False) for d in diagnostics)
     return {
         "found": bool(diagnostics),
         "located": bool(diagnostics)
@@ -121,20 +127,46 @@ def judge(case: Json, report: Json, match: str) -> dict[str, float | None]:
         "exact": bool(offered) and offered[0] in texts,
         "proved": 1 <= bound <= case.get("edits", math.inf) and bound == report.get("distance"),
         "alarms": len(diagnostics),
+        "written": written,
+        "right": rank == 0 if written else None,
     }
 
 
-def means(rows: list[dict[str, float | None]]) -> dict[str, float | None]:
+def means(rows: list[Row]) -> Row:
     known = {c: [v for row in rows if (v := row[c]) is not None] for c in COLUMNS}
     return {c: sum(values) / len(values) if values else None for c, values in known.items()}
 
 
-def print_row(name: str, rows: list[dict[str, float | None]]) -> None:
+def print_row(name: str, rows: list[Row]) -> None:
     cells = [
         "-" if value is None else f"{value:.2f}" if column == "alarms" else f"{value:.1%}"
         for column, value in means(rows).items()
     ]
-    print(f"{name:<16}{len(rows):>6}" + "".join(f"{cell:>10}" for cell in cells))
+    print(f"{name:<16}{len(rows):>6}" + "".join(f"{cell:>9}" for cell in cells))
+
+
+def confidence(report: Json) -> float | None:
+    """The first fix's, if there is just one diagnostic: of several, a miss would not tell which was wrong."""
+    match report.get("diagnostics"):
+        case [{"fixes": [{"confidence": value}, *_]}]:
+            return float(value)
+    return None
+
+
+def print_calibration(reports: list[Json], rows: list[Row]) -> None:
+    bins: dict[int, list[tuple[float, Row]]] = defaultdict(list)
+    for report, row in zip(reports, rows):
+        if (value := confidence(report)) is not None:
+            bins[bisect.bisect_right(CONFIDENCE_EDGES[1:-1], value)].append((value, row))
+    if not bins:
+        print("\nNo case has one diagnostic with a confidence.")
+        return
+    print(f"\n{'confidence':<16}{'cases':>6}{'mean':>9}{'top-1':>9}{'written':>9}")
+    for index, members in sorted(bins.items()):
+        name = f"{CONFIDENCE_EDGES[index]:.2f} to {CONFIDENCE_EDGES[index + 1]:.2f}"
+        mean = sum(value for value, _ in members) / len(members)
+        shares = means([row for _, row in members])
+        print(f"{name:<16}{len(members):>6}{mean:>9.1%}{shares['top-1']:>9.1%}{shares['written']:>9.1%}")
 
 
 def main() -> None:
@@ -145,6 +177,7 @@ def main() -> None:
     parser.add_argument("--by", default="language", help="the field to group rows by")
     parser.add_argument("--every", type=int, default=1, help="take every Nth case")
     parser.add_argument("--misses", help="write the cases that miss top-1 here, with their reports")
+    parser.add_argument("--calibration", action="store_true", help="also compare confidence with the share right")
     args = parser.parse_args()
 
     cases = read_cases(args.cases)[:: args.every]
@@ -154,10 +187,12 @@ def main() -> None:
     rows = [judge(case, report, args.match) for case, report in zip(cases, reports)]
 
     print(f"{1000 * seconds / len(cases):.1f} ms a case, wall clock")
-    print(f"{args.by:<16}{'cases':>6}" + "".join(f"{c:>10}" for c in COLUMNS))
+    print(f"{args.by:<16}{'cases':>6}" + "".join(f"{c:>9}" for c in COLUMNS))
     for group in sorted({str(case.get(args.by)) for case in cases}):
         print_row(group, [row for row, case in zip(rows, cases) if str(case.get(args.by)) == group])
     print_row("all", rows)
+    if args.calibration:
+        print_calibration(reports, rows)
     if args.misses:
         missed = [{**c, "report": r} for c, r, row in zip(cases, reports, rows) if not row["top-1"]]
         Path(args.misses).write_text("".join(json.dumps(case) + "\n" for case in missed))
