@@ -12,7 +12,7 @@ Json = dict[str, Any]
 
 
 class Client:
-    def __init__(self, command: list[str], root: str | None = None, pull: bool = False) -> None:
+    def __init__(self, command: list[str], root: str | None = None, pull: bool = False, **capabilities: Any) -> None:
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, cwd=root)
         self.pull = pull
         self._inbox: queue.Queue[Json | None] = queue.Queue()
@@ -26,7 +26,7 @@ class Client:
             **({"diagnostic": {}} if pull else {}),
         }
         hello = {"processId": None, "rootUri": root and f"file://{root}"}
-        answer = self.request("initialize", {**hello, "capabilities": {"textDocument": document}})
+        answer = self.request("initialize", {**hello, "capabilities": {"textDocument": document, **capabilities}})
         self.capabilities: Json = answer["capabilities"]
         self.notify("initialized", {})
 
