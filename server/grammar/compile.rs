@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::rewrite::{Names, Rewrite};
 use super::syntax::{self, Name, Node, Statement, Term};
 use super::tokens::Tokens;
 use super::{Expr, Grammar, GrammarError, Hint, Kind, Rule, RuleId, follows, pairs};
@@ -37,6 +38,12 @@ impl Grammar {
             Ok(Rule { name: name.text.clone(), body: compiler.expr(body)? })
         };
         let rules: Vec<Rule> = definitions.iter().map(rule).collect::<Result<_, GrammarError>>()?;
+        for statement in &statements {
+            if let Statement::Rewrite(definition) = statement {
+                let rewrite = definition.compile(&mut compiler)?;
+                compiler.rewrites.push(rewrite);
+            }
+        }
 
         let start = match start {
             Some(name) => compiler.rule(name, &(0..0))?,
@@ -88,6 +95,8 @@ struct Compiler<'a> {
     soft: FxHashMap<Kind, Vec<Kind>>,
     pairs: Vec<(Kind, Kind)>,
     hints: Vec<Hint>,
+    rewrites: Vec<Rewrite>,
+    operand: Option<RuleId>,
     external: Vec<Kind>,
     newline: Option<Kind>,
     blocks: Option<(Kind, Kind)>,
@@ -109,6 +118,9 @@ impl Compiler<'_> {
             ("contextual", _) => self.contextual = Some(self.kinds(arguments)?),
             ("start", [Term { node: Node::Name(rule), range }]) => {
                 self.start = Some(self.rule(rule, range)?)
+            }
+            ("operand", [Term { node: Node::Name(rule), range }]) => {
+                self.operand = Some(self.rule(rule, range)?)
             }
             ("soft", [others @ .., word, plain]) if is_word(word, "as") => {
                 let others = self.kinds(others)?;
@@ -240,12 +252,43 @@ impl Compiler<'_> {
         let (kinds, mut lexicon) = self.tokens.finish(layout)?;
         lexicon.context =
             self.contextual.map(|listed| follows::context(&kinds, &rules, start, &listed));
-        Ok(Grammar { kinds, rules, start, lexicon, hints: self.hints, external })
+        Ok(Grammar {
+            kinds,
+            rules,
+            start,
+            lexicon,
+            hints: self.hints,
+            rewrites: self.rewrites,
+            external,
+        })
+    }
+}
+
+impl Names for Compiler<'_> {
+    fn rule_named(
+        &self,
+        name: &str,
+        range: &std::ops::Range<usize>,
+    ) -> Result<RuleId, GrammarError> {
+        self.rule(name, range)
+    }
+
+    fn token_named(&mut self, name: &Term) -> Result<Kind, GrammarError> {
+        self.tokens.kind(name)
+    }
+
+    fn operand(&self) -> Option<RuleId> {
+        self.operand
+    }
+
+    fn ignores_case(&self) -> bool {
+        self.tokens.ignore_case
     }
 }
 
 const USAGE: &[&str] = &[
     "start rule",
+    "operand rule",
     "mode name",
     "ignorecase",
     "ordered",

@@ -7,12 +7,14 @@ pub(crate) mod lint;
 pub(crate) mod overlaps;
 mod pairs;
 mod patterns;
+mod rewrite;
 mod samples;
 pub(crate) mod syntax;
 mod tokens;
 
 pub(crate) use compile::{productive_rules, undefined};
 pub(crate) use expr::Expr;
+pub(crate) use rewrite::{Label, Part, Pattern, Regex, Rewrite};
 pub(crate) use samples::shortest_match;
 
 use crate::kind::{GrammarError, Kind};
@@ -38,6 +40,7 @@ pub(crate) struct Grammar {
     pub start: RuleId,
     pub lexicon: Lexicon,
     pub hints: Vec<Hint>,
+    pub rewrites: Vec<Rewrite>,
     /// A token that the rules need and only a program can make.
     pub external: Option<Kind>,
 }

@@ -95,7 +95,7 @@ impl<'a> Patterns<'a> {
     }
 }
 
-fn describe(error: &regex_syntax::Error) -> String {
+pub(super) fn describe(error: &regex_syntax::Error) -> String {
     match error {
         regex_syntax::Error::Parse(error) => format!("bad regex: {}", error.kind()),
         regex_syntax::Error::Translate(error) => format!("bad regex: {}", error.kind()),

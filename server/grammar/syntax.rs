@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::GrammarError;
+use super::rewrite::syntax::Definition;
 
 /// Groups nest no deeper, so that no pass over a grammar overflows the stack.
 const MAX_NESTING: usize = 200;
@@ -27,6 +28,7 @@ pub(crate) enum Statement {
     Token(TokenDefinition),
     Fragment { name: Name, body: Term },
     Directive { name: Name, arguments: Vec<Term> },
+    Rewrite(Definition),
 }
 
 #[derive(Clone, Debug)]
@@ -77,13 +79,13 @@ pub(crate) enum Action {
     Switch(Name),
 }
 
-struct Parser<'a> {
-    text: &'a str,
-    at: usize,
-    nesting: usize,
+pub(super) struct Parser<'a> {
+    pub text: &'a str,
+    pub at: usize,
+    pub nesting: usize,
 }
 
-type Parsed<T> = Result<T, GrammarError>;
+pub(super) type Parsed<T> = Result<T, GrammarError>;
 
 impl<'a> Parser<'a> {
     fn statement(&mut self) -> Parsed<Statement> {
@@ -103,6 +105,7 @@ impl<'a> Parser<'a> {
                 token.actions.insert(0, Action::Skip);
                 Ok(Statement::Token(token))
             }
+            "rewrite" => Ok(Statement::Rewrite(self.rewrite()?)),
             "fragment" => {
                 let name = self.name()?;
                 self.expect("=")?;
@@ -213,7 +216,7 @@ impl<'a> Parser<'a> {
         Ok(Some(term))
     }
 
-    fn deepen(&mut self) -> Parsed<()> {
+    pub fn deepen(&mut self) -> Parsed<()> {
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
             return Err(self.error(&format!("groups nest deeper than the limit of {MAX_NESTING}")));
@@ -221,7 +224,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn leaf(&mut self) -> Parsed<Option<Term>> {
+    pub fn leaf(&mut self) -> Parsed<Option<Term>> {
         let (rest, start) = (self.rest(), self.at);
         let (node, length) = if rest.starts_with('"') {
             let length =
@@ -244,7 +247,7 @@ impl<'a> Parser<'a> {
         Ok(Some(Term { node, range: start..self.at }))
     }
 
-    fn name(&mut self) -> Parsed<Name> {
+    pub fn name(&mut self) -> Parsed<Name> {
         let text = self.word();
         if text.is_empty() {
             return Err(self.error("a name must stand here"));
@@ -264,18 +267,18 @@ impl<'a> Parser<'a> {
         self.word() == word && self.eat(word)
     }
 
-    fn eat(&mut self, mark: &str) -> bool {
+    pub fn eat(&mut self, mark: &str) -> bool {
         let found = self.rest().starts_with(mark);
         self.at += if found { mark.len() } else { 0 };
         found
     }
 
-    fn expect(&mut self, mark: &str) -> Parsed<()> {
+    pub fn expect(&mut self, mark: &str) -> Parsed<()> {
         if self.eat(mark) { Ok(()) } else { Err(self.error(&format!("`{mark}` must stand here"))) }
     }
 
     /// Passes over spaces and comments.
-    fn rest(&mut self) -> &'a str {
+    pub fn rest(&mut self) -> &'a str {
         let mut rest = self.text[self.at..].trim_start();
         while rest.starts_with('#') {
             rest = rest[rest.find(['\r', '\n']).unwrap_or(rest.len())..].trim_start();
@@ -284,7 +287,7 @@ impl<'a> Parser<'a> {
         rest
     }
 
-    fn error(&self, message: &str) -> GrammarError {
+    pub fn error(&self, message: &str) -> GrammarError {
         let width = self.text[self.at..].chars().next().map_or(0, char::len_utf8);
         GrammarError::new(&(self.at..self.at + width), message)
     }

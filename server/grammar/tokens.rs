@@ -25,7 +25,7 @@ pub(super) struct Tokens<'a> {
     bodies: FxHashMap<&'a str, &'a Term>,
     /// Each mode's name, and the modes that it extends.
     modes: Vec<(&'a str, Vec<ModeId>)>,
-    ignore_case: bool,
+    pub ignore_case: bool,
     is_ordered: bool,
 }
 
@@ -70,7 +70,7 @@ impl<'a> Tokens<'a> {
                     }
                     None
                 }
-                Statement::Rule { .. } => None,
+                Statement::Rule { .. } | Statement::Rewrite(_) => None,
             };
             if let Some((name, body)) = named_body
                 && tokens.bodies.insert(&name.text, body).is_some()

@@ -5,6 +5,7 @@
 mod automata;
 mod completion;
 mod frames;
+mod rules;
 
 use std::sync::Arc;
 

@@ -1,5 +1,7 @@
 //! What users see of repairs, through the library.
 
+mod habits;
+
 use darn_ls::{Language, Report, Unchecked};
 
 fn check(language: &str, text: &str) -> Report {

@@ -7,6 +7,7 @@ mod layout;
 mod lines;
 mod long_tokens;
 mod quotes;
+mod rewrites;
 mod words;
 
 use crate::costs::{Evidence, Surroundings};
@@ -58,6 +59,8 @@ enum Damage {
     Hyphenated = 24,
     QuotedName = 25,
     MissingClause = 26,
+    Rewrite = 40,
+    RareRewrite = 41,
 }
 
 pub(in crate::repair) fn readings(
@@ -77,6 +80,7 @@ pub(in crate::repair) fn readings(
         words: &words,
         found: vec![],
     };
+    reader.read_rewrites();
     reader.read_quotes();
     reader.quote_bare_words();
     reader.read_long_tokens();

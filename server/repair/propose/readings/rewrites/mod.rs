@@ -1,0 +1,56 @@
+//! Readings that the grammar states itself, with `%rewrite`: `n += 1` for Lua's `n = n + 1`.
+
+mod edits;
+mod matcher;
+mod stretch;
+mod template;
+
+use matcher::{Match, Matcher};
+use stretch::Stretch;
+
+use super::{Damage, Reader};
+use crate::grammar::Rewrite;
+use crate::model::text_hash;
+use crate::repair::piece::{Piece, Trust};
+
+/// A pattern that fits is better evidence than any that an edit of a token has.
+const PRIOR: f32 = -3.0;
+const RARE_PRIOR: f32 = 5.0;
+
+impl Reader<'_> {
+    pub(super) fn read_rewrites(&mut self) {
+        let rewrites = &self.language.grammar().rewrites;
+        if rewrites.is_empty() {
+            return;
+        }
+        let Some(stretch) = Stretch::around(self.region.tree, self.region.failure) else { return };
+
+        let mut matcher = Matcher::new(self.parser, self.language.grammar(), &stretch);
+        let mut pieces = vec![];
+        for rewrite in rewrites {
+            for found in matcher.matches(rewrite) {
+                pieces.extend(piece(&mut matcher, rewrite, &found).map(|piece| (rewrite, piece)));
+            }
+        }
+        for (rewrite, piece) in pieces {
+            let (damage, prior) = match rewrite.is_rare {
+                true => (Damage::RareRewrite, RARE_PRIOR),
+                false => (Damage::Rewrite, PRIOR),
+            };
+            self.offer(damage, prior, &[text_hash(&rewrite.name)], piece);
+        }
+    }
+}
+
+fn piece(matcher: &mut Matcher, rewrite: &Rewrite, found: &Match) -> Option<Piece> {
+    let stretch = matcher.stretch;
+    let chunks = template::fill(matcher, rewrite, found);
+    let (edits, range) = edits::of(stretch, &found.range, &chunks)?;
+    let message = template::message(stretch, rewrite, found);
+    let title = template::title(stretch, found, &chunks);
+
+    let trust = if rewrite.is_guess { Trust::Guess } else { Trust::Vouched };
+    let mut piece = Piece { trust, ..Piece::new(edits, range, message, title) };
+    piece.shift(|offset| offset + stretch.start);
+    Some(piece)
+}

@@ -1,0 +1,98 @@
+//! Fills in a rewrite's template, its message and its title.
+
+use std::ops::Range;
+
+use super::matcher::{Match, Matcher};
+use super::stretch::Stretch;
+use crate::grammar::{Label, Part, Regex, Rewrite};
+use crate::repair::phrases::quoted;
+
+/// A title shows no more of the new text, and leaves out the author's long parts to stay below it.
+const TITLE_CHARACTERS: usize = 24;
+
+/// A part of the text that takes a match's place.
+pub(super) enum Chunk {
+    New(String),
+    /// Some of the author's text.
+    Old(Range<usize>),
+}
+
+impl Chunk {
+    pub fn text<'a>(&'a self, stretch: &'a Stretch) -> &'a str {
+        match self {
+            Chunk::New(text) => text,
+            Chunk::Old(range) => &stretch.text[range.clone()],
+        }
+    }
+}
+
+pub(super) fn fill(matcher: &mut Matcher, rewrite: &Rewrite, found: &Match) -> Vec<Chunk> {
+    let (stretch, mut chunks) = (matcher.stretch, vec![]);
+    for part in &rewrite.template {
+        match part {
+            Part::Text(text) => {
+                chunks.push(Chunk::New(text.replace('\n', &stretch.new_line(found.range.start))))
+            }
+            Part::Group(label, rule) if !matcher.is_operand(&found.label(*label), *rule) => {
+                let inner = Chunk::Old(found.label(*label));
+                chunks.extend([Chunk::New("(".into()), inner, Chunk::New(")".into())]);
+            }
+            Part::Label(label) | Part::Group(label, _) => {
+                chunks.push(Chunk::Old(found.label(*label)))
+            }
+            Part::Replace(label, old, new) => {
+                chunks.extend(replaced(stretch, found.label(*label), old, new))
+            }
+        }
+    }
+    chunks.retain(|chunk| !chunk.text(stretch).is_empty());
+    chunks
+}
+
+pub(super) fn message(stretch: &Stretch, rewrite: &Rewrite, found: &Match) -> String {
+    let filled = |piece: &str| {
+        let (name, rest) = piece.split_once('}')?;
+        let label = Label(rewrite.labels.iter().position(|known| known == name)?);
+        let shown = quoted(&stretch.text[found.label(label)]);
+        Some(format!("{}{rest}", &shown[1..shown.len() - 1]))
+    };
+    let mut pieces = rewrite.message.split('{');
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |done, piece| done + &filled(piece).unwrap_or(format!("{{{piece}")))
+}
+
+/// Such as "write `n = n + 1`", or for a long text, "write `print(…)`".
+pub(super) fn title(stretch: &Stretch, found: &Match, chunks: &[Chunk]) -> String {
+    if chunks.is_empty() {
+        return format!("remove {}", quoted(&stretch.text[found.range.clone()]));
+    }
+    let mut texts: Vec<&str> = chunks.iter().map(|chunk| chunk.text(stretch)).collect();
+    loop {
+        let shown = texts.concat().split_whitespace().collect::<Vec<_>>().join(" ");
+        let old = (0..chunks.len()).filter(|&at| matches!(chunks[at], Chunk::Old(_)));
+        let long = old.filter(|&at| texts[at].chars().count() > 3);
+        match long.max_by_key(|&at| texts[at].len()) {
+            Some(at) if shown.chars().count() > TITLE_CHARACTERS => {
+                let text = texts[at];
+                texts[at] = match (text.starts_with(char::is_whitespace), text.trim_end() != text) {
+                    (true, true) => " … ",
+                    (true, false) => " …",
+                    (false, true) => "… ",
+                    (false, false) => "…",
+                };
+            }
+            _ => return format!("write {}", quoted(&shown)),
+        }
+    }
+}
+
+fn replaced(stretch: &Stretch, range: Range<usize>, old: &Regex, new: &str) -> Vec<Chunk> {
+    let (text, mut chunks, mut done) = (&stretch.text[range.clone()], vec![], 0);
+    while let Some(found) = old.find(text, done).filter(|found| !found.is_empty()) {
+        chunks.push(Chunk::Old(range.start + done..range.start + found.start));
+        chunks.push(Chunk::New(new.into()));
+        done = found.end;
+    }
+    chunks.push(Chunk::Old(range.start + done..range.end));
+    chunks
+}

@@ -1,0 +1,37 @@
+//! What people bring from other languages and older versions. All these cases are model-written.
+//!
+//! Each line of `habits/<language>.txt` is a text, ` ⟹ `, and the text after its first fixes. `⏎` is
+//! a line break.
+
+use darn_ls::Language;
+
+fn mended(language: &Language, text: &str) -> String {
+    language.check(text).unwrap().first_fixes().apply(text)
+}
+
+fn check_lines(name: &str, cases: &str) {
+    let (language, mut misses) = (Language::builtin(name).unwrap(), vec![]);
+    for case in cases.lines() {
+        let line_breaks = if name == "toml" { &["\n", "\r\n"][..] } else { &["\n", "\r\n", "\r"] };
+        let miss = line_breaks.iter().find_map(|line_break| {
+            let (broken, fixed) = case.split_once(" ⟹ ").unwrap();
+            let [broken, fixed] =
+                [broken, fixed].map(|text| format!("{text}⏎").replace('⏎', line_break));
+            let got = mended(&language, &broken);
+            (got != fixed).then(|| format!("{case}\n    but got {got:?}"))
+        });
+        misses.extend(miss);
+    }
+    assert!(misses.is_empty(), "{}", misses.join("\n"));
+}
+
+macro_rules! languages {
+    ($($name:ident),*) => {$(
+        #[test]
+        fn $name() {
+            check_lines(stringify!($name), include_str!(concat!("habits/", stringify!($name), ".txt")));
+        }
+    )*};
+}
+
+languages!(lua);
