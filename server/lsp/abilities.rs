@@ -1,7 +1,9 @@
 //! What the client can do.
 
-use tower_lsp::lsp_types::{ClientCapabilities, PositionEncodingKind};
+use serde_json::Value;
+use tower_lsp::lsp_types::PositionEncodingKind;
 
+use super::settings::Feature;
 use super::text::Encoding;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -9,40 +11,45 @@ pub(super) struct ClientAbilities {
     pub encoding: Encoding,
     pub pulls_diagnostics: bool,
     pub related_information: bool,
+    /// Without these, a code action is a command that the server carries out.
+    pub action_literals: bool,
+    pub applies_edits: bool,
     pub versioned_edits: bool,
     pub gives_configuration: bool,
     pub refreshes_diagnostics: bool,
     pub refreshes_inlay_hints: bool,
     pub refreshes_semantic_tokens: bool,
     pub max_folds: Option<u32>,
+    /// Which of [`Feature::ON_DEMAND`] it can be told of after `initialize`.
+    pub registers: [bool; Feature::ON_DEMAND.len()],
 }
 
 impl ClientAbilities {
-    pub fn new(capabilities: ClientCapabilities) -> Self {
-        let document = capabilities.text_document.unwrap_or_default();
-        let workspace = capabilities.workspace.unwrap_or_default();
-        let offered =
-            capabilities.general.and_then(|general| general.position_encodings).unwrap_or_default();
-        let encoding = offered.iter().find_map(|offer| {
+    pub fn new(capabilities: &Value) -> Self {
+        let (document, workspace) = (&capabilities["textDocument"], &capabilities["workspace"]);
+        let offered = capabilities["general"]["positionEncodings"].as_array();
+        let encoding = offered.into_iter().flatten().find_map(|offer| {
             [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32]
                 .into_iter()
-                .find(|&known| encoding_name(known) == *offer)
+                .find(|&known| offer == encoding_name(known).as_str())
         });
-        let has = |flag: Option<bool>| flag == Some(true);
+        let refreshes = |answers: &str| workspace[answers]["refreshSupport"] == true;
+        let max_folds = document["foldingRange"]["rangeLimit"].as_u64();
         Self {
             encoding: encoding.unwrap_or_default(),
-            pulls_diagnostics: document.diagnostic.is_some(),
-            related_information: has(document
-                .publish_diagnostics
-                .and_then(|it| it.related_information)),
-            versioned_edits: has(workspace.workspace_edit.and_then(|it| it.document_changes)),
-            gives_configuration: has(workspace.configuration),
-            refreshes_diagnostics: has(workspace.diagnostic.and_then(|it| it.refresh_support)),
-            refreshes_inlay_hints: has(workspace.inlay_hint.and_then(|it| it.refresh_support)),
-            refreshes_semantic_tokens: has(workspace
-                .semantic_tokens
-                .and_then(|it| it.refresh_support)),
-            max_folds: document.folding_range.and_then(|it| it.range_limit),
+            pulls_diagnostics: document["diagnostic"].is_object(),
+            related_information: document["publishDiagnostics"]["relatedInformation"] == true,
+            action_literals: document["codeAction"]["codeActionLiteralSupport"].is_object(),
+            applies_edits: workspace["applyEdit"] == true,
+            versioned_edits: workspace["workspaceEdit"]["documentChanges"] == true,
+            gives_configuration: workspace["configuration"] == true,
+            // Clients that are built on lsp-types leave out the `s`.
+            refreshes_diagnostics: refreshes("diagnostics") || refreshes("diagnostic"),
+            refreshes_inlay_hints: refreshes("inlayHint"),
+            refreshes_semantic_tokens: refreshes("semanticTokens"),
+            max_folds: max_folds.and_then(|limit| limit.try_into().ok()),
+            registers: Feature::ON_DEMAND
+                .map(|feature| document[feature.protocol_name()]["dynamicRegistration"] == true),
         }
     }
 }

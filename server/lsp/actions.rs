@@ -1,19 +1,24 @@
 //! Quick fixes, and the repair of a whole file.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
+use serde_json::json;
 use tower_lsp::lsp_types::{
     self, CodeAction, CodeActionContext, CodeActionKind, CodeActionOrCommand,
-    CodeActionTriggerKind, DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier,
-    TextDocumentEdit, WorkspaceEdit,
+    CodeActionTriggerKind, Command, DiagnosticSeverity, DocumentChanges, OneOf,
+    OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, WorkspaceEdit,
 };
 
 use super::diagnostics::{Findings, touch};
+use super::problems::SOURCE;
 use super::text::Text;
 use crate::report::{Diagnostic, Fix, TextEdit};
 
 /// Not `source.fixAll`: editors run that unasked on save, and a repair is a guess.
 pub(super) const REPAIR_FILE: CodeActionKind = CodeActionKind::new("source.repair.darn");
+/// Its arguments are a document, the version that the edit is for, and the edit.
+pub(super) const APPLY_EDIT: &str = "darn.applyEdit";
 /// A selection may hold any number of mistakes, but a menu cannot.
 const MAX_MISTAKES: usize = 10;
 
@@ -25,9 +30,12 @@ pub(super) fn at(
     let mut actions = Vec::new();
     if wants(context, &CodeActionKind::QUICKFIX) {
         for mistake in mistakes_at(findings, range, context).into_iter().take(MAX_MISTAKES) {
-            let diagnostic = findings.convert(mistake);
+            let diagnostics = match findings.draws_squiggles() {
+                true => vec![findings.convert(mistake)],
+                false => errors_of_others(findings, mistake, context).cloned().collect(),
+            };
             actions.extend(mistake.fixes.iter().map(|fix| CodeAction {
-                diagnostics: Some(vec![diagnostic.clone()]),
+                diagnostics: Some(diagnostics.clone()),
                 ..action(findings, CodeActionKind::QUICKFIX, fix)
             }));
         }
@@ -39,7 +47,7 @@ pub(super) fn at(
         actions
             .extend(whole_repairs(findings).iter().map(|fix| action(findings, REPAIR_FILE, fix)));
     }
-    actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()
+    actions.into_iter().filter_map(|action| in_clients_form(findings, action)).collect()
 }
 
 /// Edits that touch become one, as clients disagree on the order of those.
@@ -110,7 +118,49 @@ fn mistakes_at<'a>(
         found = those(&is_echoed);
         found.sort_by_key(|mistake| mistake.range.start.abs_diff(bytes.start));
     }
+    // With no squiggle to aim at, the line must do.
+    if found.is_empty() && !findings.draws_squiggles() {
+        let lines = range.start.line..=range.end.line;
+        found = those(&|mistake| is_on_lines(findings, mistake, &lines));
+        found.sort_by_key(|mistake| mistake.range.start.abs_diff(bytes.start));
+    }
+    if found.is_empty() {
+        found = those(&|mistake| errors_of_others(findings, mistake, context).next().is_some());
+        found.sort_by_key(|mistake| mistake.range.start.abs_diff(bytes.start));
+    }
     found
+}
+
+/// The errors of other servers that are likely about this mistake. One parser marks the token where
+/// it fails, and another the end of the line before.
+fn errors_of_others<'a>(
+    findings: &Findings,
+    mistake: &Diagnostic,
+    context: &'a CodeActionContext,
+) -> impl Iterator<Item = &'a lsp_types::Diagnostic> {
+    context.diagnostics.iter().filter(move |other| {
+        let lsp_types::Range { start, end } = other.range;
+        let lines = start.line.saturating_sub(1)..=end.line.saturating_add(1);
+        other.source.as_deref() != Some(SOURCE)
+            && other.severity.is_none_or(|severity| severity == DiagnosticSeverity::ERROR)
+            && is_on_lines(findings, mistake, &lines)
+    })
+}
+
+fn is_on_lines(findings: &Findings, mistake: &Diagnostic, lines: &RangeInclusive<u32>) -> bool {
+    let mut places = mistake.opener.iter().chain(&mistake.noticed).chain([&mistake.range]);
+    places.any(|place| lines.contains(&findings.text.line(place.start)))
+}
+
+/// A client that takes neither a literal nor an edit from the server has no way to apply a fix.
+fn in_clients_form(findings: &Findings, action: CodeAction) -> Option<CodeActionOrCommand> {
+    let abilities = findings.context.abilities;
+    if abilities.action_literals {
+        return Some(action.into());
+    }
+    let arguments = vec![json!(findings.uri), json!(findings.version), json!(action.edit)];
+    let command = Command::new(action.title, APPLY_EDIT.into(), Some(arguments));
+    abilities.applies_edits.then(|| command.into())
 }
 
 fn whole_repairs(findings: &Findings) -> Vec<Fix> {

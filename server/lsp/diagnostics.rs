@@ -13,6 +13,8 @@ use super::text::Text;
 use crate::report::{Diagnostic, Report};
 
 const MAX_SHOWN: usize = 100;
+/// Where a parser fails within so many lines, the reader sees it anyway.
+const NEARBY_LINES: u32 = 3;
 
 /// A report, with all that it takes to put it in the client's terms.
 pub(super) struct Findings<'a> {
@@ -29,8 +31,15 @@ impl Findings<'_> {
         self.visibility.shown.iter().map(|shown| &self.report.diagnostics[shown.index])
     }
 
+    pub fn draws_squiggles(&self) -> bool {
+        self.context.settings.severity.in_protocol().is_some()
+    }
+
     pub fn shown_diagnostics(&self) -> Vec<lsp_types::Diagnostic> {
-        self.shown().map(|diagnostic| self.convert(diagnostic)).collect()
+        self.shown()
+            .filter(|_| self.draws_squiggles())
+            .map(|diagnostic| self.convert(diagnostic))
+            .collect()
     }
 
     pub fn convert(&self, diagnostic: &Diagnostic) -> lsp_types::Diagnostic {
@@ -39,10 +48,10 @@ impl Findings<'_> {
         if all.len() > MAX_SHOWN && std::ptr::eq(diagnostic, &all[MAX_SHOWN - 1]) {
             message += &format!(" (and {} more after this, not shown)", all.len() - MAX_SHOWN);
         }
-        let places = [
-            (&diagnostic.opener, "opened here"),
-            (&diagnostic.noticed, "a parser first fails here"),
-        ];
+        let line = |place: &Range<usize>| self.text.line(place.start);
+        let noticed = (diagnostic.noticed.clone())
+            .filter(|noticed| line(noticed).abs_diff(line(&diagnostic.range)) > NEARBY_LINES);
+        let places = [(&diagnostic.opener, "opened here"), (&noticed, "a parser first fails here")];
         let related: Vec<_> = places
             .into_iter()
             .filter(|_| self.context.abilities.related_information)
@@ -52,7 +61,7 @@ impl Findings<'_> {
             })
             .collect();
         lsp_types::Diagnostic {
-            severity: Some(self.context.settings.severity.into()),
+            severity: self.context.settings.severity.in_protocol(),
             source: Some(SOURCE.into()),
             related_information: (!related.is_empty()).then_some(related),
             ..lsp_types::Diagnostic::new_simple(self.text.range(&diagnostic.range), message)

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use serde_json::{Value, json};
+use serde_json::Value;
 use tokio::sync::oneshot;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
@@ -15,7 +15,7 @@ use super::features::{blocks, completion, highlight, hints};
 use super::open_document::OpenDocument;
 use super::outbox::Outbox;
 use super::session::Session;
-use super::settings::{self, Feature};
+use super::settings::{self, Feature, Settings};
 use super::uri::local_path;
 use super::worker::Job;
 
@@ -27,7 +27,8 @@ pub(super) struct Handlers {
 #[tower_lsp::async_trait]
 impl LanguageServer for Handlers {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let abilities = ClientAbilities::new(params.capabilities);
+        // `tolerance` has put them there.
+        let abilities = ClientAbilities::new(&params.capabilities.experimental.unwrap_or_default());
         let mut folders = paths(&params.workspace_folders.unwrap_or_default());
         if folders.is_empty() {
             folders.extend(params.root_uri.as_ref().and_then(local_path));
@@ -38,14 +39,13 @@ impl LanguageServer for Handlers {
         let info =
             ServerInfo { name: "darn".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
         Ok(InitializeResult {
-            capabilities: abilities.server_capabilities(),
+            capabilities: abilities.server_capabilities(&session.name_features()),
             server_info: Some(info),
         })
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        // An empty section must not undo the `initializationOptions`.
-        self.fetch_settings(|section| section);
+        self.fetch_settings();
         self.session().reload();
     }
 
@@ -55,8 +55,9 @@ impl LanguageServer for Handlers {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        if !self.session().configure(&params.settings) {
-            self.fetch_settings(|section| json!({ settings::SECTION: section }));
+        let settings = &params.settings;
+        if Settings::are_another_servers(settings) || !self.session().configure(settings) {
+            self.fetch_settings();
         }
     }
 
@@ -117,6 +118,24 @@ impl LanguageServer for Handlers {
             document.revision.is_newest().then_some(actions)
         })
         .await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        let arguments = serde_json::from_value(params.arguments.into()).ok();
+        let Some((uri, version, edit)): Option<(Url, i32, WorkspaceEdit)> =
+            arguments.filter(|_| params.command == actions::APPLY_EDIT)
+        else {
+            return Err(Error::invalid_params("this is no command that Darn has offered"));
+        };
+        let is_current = move |document: &mut OpenDocument| {
+            (document.version == version && document.revision.is_newest()).then_some(())
+        };
+        let current = self.ask(&TextDocumentIdentifier::new(uri), is_current).await?;
+        current.ok_or_else(Error::content_modified)?;
+        // The reply is awaited in a task of its own, which nothing cancels: tower-lsp would panic.
+        let client = self.client.clone();
+        tokio::spawn(async move { client.apply_edit(edit).await });
+        Ok(None)
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
@@ -206,7 +225,7 @@ impl Handlers {
     }
 
     /// The reply is awaited in a task of its own, which nothing cancels: tower-lsp would panic.
-    fn fetch_settings(&self, wrap: fn(Value) -> Value) {
+    fn fetch_settings(&self) {
         let (client, session) = (self.client.clone(), Arc::clone(self.session()));
         if session.context().abilities.gives_configuration {
             tokio::spawn(async move {
@@ -215,7 +234,7 @@ impl Handlers {
                 if let Some(section) =
                     client.configuration(vec![item]).await.unwrap_or_default().pop()
                 {
-                    session.configure(&wrap(section));
+                    session.configure_fetched(section);
                 }
             });
         }

@@ -19,6 +19,7 @@ mod revision;
 mod session;
 mod settings;
 mod text;
+mod tolerance;
 mod transport;
 mod uri;
 mod worker;

@@ -31,7 +31,7 @@ pub(super) struct OpenDocument {
     pub revision: Revision,
     uri: Url,
     language_id: String,
-    version: i32,
+    pub version: i32,
     text: Text,
     context: Context,
     /// The `#!` line by which the language was chosen. With none, it is yet to be chosen.

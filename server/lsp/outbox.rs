@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use tokio::sync::mpsc;
 use tower_lsp::Client;
-use tower_lsp::lsp_types::{Diagnostic, MessageType, Url};
+use tower_lsp::lsp_types::{Diagnostic, MessageType, Registration, Url};
 
 use super::abilities::ClientAbilities;
 use super::problems::FileProblem;
@@ -31,6 +31,8 @@ pub(super) enum News {
     },
     /// Shown to the user, the first time only.
     Message(MessageType, String),
+    /// Features that are now in use. The client hears of each once.
+    Register(Vec<Registration>),
     /// Answers that the client holds are out of date, though it changed no text.
     Outdated(Answers),
 }
@@ -51,6 +53,7 @@ impl Outbox {
             open: HashMap::new(),
             problems: BTreeMap::new(),
             said: HashSet::new(),
+            registered: HashSet::new(),
         };
         tokio::spawn(async move {
             while let Some(news) = queue.recv().await {
@@ -72,6 +75,7 @@ struct Publisher {
     open: HashMap<DocumentKey, Checked>,
     problems: BTreeMap<Option<DocumentKey>, Vec<FileProblem>>,
     said: HashSet<String>,
+    registered: HashSet<String>,
 }
 
 struct Checked {
@@ -85,15 +89,13 @@ impl Publisher {
         match news {
             News::Checked { uri, version, diagnostics, revision } if revision.is_newest() => {
                 self.open.insert((&uri).into(), Checked { uri: uri.clone(), version, diagnostics });
-                if !self.abilities.pulls_diagnostics || !self.problems_in(&uri).is_empty() {
-                    self.publish(&uri).await;
-                }
+                self.publish_unless_pulled(&uri).await;
             }
             News::Checked { .. } => {}
             News::Closed(uri) => {
                 self.open.remove(&(&uri).into());
                 self.set_problems(Some((&uri).into()), Vec::new()).await;
-                self.publish(&uri).await;
+                self.publish_unless_pulled(&uri).await;
             }
             News::Problems { user: Some((_, revision)), .. } if revision.is_closed() => {}
             News::Problems { user, problems } => {
@@ -104,6 +106,7 @@ impl Publisher {
                     self.client.show_message(kind, format!("Darn: {message}")).await;
                 }
             }
+            News::Register(features) => self.register(features),
             News::Outdated(answers) => self.ask_to_refresh(answers),
         }
     }
@@ -135,6 +138,12 @@ impl Publisher {
         found
     }
 
+    async fn publish_unless_pulled(&self, uri: &Url) {
+        if !self.abilities.pulls_diagnostics || !self.problems_in(uri).is_empty() {
+            self.publish(uri).await;
+        }
+    }
+
     /// An open grammar's syntax errors hide its problems, which would say the same without a fix.
     async fn publish(&self, uri: &Url) {
         let open = self.open.get(&uri.into());
@@ -145,6 +154,14 @@ impl Publisher {
         };
         let uri = open.map_or(uri, |open| &open.uri).clone();
         self.client.publish_diagnostics(uri, diagnostics, open.map(|open| open.version)).await;
+    }
+
+    fn register(&mut self, mut features: Vec<Registration>) {
+        features.retain(|feature| self.registered.insert(feature.id.clone()));
+        if !features.is_empty() {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.register_capability(features).await });
+        }
     }
 
     /// The reply is awaited in a task of its own, which nothing cancels: tower-lsp would panic.

@@ -10,6 +10,8 @@ use tower_lsp::lsp_types::DiagnosticSeverity;
 use crate::project::Patterns;
 
 pub(super) const SECTION: &str = "darn";
+/// Editors keep these in the same section, for their own use.
+const EDITORS_OWN: [&str; 2] = ["path", "trace"];
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Settings {
@@ -32,6 +34,8 @@ pub(super) enum Severity {
     Warning,
     Information,
     Hint,
+    /// Another server draws the squiggles, and Darn only offers fixes.
+    None,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
@@ -43,13 +47,29 @@ pub(super) enum Switch {
     Off,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Feature {
     InlayHints,
     Completion,
     Folding,
     SelectionRanges,
     SemanticTokens,
+}
+
+impl Feature {
+    /// Those that a client hears of only where they are in use.
+    pub const ON_DEMAND: [Feature; 4] =
+        [Self::Completion, Self::Folding, Self::SelectionRanges, Self::SemanticTokens];
+
+    pub fn protocol_name(self) -> &'static str {
+        match self {
+            Self::InlayHints => "inlayHint",
+            Self::Completion => "completion",
+            Self::Folding => "foldingRange",
+            Self::SelectionRanges => "selectionRange",
+            Self::SemanticTokens => "semanticTokens",
+        }
+    }
 }
 
 impl Settings {
@@ -73,6 +93,23 @@ impl Settings {
             }
         }
         is_ours.then_some((settings, complaints))
+    }
+
+    /// Some editors send every server the settings of all. Another's may share a name with one of
+    /// Darn's, as in `{"exclude": ["build"], "lineLength": 80}`.
+    pub fn are_another_servers(value: &Value) -> bool {
+        let Some(given) = value.as_object().filter(|_| value[SECTION].is_null()) else {
+            return false;
+        };
+        let is_foreign = |(name, value): (&String, &Value)| {
+            value.is_object() || matches!(Settings::default().set(name, value), Ok(false))
+        };
+        given.iter().any(is_foreign) || given.keys().all(|name| EDITORS_OWN.contains(&&**name))
+    }
+
+    /// Those of [`Feature::ON_DEMAND`] that are on in such a language.
+    pub fn in_use(&self, is_builtin: bool) -> Vec<Feature> {
+        Feature::ON_DEMAND.into_iter().filter(|&it| self.offers(it, is_builtin)).collect()
     }
 
     pub fn offers(&self, feature: Feature, is_builtin: bool) -> bool {
@@ -126,21 +163,20 @@ impl Settings {
             "folding" => self.folding = switch()?,
             "selectionRanges" => self.selection_ranges = switch()?,
             "semanticTokens" => self.semantic_tokens = switch()?,
-            // Editors keep these in the same section, for their own use.
-            "path" | "trace" => {}
-            _ => return Ok(false),
+            _ => return Ok(EDITORS_OWN.contains(&name)),
         }
         Ok(true)
     }
 }
 
-impl From<Severity> for DiagnosticSeverity {
-    fn from(severity: Severity) -> Self {
-        match severity {
-            Severity::Error => Self::ERROR,
-            Severity::Warning => Self::WARNING,
-            Severity::Information => Self::INFORMATION,
-            Severity::Hint => Self::HINT,
+impl Severity {
+    pub fn in_protocol(self) -> Option<DiagnosticSeverity> {
+        match self {
+            Self::Error => Some(DiagnosticSeverity::ERROR),
+            Self::Warning => Some(DiagnosticSeverity::WARNING),
+            Self::Information => Some(DiagnosticSeverity::INFORMATION),
+            Self::Hint => Some(DiagnosticSeverity::HINT),
+            Self::None => None,
         }
     }
 }

@@ -16,8 +16,8 @@ use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService, lsp_types};
 use tower_service::Service;
 
-use super::client_process;
 use super::frames::{BadFrame, Frames};
+use super::{client_process, tolerance};
 
 /// How long the last requests may take once the client has finished.
 const GRACE: Duration = Duration::from_millis(500);
@@ -92,13 +92,13 @@ impl<S: LanguageServer, W: Write> Connection<S, W> {
     fn call(&mut self, method: String, id: Option<Id>, mut params: Value) -> io::Result<()> {
         let is_shutdown = method == "shutdown";
         if method == "initialize" {
-            mend_capabilities(&mut params);
             if let Some(process) = params["processId"].as_i64() {
                 self.client_watch.spawn(client_process::ended(process));
             }
         } else if let Err(error) = check_notification(&method, &params) {
             tracing::warn!("ignored {method}, as its params are not valid: {error}");
         }
+        tolerance::mend(&method, &mut params);
 
         let mut request = Request::build(method);
         if let Some(id) = &id {
@@ -188,15 +188,6 @@ impl Message {
                 Err(refuse(id, Error::invalid_request(), "a message names no method".into()))
             }
         }
-    }
-}
-
-/// LSP 3.17 calls this capability `workspace.diagnostics`. lsp-types reads it without the `s`.
-fn mend_capabilities(params: &mut Value) {
-    if let Some(Value::Object(workspace)) = params.pointer_mut("/capabilities/workspace")
-        && let Some(diagnostics) = workspace.remove("diagnostics")
-    {
-        workspace.insert("diagnostic".into(), diagnostics);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
 
@@ -11,6 +12,7 @@ use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocum
 use super::context::Context;
 use super::open_document::OpenDocument;
 use super::revision::Revision;
+use super::uri::local_path;
 use crate::table::release_pages;
 
 /// As much as the command line has on its main thread.
@@ -20,6 +22,7 @@ const STACK_BYTES: usize = 8 << 20;
 pub(super) struct Worker {
     jobs: mpsc::Sender<Job>,
     revision: Revision,
+    path: Option<PathBuf>,
 }
 
 pub(super) enum Job {
@@ -33,10 +36,14 @@ impl Worker {
     pub fn start(item: TextDocumentItem, context: Context) -> io::Result<Self> {
         let (jobs, queue) = mpsc::channel();
         let revision = Revision::default();
-        let own = revision.clone();
+        let (own, path) = (revision.clone(), local_path(&item.uri));
         let thread = std::thread::Builder::new().name("document".into()).stack_size(STACK_BYTES);
         thread.spawn(move || work(OpenDocument::new(item, context, own), &queue))?;
-        Ok(Self { jobs, revision })
+        Ok(Self { jobs, revision, path })
+    }
+
+    pub fn folder(&self) -> Option<PathBuf> {
+        Some(self.path.as_ref()?.parent()?.into())
     }
 
     pub fn send(&self, job: Job) {

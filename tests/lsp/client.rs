@@ -79,7 +79,12 @@ impl Client {
         client
     }
 
+    /// The client takes code actions as literals, unless the params say what it takes.
     pub fn initialize(&mut self, mut params: Value) {
+        let actions = &mut params["capabilities"]["textDocument"]["codeAction"];
+        if actions.is_null() {
+            *actions = json!({"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}});
+        }
         params["rootUri"] = self.uri("").into();
         self.capabilities = self.request("initialize", params)["capabilities"].take();
         self.columns = match self.capabilities["positionEncoding"].as_str() {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::client::{Client, list};
+use crate::client::{Client, range};
 
 /// Types a mistake after an emoji in a CRLF file, and takes the fix.
 fn replay(capabilities: &Value) {
@@ -29,13 +29,11 @@ fn replay(capabilities: &Value) {
 
     let pulls = capabilities["textDocument"]["diagnostic"].is_object();
     assert_eq!(client.capabilities["diagnosticProvider"].is_object(), pulls);
-    // Closing always pushes, and pushes come in order, so any for the first file has come by then.
-    client.open("other.lua", "lua", "");
-    client.close("other.lua");
-    client.await_pushed("other.lua", 0);
-    let pushed =
-        client.published.get(&client.uri("a.json")).map_or(0, |it| list(&it["diagnostics"]).len());
-    assert_eq!(pushed, usize::from(!pulls));
+    // What the server says comes in order, so any push has come before this complaint.
+    client.close("a.json");
+    client.configure(json!({"darn": {"delay": "never"}}));
+    client.await_call("window/showMessage");
+    assert_eq!(client.published.contains_key(&client.uri("a.json")), !pulls);
 
     let diagnostic = client.check("b.lua", "lua", "if x then\n  f()\n").remove(0);
     let takes_related =
@@ -69,4 +67,59 @@ fn so_does_every_recorded_client() {
             &serde_json::from_slice::<Value>(&std::fs::read(path).unwrap()).unwrap()["capabilities"],
         );
     }
+}
+
+#[test]
+fn values_that_the_server_does_not_know_are_tolerated() {
+    let mut client = Client::uninitialized();
+    let document = json!({"hover": {"contentFormat": ["html"]}, "diagnostic": {}});
+    let workspace = json!({"workspaceEdit": {"resourceOperations": ["copy"]}});
+    client.initialize(json!({
+        "capabilities": {"textDocument": document, "workspace": workspace},
+        "trace": "compact",
+        "workspaceFolders": [{"uri": "no address", "name": "a"}],
+    }));
+    assert!(client.capabilities["diagnosticProvider"].is_object());
+
+    let place = client.check("a.json", "json", "[1 2]")[0]["range"].take();
+    let odd = json!({"range": place, "message": "x", "codeDescription": {"href": "rules/x.md"}});
+    let params = json!({"range": place, "context": {"diagnostics": [odd]}});
+    assert_eq!(client.ask("codeAction", "a.json", params)[0]["kind"], "quickfix");
+}
+
+#[test]
+fn a_client_without_literals_gets_commands_that_hold_for_one_version() {
+    let capabilities =
+        json!({"textDocument": {"codeAction": {}}, "workspace": {"applyEdit": true}});
+    let mut client = Client::with(capabilities, Value::Null);
+    client.check("a.json", "json", "[1 2]");
+    let command = client.actions("a.json", &range((0, 0), (0, 5)), "quickfix").remove(0);
+    assert_eq!(command["command"], client.capabilities["executeCommandProvider"]["commands"][0]);
+
+    client.request("workspace/executeCommand", command.clone());
+    let asked = client.await_call("workspace/applyEdit");
+    assert_eq!(client.columns.apply("[1 2]", &asked), "[1, 2]");
+    client.change("a.json", 1, json!([{"text": "[10 2]"}]));
+    assert_eq!(client.refusal("workspace/executeCommand", command), -32801);
+}
+
+#[test]
+fn a_feature_is_named_only_where_it_is_in_use() {
+    let named = |client: &Client| {
+        ["completionProvider", "foldingRangeProvider"].map(|it| !client.capabilities[it].is_null())
+    };
+    assert_eq!(named(&Client::new()), [false, false]);
+    assert_eq!(named(&Client::with(json!({}), json!({"folding": "on"}))), [false, true]);
+    let mut client = Client::uninitialized();
+    client.write_recipe_project();
+    client.initialize(json!({"capabilities": {}}));
+    assert_eq!(named(&client), [true, true]);
+
+    let capabilities = json!({"textDocument": {"completion": {"dynamicRegistration": true}}});
+    let mut client = Client::with(capabilities, Value::Null);
+    client.write_recipe_project();
+    client.open("a.recipe", "plaintext", "");
+    let registered = client.await_call("client/registerCapability")["registrations"].take();
+    assert_eq!(registered[0]["method"], "textDocument/completion");
+    assert!(registered[1].is_null());
 }

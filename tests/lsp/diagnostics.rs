@@ -145,3 +145,18 @@ fn a_text_past_a_limit_is_not_checked_until_it_shrinks() {
         assert_eq!(client.diagnostics("a.json", 1)[0]["severity"], 1);
     }
 }
+
+#[test]
+fn where_a_parser_fails_is_shown_only_from_afar() {
+    let capabilities =
+        json!({"textDocument": {"publishDiagnostics": {"relatedInformation": true}}});
+    let mut client = Client::with(capabilities, Value::Null);
+    for (more_lines, is_shown) in [(0, false), (1, true)] {
+        let text = format!("{UNCLOSED}{}", "print(2)\n".repeat(more_lines));
+        let related = client.check("a.lua", "lua", &text)[0]["relatedInformation"].to_string();
+        assert_eq!(related.contains("first fails"), is_shown, "{related}");
+        let last = 5 + more_lines as u32;
+        let fixes = client.actions("a.lua", &range((last, 8), (last, 8)), "quickfix");
+        assert!(client.columns.apply(&text, &fixes[0]).starts_with(CLOSED));
+    }
+}

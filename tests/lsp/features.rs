@@ -142,7 +142,7 @@ fn a_missing_closer_shows_as_a_hint() {
     let hints = client.ask("inlayHint", "a.recipe", json!({"range": range((0, 0), (10, 0))}));
     let hints: Vec<_> =
         list(&hints).iter().map(|hint| json!([hint["position"], hint["label"]])).collect();
-    assert_eq!(hints, [json!([{"line": 5, "character": 9}, "}"])]);
+    assert_eq!(hints, [json!([{"line": 5, "character": 9}, "‹missing }›"])]);
     assert_eq!(
         client.ask("inlayHint", "a.recipe", json!({"range": range((0, 0), (3, 0))})),
         json!([])

@@ -97,3 +97,38 @@ fn held_diagnostics_come_when_the_keys_stop() {
     assert_eq!(waits.diagnostics("a.json", 1).len(), 1);
     pushed_to.await_pushed("a.json", 1);
 }
+
+#[test]
+fn another_servers_settings_leave_darns_alone() {
+    let mut client =
+        Client::with(json!({"workspace": {"configuration": true}}), json!({"severity": "hint"}));
+    client.configuration = json!({});
+    client.await_call("workspace/configuration");
+    for settings in [
+        json!({"python": {"analysis": {}}, "trace": "off"}),
+        json!({"exclude": ["build"], "lineLength": 80}),
+        json!({"completion": {"enable": true}}),
+        json!({"path": "/bin/other"}),
+    ] {
+        client.configure(settings.clone());
+        client.await_call("workspace/configuration");
+        client.ask("foldingRange", "a.json", json!({}));
+        assert_eq!(client.check("a.json", "json", "[1 2]")[0]["severity"], 4, "{settings}");
+    }
+}
+
+#[test]
+fn without_squiggles_the_fixes_are_on_the_line_and_at_another_servers_error() {
+    let mut client = Client::with(json!({}), json!({"severity": "none"}));
+    let text = "[\n  [true, 1 2],\n  3,\n  4,\n  5\n]";
+    assert_eq!(client.check("a.json", "json", text), [] as [Value; 0]);
+    let mut fixes = |line: u32, severity: Option<i32>| {
+        let place = range((line, 0), (line, 1));
+        let other = severity.map(|it| json!({"range": place, "message": "x", "severity": it}));
+        let context = json!({"diagnostics": Vec::from_iter(other), "triggerKind": 2});
+        list(&client.ask("codeAction", "a.json", json!({"range": place, "context": context})))
+    };
+    assert_eq!(fixes(1, None)[0]["title"], "Insert `,`");
+    assert_eq!(fixes(2, Some(1))[0]["diagnostics"][0]["message"], "x");
+    assert_eq!([fixes(2, None), fixes(2, Some(2)), fixes(4, Some(1))].concat(), [] as [Value; 0]);
+}

@@ -11,12 +11,13 @@ pub(in crate::lsp) fn missing_closers(findings: &Findings, range: Range) -> Vec<
         let (offset, closers) = mistake.missing_closer.as_ref()?;
         (bytes.start..=bytes.end).contains(offset).then(|| InlayHint {
             position: findings.text.position(*offset),
-            label: InlayHintLabel::String(closers.clone()),
+            // A bare `end` would look as if it were there already.
+            label: InlayHintLabel::String(format!("‹missing {closers}›")),
             kind: None,
             text_edits: mistake.fixes.first().map(|fix| text_edits(findings.text, fix)),
             tooltip: Some(InlayHintTooltip::String(mistake.message.clone())),
-            padding_left: Some(closers.starts_with(char::is_alphanumeric)),
-            padding_right: None,
+            padding_left: Some(true),
+            padding_right: Some(true),
             data: None,
         })
     });
