@@ -1,7 +1,6 @@
 import * as vscode from "vscode";
+import { fix, repairFile } from "./commands";
 import { Server } from "./server";
-
-const REPAIR_FILE = "source.repair.darn";
 
 let server: Server | undefined;
 
@@ -10,6 +9,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const darn = (server = new Server(context.extensionPath, log));
   context.subscriptions.push(
     log,
+    vscode.commands.registerCommand("darn.fix", () => fix(darn)),
     vscode.commands.registerCommand("darn.repairFile", () => repairFile(darn)),
     vscode.commands.registerCommand("darn.restart", () => darn.restart()),
     vscode.commands.registerCommand("darn.showLog", () => {
@@ -26,27 +26,4 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
 
 export async function deactivate(): Promise<void> {
   await server?.stop();
-}
-
-async function repairFile(darn: Server): Promise<void> {
-  const document = vscode.window.activeTextEditor?.document;
-  if (!document) return;
-  if (!darn.isRunning) {
-    void vscode.window.showErrorMessage('Darn is not running. Run "Darn: Restart the Server".');
-    return;
-  }
-  const version = document.version;
-  const [repair] = await vscode.commands.executeCommand<vscode.CodeAction[]>(
-    "vscode.executeCodeActionProvider",
-    document.uri,
-    new vscode.Range(0, 0, 0, 0),
-    REPAIR_FILE,
-  );
-  if (document.version !== version) {
-    void vscode.window.showInformationMessage("The file changed meanwhile, so Darn left it alone.");
-  } else if (repair?.edit) {
-    await vscode.workspace.applyEdit(repair.edit);
-  } else {
-    void vscode.window.showInformationMessage("Darn found nothing to repair.");
-  }
 }

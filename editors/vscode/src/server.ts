@@ -3,6 +3,7 @@
 import * as vscode from "vscode";
 import {
   CloseAction,
+  CodeActionRequest,
   DidChangeConfigurationNotification,
   ErrorAction,
   LanguageClient,
@@ -48,6 +49,24 @@ export class Server {
   async sendSettings(): Promise<void> {
     if (!this.client?.isRunning()) return;
     await this.client.sendNotification(DidChangeConfigurationNotification.type, { settings: settings() });
+  }
+
+  /** Asks Darn alone: VS Code's own request would mix in the fixes of other extensions. */
+  async firstAction(
+    document: vscode.TextDocument,
+    range: vscode.Range,
+    kind: string,
+  ): Promise<vscode.CodeAction | undefined> {
+    if (!this.client) return undefined;
+    const { code2ProtocolConverter: toServer, protocol2CodeConverter: fromServer } = this.client;
+    const here = vscode.languages.getDiagnostics(document.uri).filter((it) => it.range.intersection(range));
+    const actions = await this.client.sendRequest(CodeActionRequest.type, {
+      textDocument: toServer.asTextDocumentIdentifier(document),
+      range: toServer.asRange(range),
+      context: { diagnostics: await toServer.asDiagnostics(here), only: [kind] },
+    });
+    const first = actions?.[0];
+    return first && "edit" in first ? fromServer.asCodeAction(first) : undefined;
   }
 
   private start(): void {

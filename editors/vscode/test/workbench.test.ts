@@ -28,6 +28,7 @@ const project = join(root, "shop");
 const files = {
   "stock.lua": STOCK,
   "soup.recipe": SOUP,
+  "long.json": `[\n${"  1,\n".repeat(80)}  [true false]\n]\n`,
   "two.jsonl": "[true false]\n[true, false\n",
   "darn.toml": '[[language]]\nname = "recipe"\ngrammar = "recipe.darn"\nfiles = ["*.recipe"]\n',
   "recipe.darn": String.raw`# A recipe is a list of steps.
@@ -70,7 +71,7 @@ void test("typing breaks a Lua file, and the quick fix mends it", async () => {
     const lines = await squiggledLines("error");
     return lines.length === 1 && lines.every((line) => line >= 3 && line <= 5);
   });
-  await page.locator(".view-line", { hasText: /shelf\.count\s*end/ }).waitFor();
+  await page.locator(".view-line", { hasText: /shelf\.count\s*‹missing\send›/ }).waitFor();
   await takeQuickFix("lua");
   await saves("stock.lua", STOCK);
 });
@@ -95,6 +96,14 @@ void test("settings apply at once, and the commands restart and repair", async (
   await until("two warnings again", async () => (await squiggledLines("warning")).length === 2);
   await run("Darn: Repair the Whole File");
   await saves("two.jsonl", "[true, false]\n[true, false]\n");
+});
+
+void test("without squiggles, the command applies the first fix and shows its place", async () => {
+  workbench.configure({ "darn.severity": "none" });
+  await open("long.json");
+  await run("Darn: Apply the First Fix");
+  await page.locator(".view-line", { hasText: /true,\sfalse/ }).waitFor();
+  await saves("long.json", files["long.json"].replace("true", "true,"));
 });
 
 void test("an untitled document is checked", async () => {
