@@ -1,13 +1,15 @@
 //! What each edit costs at each place: about -ln of how likely it is to be what the author meant.
 //!
-//! An edit's score is a prior, which needs no training, plus the model's weights for the features of its place.
+//! An edit's score is a prior, which needs no training, plus the model's weights for the features
+//! of its place.
 
 mod features;
+mod place;
 mod prior;
 mod surroundings;
 mod table_input;
 
-pub(crate) use features::Place;
+pub(crate) use place::{Place, indent_change};
 pub(crate) use surroundings::{Surroundings, indentation};
 pub(crate) use table_input::{PlaceCosts, count_edits_first, table_input};
 

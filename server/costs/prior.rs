@@ -1,12 +1,85 @@
 //! An edit's score before training, from layout, pairs and spelling. `None` forbids the edit.
 //!
-//! Models hold corrections to these scores, so a change here needs the built-in models trained again.
+//! Models hold corrections to these scores, so a change here needs the built-in models trained
+//! again.
 
-use super::features::{Fit, Place};
+use super::place::{Fit, Place};
 use crate::grammar::Grammar;
 use crate::kind::Kind;
 use crate::language::Language;
 use crate::vocabulary::{Class, Vocabulary};
+
+/// What it costs to insert a token.
+mod insert {
+    /// `f(a b)`
+    pub const LIST_SEPARATOR: f32 = 3.9;
+    /// A list with an item a line loses its commas more often.
+    pub const LINE_END_GAIN: f32 = 0.5;
+    /// `a = 1` without its `;`.
+    pub const SEPARATOR_AT_LINE_END: f32 = 3.5;
+    /// The other separators seldom stand within a line.
+    pub const SEPARATOR: f32 = 5.0;
+    /// `size 1`
+    pub const ASSIGNMENT: f32 = 4.7;
+    pub const MARK: f32 = 5.7;
+    pub const KEYWORD: f32 = 6.0;
+    /// `a = 1 b = 2`
+    pub const LINE_BREAK: f32 = 6.0;
+    pub const CONTENT: f32 = 8.0;
+    /// `true` is a bolder guess than a placeholder.
+    pub const CONSTANT: f32 = 8.2;
+    /// `a  b`: a token that is deleted from between two spaces leaves both.
+    pub const HOLE_GAIN: f32 = 1.0;
+}
+
+/// What it costs to insert a closer, by the [`Fit`] of its place.
+mod close {
+    pub const WHERE_THE_BLOCK_ENDS: f32 = 2.0;
+    pub const ON_ITS_LINE: f32 = 4.0;
+    pub const ELSEWHERE: f32 = 4.5;
+    pub const BEFORE_ITS_CLOSER: f32 = 5.0;
+    pub const WITHIN_THE_BLOCK: f32 = 6.0;
+}
+
+mod delete {
+    /// `a = 1 $`
+    pub const STRAY: f32 = 3.0;
+    pub const SEPARATOR: f32 = 5.0;
+    pub const MARK: f32 = 6.4;
+    pub const KEYWORD: f32 = 7.5;
+    pub const CONTENT: f32 = 9.0;
+    /// `f(a,, b)`
+    pub const DOUBLED_GAIN: f32 = 2.0;
+}
+
+mod replace {
+    /// `f(a]`
+    pub const WRONG_CLOSER: f32 = 4.5;
+    /// `f(a; b)`
+    pub const SEPARATORS: f32 = 5.5;
+    /// `=` for `==`
+    pub const LIKE_MARKS: f32 = 5.5;
+    pub const STRAY: f32 = 6.0;
+    pub const MARKS: f32 = 7.5;
+    /// `do` for `then`
+    pub const KEYWORDS: f32 = 8.0;
+    pub const KEYWORD_AND_MARK: f32 = 9.0;
+    pub const TO_OR_FROM_CONTENT: f32 = 10.0;
+    pub const CONTENTS: f32 = 11.0;
+}
+
+/// For writing a token that the grammar calls `%rare`.
+const RARE: f32 = 3.0;
+/// For writing a soft keyword, which is mostly a name.
+const SOFT: f32 = 2.0;
+/// For writing a token that one rule names. What many rules name, texts hold more often.
+const NAMED_ONCE: f32 = 0.3;
+const GAIN_A_DOUBLING: f32 = 0.15;
+/// Dropping so many bytes of the user's own text costs 1.
+const BYTES_A_LOSS: f32 = 3.0;
+const MOST_FOR_LOSS: f32 = 6.0;
+/// For each token between the edit and the failure, as most mistakes are noticed at once.
+const REMOTE: f32 = 0.1;
 
 /// No prior reads more of a token.
 const CHARACTERS_READ: usize = 32;
@@ -59,7 +132,8 @@ impl Prior<'_> {
         let is_line_break = self.at.is_line_break;
         let layout = self.grammar.lexicon.layout.as_ref();
         if layout.is_some_and(|layout| layout.newline == kind) {
-            return (!is_line_break && !self.at.is_first).then(|| 6.0 + self.remoteness());
+            return (!is_line_break && !self.at.is_first)
+                .then(|| insert::LINE_BREAK + self.remoteness());
         }
         // Text cannot stand between two layout tokens.
         if self.at.text.is_empty() && self.at.follows_layout {
@@ -67,38 +141,33 @@ impl Prior<'_> {
         }
         let base = match self.vocabulary.class(kind) {
             _ if info.is_closer => self.closing(kind),
-            Class::Mark | Class::Keyword if self.vocabulary.is_value[kind.index()] => 8.2,
-            // A comma is the usual separator, and the others seldom stand within a line.
+            Class::Mark | Class::Keyword if self.vocabulary.is_value[kind.index()] => {
+                insert::CONSTANT
+            }
             Class::Separator if info.sample.as_deref() == Some(",") => {
-                3.9 - if is_line_break { 0.5 } else { 0.0 }
+                insert::LIST_SEPARATOR - if is_line_break { insert::LINE_END_GAIN } else { 0.0 }
             }
-            Class::Separator => {
-                if is_line_break {
-                    3.5
-                } else {
-                    5.0
-                }
-            }
-            Class::Mark if info.sample.as_deref() == Some("=") => 4.7,
-            Class::Mark => 5.7,
-            Class::Keyword => 6.0,
-            _ => 8.0,
+            Class::Separator if is_line_break => insert::SEPARATOR_AT_LINE_END,
+            Class::Separator => insert::SEPARATOR,
+            Class::Mark if info.sample.as_deref() == Some("=") => insert::ASSIGNMENT,
+            Class::Mark => insert::MARK,
+            Class::Keyword => insert::KEYWORD,
+            _ => insert::CONTENT,
         };
-        // A token that is deleted from between two spaces leaves both.
-        let hole = if self.at.follows_two_spaces { 1.0 } else { 0.0 };
+        let hole = if self.at.follows_two_spaces { insert::HOLE_GAIN } else { 0.0 };
         Some(base + self.making(kind)? + self.remoteness() - hole)
     }
 
     pub fn delete(&self) -> Option<f32> {
         let base = match self.vocabulary.class(self.at.kind) {
             _ if self.at.text.is_empty() => return None,
-            Class::Separator => 5.0,
-            Class::Mark => 6.4,
-            Class::Keyword => 7.5,
-            Class::Stray => 3.0 + self.loss(),
-            _ => 9.0 + self.loss(),
+            Class::Separator => delete::SEPARATOR,
+            Class::Mark => delete::MARK,
+            Class::Keyword => delete::KEYWORD,
+            Class::Stray => delete::STRAY + self.loss(),
+            _ => delete::CONTENT + self.loss(),
         };
-        Some(base - if self.at.is_doubled { 2.0 } else { 0.0 } + self.remoteness())
+        Some(base - if self.at.is_doubled { delete::DOUBLED_GAIN } else { 0.0 } + self.remoteness())
     }
 
     pub fn replace(&self, kind: Kind) -> Option<f32> {
@@ -115,16 +184,18 @@ impl Prior<'_> {
             self.at.openers[0].is_some_and(|(opener, _)| self.grammar.closes(opener, kind));
         let base = match (old, new) {
             _ if self.at.text.is_empty() => return None,
-            _ if closes && self.grammar.kind(self.at.kind).is_closer => 4.5,
-            (Class::Stray, _) => 6.0 + self.loss(),
-            (Class::Content, Class::Content) => 11.0 + self.loss(),
-            (Class::Content, _) => 10.0 + self.loss(),
-            (_, Class::Content) => 10.0,
-            (Class::Separator, Class::Separator) => 5.5,
-            (Class::Keyword, Class::Keyword) => 8.0,
-            (Class::Keyword, _) | (_, Class::Keyword) => 9.0,
-            _ if sample.starts_with(&self.at.text) || self.at.text.starts_with(sample) => 5.5,
-            _ => 7.5,
+            _ if closes && self.grammar.kind(self.at.kind).is_closer => replace::WRONG_CLOSER,
+            (Class::Stray, _) => replace::STRAY + self.loss(),
+            (Class::Content, Class::Content) => replace::CONTENTS + self.loss(),
+            (Class::Content, _) => replace::TO_OR_FROM_CONTENT + self.loss(),
+            (_, Class::Content) => replace::TO_OR_FROM_CONTENT,
+            (Class::Separator, Class::Separator) => replace::SEPARATORS,
+            (Class::Keyword, Class::Keyword) => replace::KEYWORDS,
+            (Class::Keyword, _) | (_, Class::Keyword) => replace::KEYWORD_AND_MARK,
+            _ if sample.starts_with(&self.at.text) || self.at.text.starts_with(sample) => {
+                replace::LIKE_MARKS
+            }
+            _ => replace::MARKS,
         };
         Some(base + making + self.remoteness())
     }
@@ -134,12 +205,11 @@ impl Prior<'_> {
             self.at.openers[depth].filter(|&(opener, _)| self.grammar.closes(opener, closer))
         };
         match closed(0).or(closed(1)).map(|(_, fit)| fit) {
-            Some(Fit::Level | Fit::Shallower) => 2.0,
-            Some(Fit::OnItsLine) => 4.0,
-            Some(Fit::Overdue | Fit::WithinLine) => 4.5,
-            Some(Fit::Closed) => 5.0,
-            Some(Fit::Deeper) => 6.0,
-            None => 4.5,
+            Some(Fit::Level | Fit::Shallower) => close::WHERE_THE_BLOCK_ENDS,
+            Some(Fit::OnItsLine) => close::ON_ITS_LINE,
+            Some(Fit::Overdue | Fit::WithinLine) | None => close::ELSEWHERE,
+            Some(Fit::Closed) => close::BEFORE_ITS_CLOSER,
+            Some(Fit::Deeper) => close::WITHIN_THE_BLOCK,
         }
     }
 
@@ -148,23 +218,21 @@ impl Prior<'_> {
         let info = self.grammar.kind(kind);
         let is_writable = info.sample.is_some()
             && !matches!(self.vocabulary.class(kind), Class::Layout | Class::Stray);
-        // What many rules name, texts hold more often.
-        let commonness = 0.15 * self.vocabulary.mentions[kind.index()].clamp(1, 16).ilog2() as f32;
+        let doublings = self.vocabulary.mentions[kind.index()].clamp(1, 16).ilog2();
         is_writable.then_some(
-            if info.is_rare { 3.0 } else { 0.0 }
-                + if info.stands_for.is_some() { 2.0 } else { 0.0 }
-                + 0.3
-                - commonness,
+            if info.is_rare { RARE } else { 0.0 }
+                + if info.stands_for.is_some() { SOFT } else { 0.0 }
+                + NAMED_ONCE
+                - GAIN_A_DOUBLING * doublings as f32,
         )
     }
 
     /// What it adds to drop the user's own text.
     fn loss(&self) -> f32 {
-        (self.at.text.len() as f32 / 3.0).min(6.0)
+        (self.at.text.len() as f32 / BYTES_A_LOSS).min(MOST_FOR_LOSS)
     }
 
-    /// Most mistakes are noticed at once.
     fn remoteness(&self) -> f32 {
-        f32::from(self.at.remoteness) * 0.1
+        f32::from(self.at.remoteness) * REMOTE
     }
 }

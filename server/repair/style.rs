@@ -11,6 +11,10 @@ use crate::vocabulary::Class;
 pub(super) const LINE_BREAKS: [char; 2] = ['\r', '\n'];
 pub(super) const SPACES: [char; 2] = [' ', '\t'];
 
+pub(super) fn is_wordy(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
 /// A token that stands or will stand in the text.
 #[derive(Clone, Copy)]
 pub(super) struct Spelt<'a> {
@@ -94,7 +98,6 @@ pub(super) fn least_space(parser: &mut Parser, a: &str, b: &str) -> &'static str
     if a.is_empty() || b.is_empty() || !parser.language.vocabulary().skips_spaces {
         return "";
     }
-    let is_wordy = |c: char| c.is_alphanumeric() || c == '_';
     if a.ends_with(is_wordy) && b.starts_with(is_wordy) {
         return " ";
     }

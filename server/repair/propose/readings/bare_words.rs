@@ -1,71 +1,96 @@
 //! Readings of words that needed quotes.
 
+use std::ops::RangeInclusive;
+
 use super::quotes::QUOTE_MARKS;
-use super::{Damage, Reader};
+use super::{Damage, Reader, WordIndex};
 use crate::repair::phrases::quoted;
 use crate::repair::piece::Piece;
+use crate::text::Word;
 use crate::text::patch::insert;
 use crate::vocabulary::Class;
+
+/// `{"city": Oslo}`, where no bare word is a token.
+const STRAY_WORDS: f32 = 3.0;
+/// `open(/tmp/log)`, where they are code.
+const CODE_WORDS: f32 = 8.0;
+/// For each separator or bracket among them: `style=rounded,filled`.
+const INNER_EDGE: f32 = 1.0;
+/// For each sign that they are code after all: a space after such an edge, or a keyword at an end.
+const SIGN_OF_CODE: f32 = 3.0;
+
+const STARTS_SOUGHT_IN: usize = 8;
+const STARTS: usize = 2;
+const ENDS: usize = 2;
 
 impl Reader<'_> {
     pub(super) fn quote_bare_words(&mut self) {
         let Some(quote) = self.language.vocabulary().quotes.first() else { return };
-        let (line, vocabulary) = (self.failing_line(), self.language.vocabulary());
-        let is_bare = |at: usize| {
-            let word = &self.words[at];
-            !word.text.is_empty()
-                && !word.text.contains(QUOTE_MARKS)
-                && (word.text.contains(char::is_alphanumeric)
-                    || vocabulary.class(word.kind()) == Class::Stray)
-        };
-        let is_edge = |at: usize| {
-            self.words.get(at).is_none_or(|word| {
-                word.text.is_empty()
-                    || ["(", "[", "{", "}", "]", ")", ",", ":", "=", ";"].contains(&word.text)
-            })
-        };
-        let starts_value = |&at: &usize| {
-            (is_bare(at) || self.words[at].text == "/")
-                && (at == 0 || is_edge(at - 1) || self.words[at].token.starts_line)
-        };
-        let mut spans = vec![];
-        for first in line.clone().rev().take(8).filter(starts_value).take(2) {
-            let on_line = (first..self.words.len()).take_while(|&at| {
+        for phrase in self.bare_phrases() {
+            self.quote_phrase(phrase, quote.mark);
+        }
+    }
+
+    /// The runs of words near the failure that stand where one value might.
+    fn bare_phrases(&self) -> Vec<RangeInclusive<WordIndex>> {
+        let near = self.failing_line().rev().take(STARTS_SOUGHT_IN);
+        let starts = near.filter(|&at| self.starts_phrase(at)).take(STARTS);
+        let phrases = |first: WordIndex| {
+            let on_line = (first..self.words.len()).take_while(move |&at| {
                 (at == first || !self.words[at].token.starts_line)
                     && !self.words[at].text.contains(QUOTE_MARKS)
             });
-            let ends = on_line.filter(|&at| {
-                at + 2 >= self.failure
-                    && !is_edge(at)
-                    && (is_edge(at + 1) || self.words[at + 1].token.starts_line)
-            });
-            spans.extend(ends.take(2).map(|last| (first, last)));
-        }
-        for (first, last) in spans {
-            let range = self.words[first].start()..self.words[last].end();
-            let edges = (first..last).filter(|&at| {
-                [",", ":", "=", "(", ")", "[", "]", "{", "}"].contains(&self.words[at].text)
-            });
-            let (edges, spaced_edges) = edges.fold((0, 0), |(all, spaced), at| {
-                (all + 1, spaced + u32::from(!self.words[at + 1].skipped.is_empty()))
-            });
-            let is_stray = vocabulary.class(self.words[first].kind()) == Class::Stray;
-            let is_code = |at: usize| {
-                vocabulary.class(self.words[at].kind()) == Class::Keyword
-                    || self.language.grammar().kind(self.words[at].kind()).is_closer
-            };
-            let spaced_edges =
-                spaced_edges + u32::from(!is_stray && (is_code(first) || is_code(last)));
-            let shown = quoted(&self.region.tree.text(range.clone()));
-            let edits = vec![insert(range.start, quote.mark), insert(range.end, quote.mark)];
-            let prior = if is_stray { 3.0 } else { 8.0 } + edges as f32 + 3.0 * spaced_edges as f32;
-            let details = [(last - first).min(4) as u32, edges.min(2), spaced_edges.min(2)];
-            self.offer(
-                Damage::BareWords,
-                prior,
-                &details,
-                Piece::new(edits, range, format!("{shown} needs quotes"), format!("quote {shown}")),
-            );
-        }
+            let ends = on_line.filter(|&at| at + 2 >= self.failure && self.ends_phrase(at));
+            ends.take(ENDS).map(move |last| first..=last)
+        };
+        starts.flat_map(phrases).collect()
     }
+
+    fn starts_phrase(&self, at: WordIndex) -> bool {
+        let word = &self.words[at];
+        let is_bare = !word.text.is_empty()
+            && !word.text.contains(QUOTE_MARKS)
+            && (word.text.contains(char::is_alphanumeric) || self.class(word) == Class::Stray);
+        (is_bare || word.text == "/") && (at == 0 || self.is_edge(at - 1) || word.token.starts_line)
+    }
+
+    fn ends_phrase(&self, at: WordIndex) -> bool {
+        !self.is_edge(at) && (self.is_edge(at + 1) || self.words[at + 1].token.starts_line)
+    }
+
+    /// Whether a value may start after the word, or end before it.
+    fn is_edge(&self, at: WordIndex) -> bool {
+        self.words
+            .get(at)
+            .is_none_or(|word| word.text.is_empty() || word.text == ";" || is_inner_edge(word))
+    }
+
+    fn quote_phrase(&mut self, phrase: RangeInclusive<WordIndex>, mark: char) {
+        let words = &self.words[phrase];
+        let (first, last) = (&words[0], &words[words.len() - 1]);
+        let is_stray = self.class(first) == Class::Stray;
+        let is_code = |word: &Word| {
+            self.class(word) == Class::Keyword
+                || self.language.grammar().kind(word.kind()).is_closer
+        };
+        let edges = words.windows(2).filter(|pair| is_inner_edge(&pair[0]));
+        let spaced_edges = edges.clone().filter(|pair| !pair[1].skipped.is_empty()).count();
+        let signs = spaced_edges + usize::from(!is_stray && (is_code(first) || is_code(last)));
+        let edges = edges.count();
+
+        let base = if is_stray { STRAY_WORDS } else { CODE_WORDS };
+        let prior = base + INNER_EDGE * edges as f32 + SIGN_OF_CODE * signs as f32;
+        let details = [(words.len() - 1).min(4), edges.min(2), signs.min(2)].map(|n| n as u32);
+
+        let range = first.start()..last.end();
+        let shown = quoted(&self.region.tree.text(range.clone()));
+        let edits = vec![insert(range.start, mark), insert(range.end, mark)];
+        let piece =
+            Piece::new(edits, range, format!("{shown} needs quotes"), format!("quote {shown}"));
+        self.offer(Damage::BareWords, prior, &details, piece);
+    }
+}
+
+fn is_inner_edge(word: &Word) -> bool {
+    [",", ":", "=", "(", ")", "[", "]", "{", "}"].contains(&word.text)
 }

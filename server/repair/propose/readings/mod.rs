@@ -1,6 +1,15 @@
 //! Readings: repairs inside or across tokens, which no edit of whole tokens can make.
 //!
-//! Each is a guess at the text, made from the grammar's vocabulary. Lexing and recognition then show which hold.
+//! Each is a guess at the text, made from the grammar's vocabulary. The trial then shows which
+//! hold, so a reading need not check that its text parses.
+//!
+//! To add one, take `bare_words.rs` as a pattern:
+//!
+//! 1. Give it a new number in [`Damage`].
+//! 2. In a new file, write a method of [`Reader`] that looks at the words around the failure, and
+//!    calls [`Reader::offer`] with a [`Piece`] and a prior. A prior is about -ln of how likely the
+//!    fix is: a missing comma has 4, and a name that is dropped 10.
+//! 3. Call the method in [`readings`], and add a row to `tests.rs`.
 
 mod bare_words;
 mod layout;
@@ -8,26 +17,43 @@ mod lines;
 mod long_tokens;
 mod quotes;
 mod rewrites;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use crate::costs::{Evidence, Surroundings};
+use crate::index::{ByteOffset, TokenIndex};
 use crate::language::Language;
 use crate::model::feature;
 use crate::region::Region;
+use crate::repair::phrases::quoted;
 use crate::repair::piece::Piece;
+use crate::repair::style::LINE_BREAKS;
+use crate::text::patch::replace;
 use crate::text::{Parser, Word};
+use crate::vocabulary::Class;
 
 const WORDS_BEFORE: usize = 24;
 const WORDS_AFTER: usize = 12;
 /// A minified file is one line, of which only this much on each side is read.
 const LINE_BYTES: usize = 1000;
 
+// Models know a reading's features by these numbers.
+const DAMAGE: u32 = 500;
+const DAMAGE_AT_KIND: u32 = 501;
+const DAMAGE_AT_TWO_KINDS: u32 = 502;
+const ONE_DETAIL: u32 = 503;
+const ALL_DETAILS: u32 = 504;
+
 pub(in crate::repair) struct Reading {
     pub piece: Piece,
     pub evidence: Evidence,
     /// The end of the text whose tokens it may change.
-    pub reach: usize,
+    pub reach: ByteOffset,
 }
+
+/// A place in [`Reader::words`].
+type WordIndex = usize;
 
 /// The kinds of reading. Models know them by these numbers.
 #[derive(Clone, Copy)]
@@ -97,12 +123,12 @@ struct Reader<'a> {
     surroundings: &'a Surroundings,
     /// The words around the failure, and its place among them.
     words: &'a [Word<'a>],
-    failure: usize,
+    failure: WordIndex,
     found: Vec<Reading>,
 }
 
 impl Reader<'_> {
-    /// `details` are what else a model may learn from.
+    /// `details` are what else a model may learn from. Each keeps its place and its meaning.
     fn offer(&mut self, damage: Damage, prior: f32, details: &[u32], piece: Piece) -> &mut Reading {
         let (damage, hashes) = (damage as u32, &self.language.vocabulary().hashes);
         let kind = |at: Option<usize>| {
@@ -110,14 +136,16 @@ impl Reader<'_> {
         };
         let (failing, before) = (kind(Some(self.failure)), kind(self.failure.checked_sub(1)));
         let mut features = vec![
-            feature(500, &[damage]),
-            feature(501, &[damage, failing]),
-            feature(502, &[damage, before, failing]),
+            feature(DAMAGE, &[damage]),
+            feature(DAMAGE_AT_KIND, &[damage, failing]),
+            feature(DAMAGE_AT_TWO_KINDS, &[damage, before, failing]),
         ];
         features.extend(
-            (0..).zip(details).map(|(place, &detail)| feature(503, &[damage, place, detail])),
+            (0..)
+                .zip(details)
+                .map(|(place, &detail)| feature(ONE_DETAIL, &[damage, place, detail])),
         );
-        features.push(feature(504, &[&[damage], details].concat()));
+        features.push(feature(ALL_DETAILS, &[&[damage], details].concat()));
         let reach = piece.span().end;
         self.found.push(Reading {
             piece,
@@ -128,28 +156,36 @@ impl Reader<'_> {
         &mut self.found[last]
     }
 
-    /// The words with text from the start of the failure's line up to the failure, as indices into `words`.
-    fn failing_line(&self) -> std::ops::RangeInclusive<usize> {
+    fn class(&self, word: &Word) -> Class {
+        self.language.vocabulary().class(word.kind())
+    }
+
+    fn token_index(&self, at: WordIndex) -> TokenIndex {
+        self.region.failure + at - self.failure
+    }
+
+    /// The words with text from the start of the failure's line up to the failure.
+    fn failing_line(&self) -> std::ops::RangeInclusive<WordIndex> {
         let last = (0..=self.failure).rfind(|&at| !self.words[at].text.is_empty()).unwrap_or(0);
         (0..=last).rfind(|&at| self.words[at].token.starts_line).unwrap_or(0)..=last
     }
 
     /// The first word from the failure on that has text, or else the last of `words`.
-    fn first_text(&self) -> usize {
+    fn first_text(&self) -> WordIndex {
         (self.failure..self.words.len())
             .find(|&at| !self.words[at].text.is_empty())
             .unwrap_or(self.words.len() - 1)
     }
 
     /// The text from a word's start to the end of its line.
-    fn rest_of_line(&self, word: usize) -> String {
+    fn rest_of_line(&self, word: WordIndex) -> String {
         let mut text = self.text_from(self.words[word].start(), LINE_BYTES);
-        text.truncate(text.find(['\r', '\n']).unwrap_or(text.len()));
+        text.truncate(first_line(&text).len());
         text
     }
 
     /// About so many bytes, or up to the text's end.
-    fn text_from(&self, start: usize, bytes: usize) -> String {
+    fn text_from(&self, start: ByteOffset, bytes: usize) -> String {
         let tree = self.region.tree;
         tree.text(start..tree.word(tree.token_at((start + bytes).min(tree.len()))).end())
     }
@@ -163,4 +199,21 @@ impl Reader<'_> {
         );
         found.pattern.is_some() && found.end == text.len()
     }
+}
+
+/// Without its line break.
+fn first_line(text: &str) -> &str {
+    &text[..text.find(LINE_BREAKS).unwrap_or(text.len())]
+}
+
+/// The weight, if the fact holds.
+fn when(fact: bool, weight: f32) -> f32 {
+    if fact { weight } else { 0.0 }
+}
+
+/// Removes a text that stands at `start`.
+fn removal(start: ByteOffset, text: &str) -> Piece {
+    let (range, shown) = (start..start + text.len(), quoted(text));
+    let edits = vec![replace(range.clone(), "")];
+    Piece::new(edits, range, format!("unexpected {shown}"), format!("remove {shown}"))
 }

@@ -1,0 +1,35 @@
+//! Readings for languages in which line breaks and indentation count.
+
+mod blocks;
+mod indentation;
+mod lines;
+
+use super::Reader;
+use crate::index::TokenIndex;
+use crate::kind::Kind;
+
+/// A keyword, and the mark that ends its line: `except:`.
+type Clause = [Kind; 2];
+
+impl Reader<'_> {
+    pub(super) fn read_layout(&mut self) {
+        let Some(layout) = &self.language.grammar().lexicon.layout else { return };
+        self.join_lines(layout.newline);
+        if let Some((_, dedent)) = layout.blocks {
+            let clauses = self.missing_clauses(layout);
+            self.reindent(layout.newline, &clauses);
+            self.remove_prefix();
+            self.fill_block(layout);
+            self.add_clause(&clauses, dedent);
+        }
+    }
+
+    /// A line, and the first line of each block around it.
+    fn outer_lines(&self, line: Option<TokenIndex>) -> impl Iterator<Item = TokenIndex> {
+        let tree = self.region.tree;
+        std::iter::successors(line, move |&inner| {
+            let outer_indent = tree.word(inner).token.indent.checked_sub(1)?;
+            self.parser.previous_line_within(tree, inner, outer_indent)
+        })
+    }
+}

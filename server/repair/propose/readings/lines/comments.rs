@@ -1,0 +1,82 @@
+//! A comment in another language's marks.
+
+use crate::repair::piece::Piece;
+use crate::repair::propose::readings::{Damage, LINE_BYTES, Reader, WordIndex, when};
+use crate::text::patch::replace;
+use crate::vocabulary::Class;
+
+/// `// note` on a line of its own.
+const OWN_LINE: f32 = 1.5;
+/// `a = 1 // note`
+const AFTER_CODE: f32 = 4.5;
+/// `--x` and `#fff` are more often code.
+const LOOKS_LIKE_CODE: f32 = 8.0;
+
+const MAX_COMMENT_BYTES: usize = 8 * LINE_BYTES;
+/// Each with its closer, unless the line's end closes it.
+const MARKS: [(&str, Option<&str>); 5] =
+    [("//", None), ("#", None), ("--", None), ("/*", Some("*/")), ("<!--", Some("-->"))];
+
+struct Comment<'a> {
+    opener: &'a str,
+    length: usize,
+    /// It ends where its first line does.
+    ends_line: bool,
+    /// No code touches its opener.
+    is_spaced: bool,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn read_comments(&mut self) {
+        for at in self.failing_line().rev().take(3) {
+            let Some(comment) = self.foreign_comment(at) else { continue };
+            let word = &self.words[at];
+            let is_stray = self.class(word) == Class::Stray;
+            let prior = if word.token.starts_line { OWN_LINE } else { AFTER_CODE }
+                + when(!comment.is_spaced && !is_stray, LOOKS_LIKE_CODE);
+            let details = [word.token.starts_line, comment.is_spaced, is_stray].map(u32::from);
+            let piece = self.mend_comment(at, &comment);
+            self.offer(Damage::ForeignComment, prior, &details, piece);
+        }
+    }
+
+    fn foreign_comment(&self, at: WordIndex) -> Option<Comment<'a>> {
+        let (word, line) = (&self.words[at], self.rest_of_line(at));
+        if !word.token.starts_line && word.skipped.is_empty() {
+            return None;
+        }
+        let (opener, closer) = MARKS.into_iter().find(|marks| line.starts_with(marks.0))?;
+        let length = match closer {
+            Some(closer) => {
+                self.text_from(word.start(), MAX_COMMENT_BYTES).find(closer)? + closer.len()
+            }
+            None => line.trim_end().len(),
+        };
+        let body = &line[opener.len()..];
+        Some(Comment {
+            opener,
+            length,
+            ends_line: (line.trim_end().len()..=line.len()).contains(&length),
+            is_spaced: body.is_empty() || body.starts_with([' ', '*', '/', '-', '#']),
+        })
+    }
+
+    /// Gives it the language's own mark, or else drops it.
+    fn mend_comment(&self, at: WordIndex, comment: &Comment) -> Piece {
+        let (word, opener) = (&self.words[at], comment.opener);
+        let marked = word.start()..word.start() + opener.len();
+        if let Some(own) = self.language.vocabulary().line_comment.filter(|_| comment.ends_line) {
+            return Piece::new(
+                vec![replace(marked.clone(), own)],
+                marked,
+                format!("a comment starts with `{own}`, not `{opener}`"),
+                format!("replace `{opener}` with `{own}`"),
+            );
+        }
+        let dropped = self.with_margins(word, word.start()..word.start() + comment.length);
+        let edits = vec![replace(dropped, "")];
+        let piece =
+            Piece::new(edits, marked, "this comment is not allowed here", "drop the comment");
+        Piece { changes_content: true, ..piece }
+    }
+}
