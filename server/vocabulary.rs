@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use crate::grammar::{Expr, Grammar};
 use crate::kind::Kind;
-use crate::lexer::{Ending, Lexer, Scanner};
+use crate::lexer::{Ending, Lexer, Product, Scanner};
 use crate::model::text_hash;
 use crate::recognizer::Recognizer;
 
@@ -22,7 +22,7 @@ pub(crate) struct Vocabulary {
     pub quotes: Vec<Quote>,
     /// The opener and the closer of each token that may run over many lines.
     pub long_tokens: Vec<(String, String)>,
-    pub line_comment: Option<&'static str>,
+    pub line_comment: Option<String>,
     /// Where indentation makes blocks, the first keyword that is a whole text, such as `pass`.
     pub filler: Option<String>,
     pub skips_spaces: bool,
@@ -31,7 +31,7 @@ pub(crate) struct Vocabulary {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Class {
-    /// `,`, `;` or `:`.
+    /// One of the grammar's `%separators` or `%terminators`.
     Separator,
     Mark,
     Keyword,
@@ -45,7 +45,7 @@ pub(crate) enum Class {
 
 pub(crate) struct Quote {
     pub mark: char,
-    /// What goes before the mark inside a string: a backslash, or the mark again.
+    /// What goes before the mark inside a string: the `%escape`, or the mark again.
     pub escape: Option<char>,
 }
 
@@ -53,6 +53,7 @@ impl Vocabulary {
     pub fn new(grammar: &Grammar, scanner: &mut Scanner, recognizer: &mut Recognizer) -> Self {
         let scanner = RefCell::new(scanner);
         let lex = |text: &str| Lexer::tokens(&grammar.lexicon, &mut scanner.borrow_mut(), text);
+        let (customs, lexicon) = (&grammar.customs, &grammar.lexicon);
         let mut mentions = vec![0u32; grammar.kinds.len()];
         for rule in &grammar.rules {
             rule.body.for_each_symbol(&mut |symbol| {
@@ -65,7 +66,7 @@ impl Vocabulary {
             (info, _) if info.is_layout || kind == Kind::END => Class::Layout,
             _ if mentions[kind.index()] == 0 => Class::Stray,
             (info, _) if !info.is_literal => Class::Content,
-            (_, Some("," | ";" | ":")) => Class::Separator,
+            (_, Some(text)) if customs.punctuation().any(|mark| mark == text) => Class::Separator,
             (_, Some(text)) if text.ends_with(char::is_alphanumeric) => Class::Keyword,
             _ => Class::Mark,
         };
@@ -77,13 +78,14 @@ impl Vocabulary {
         let is_token = |text: &str| matches!(tokens(text)[..], [only] if only.range() == (0..text.len()) && classes[only.kind.index()] == Class::Content);
         let is_skipped = |text: &str| tokens(text).is_empty();
         let quote = |mark: char| {
-            let escape = ['\\', mark]
+            let escape = customs
+                .escape
                 .into_iter()
+                .chain([mark])
                 .find(|escape| is_token(&format!("{mark}a{escape}{mark}b{mark}")));
             is_token(&format!("{mark}a b{mark}")).then_some(Quote { mark, escape })
         };
 
-        let lexicon = &grammar.lexicon;
         let main_kinds = lexicon.main_kinds();
         let declared = lexicon.patterns.iter().filter(|pattern| {
             matches!(pattern.ending, Some(Ending::Until { .. } | Ending::Nested { .. }))
@@ -92,22 +94,23 @@ impl Vocabulary {
             let opener = crate::grammar::shortest_match(&pattern.regex)?;
             Some((opener.clone(), lexicon.closer_of(pattern, &opener)?.into_owned()))
         });
-        let usual = [
-            ("\"\"\"", "\"\"\""),
-            ("'''", "'''"),
-            ("/*", "*/"),
-            ("(*", "*)"),
-            ("<!--", "-->"),
-            ("`", "`"),
-        ];
-        let usual = usual.into_iter().filter(|(opener, closer)| {
+        let usual = customs.long.iter().filter(|(opener, closer)| {
             let text = format!("{opener}\na b\n{closer}");
             is_token(&text) || is_skipped(&text)
         });
-        let mut long_tokens: Vec<_> =
-            declared.chain(usual.map(|(opener, closer)| (opener.into(), closer.into()))).collect();
+        let mut long_tokens: Vec<_> = declared.chain(usual.cloned()).collect();
         long_tokens.sort();
         long_tokens.dedup();
+
+        // `%skip /!.*/` shows its mark, though no custom names it.
+        let skips = lexicon.patterns.iter().filter(|pattern| pattern.product == Product::Skip);
+        let shown = skips.filter_map(|pattern| crate::grammar::shortest_match(&pattern.regex));
+        let line_comment = customs
+            .comments
+            .iter()
+            .map(String::from)
+            .chain(shown)
+            .find(|mark| !mark.trim().is_empty() && is_skipped(&format!(" {mark} a b\n")));
 
         let is_value = values(grammar, &classes);
         let has_blocks = lexicon.layout.as_ref().is_some_and(|layout| layout.blocks.is_some());
@@ -133,11 +136,9 @@ impl Vocabulary {
                 })
                 .collect(),
             hashes: grammar.kinds.iter().map(|kind| text_hash(&kind.name)).collect(),
-            quotes: ['"', '\'', '`'].into_iter().filter_map(quote).collect(),
+            quotes: customs.quotes.iter().copied().filter_map(quote).collect(),
             long_tokens,
-            line_comment: ["//", "--", "#", ";", "%"]
-                .into_iter()
-                .find(|marker| is_skipped(&format!(" {marker} a b\n"))),
+            line_comment,
             skips_spaces: is_skipped(" "),
             skips_line_breaks: is_skipped("\n"),
             classes,
@@ -178,12 +179,10 @@ fn values(grammar: &Grammar, classes: &[Class]) -> Vec<bool> {
             }
         }
     }
-    // These words are values in most languages, however a grammar groups them.
     for (is_value, kind) in is_value.iter_mut().zip(&grammar.kinds) {
-        *is_value |= kind
-            .sample
-            .as_ref()
-            .is_some_and(|text| ["true", "false", "null"].contains(&text.to_lowercase().as_str()));
+        let is_spelt =
+            |word: &str| kind.sample.as_ref().is_some_and(|text| text.eq_ignore_ascii_case(word));
+        *is_value |= grammar.customs.constants.iter().any(is_spelt);
     }
     is_value
 }

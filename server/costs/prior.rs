@@ -139,17 +139,18 @@ impl Prior<'_> {
         if self.at.text.is_empty() && self.at.follows_layout {
             return None;
         }
+        let (customs, text) = (&self.grammar.customs, info.sample.as_deref()?);
         let base = match self.vocabulary.class(kind) {
             _ if info.is_closer => self.closing(kind),
             Class::Mark | Class::Keyword if self.vocabulary.is_value[kind.index()] => {
                 insert::CONSTANT
             }
-            Class::Separator if info.sample.as_deref() == Some(",") => {
+            Class::Separator if customs.separators.first() == Some(text) => {
                 insert::LIST_SEPARATOR - if is_line_break { insert::LINE_END_GAIN } else { 0.0 }
             }
             Class::Separator if is_line_break => insert::SEPARATOR_AT_LINE_END,
             Class::Separator => insert::SEPARATOR,
-            Class::Mark if info.sample.as_deref() == Some("=") => insert::ASSIGNMENT,
+            Class::Mark if customs.assigns.has(text) => insert::ASSIGNMENT,
             Class::Mark => insert::MARK,
             Class::Keyword => insert::KEYWORD,
             _ => insert::CONTENT,

@@ -5,14 +5,17 @@ use rustc_hash::FxHashMap;
 use super::rewrite::{Names, Rewrite};
 use super::syntax::{self, Name, Node, Statement, Term};
 use super::tokens::Tokens;
-use super::{Expr, Grammar, GrammarError, Hint, Kind, Rule, RuleId, follows, pairs};
+use super::{Customs, Expr, Grammar, GrammarError, Hint, Kind, Rule, RuleId, follows, pairs};
 use crate::lexer::Layout;
 
 impl Grammar {
     pub fn compile(text: &str, start: Option<&str>) -> Result<Grammar, GrammarError> {
         let statements = syntax::parse(text)?;
-        let mut compiler =
-            Compiler { tokens: Tokens::declare(&statements)?, ..Compiler::default() };
+        let mut compiler = Compiler {
+            tokens: Tokens::declare(&statements)?,
+            customs: Customs::of(&statements)?,
+            ..Compiler::default()
+        };
         let mut definitions = vec![];
         for statement in &statements {
             if let Statement::Rule { name, body } = statement {
@@ -94,6 +97,7 @@ struct Compiler<'a> {
     /// For a kind, the others that may stand for it.
     soft: FxHashMap<Kind, Vec<Kind>>,
     pairs: Vec<(Kind, Kind)>,
+    customs: Customs,
     hints: Vec<Hint>,
     rewrites: Vec<Rewrite>,
     operand: Option<RuleId>,
@@ -161,6 +165,7 @@ impl Compiler<'_> {
                 let message = message.first().map(text).transpose()?;
                 self.hints.push(Hint { wrong: text(wrong)?, right: text(right)?, message });
             }
+            (custom, _) if Customs::usage(custom).is_some() => {}
             (unknown, _) => {
                 let message =
                     match USAGE.iter().find(|usage| usage.split(' ').next() == Some(unknown)) {
@@ -257,6 +262,7 @@ impl Compiler<'_> {
             rules,
             start,
             lexicon,
+            customs: self.customs,
             hints: self.hints,
             rewrites: self.rewrites,
             external,

@@ -1,6 +1,7 @@
 //! The grammar compiler: from `.darn` text to token kinds, rules and a lexer's definition.
 
 mod compile;
+mod customs;
 mod expr;
 mod follows;
 pub(crate) mod lint;
@@ -13,6 +14,7 @@ pub(crate) mod syntax;
 mod tokens;
 
 pub(crate) use compile::{productive_rules, undefined};
+pub(crate) use customs::Customs;
 pub(crate) use expr::Expr;
 pub(crate) use rewrite::{Label, Part, Pattern, Regex, Rewrite};
 pub(crate) use samples::shortest_match;
@@ -39,6 +41,7 @@ pub(crate) struct Grammar {
     /// It derives at least one text.
     pub start: RuleId,
     pub lexicon: Lexicon,
+    pub customs: Customs,
     pub hints: Vec<Hint>,
     pub rewrites: Vec<Rewrite>,
     /// A token that the rules need and only a program can make.

@@ -54,7 +54,7 @@ impl Style<'_> {
         line_break / (nothing + space + line_break)
     }
 
-    /// The text's habit for the pair, or where it shows none, for each kind alone, or else common custom.
+    /// The text's habit for the pair, or where it shows none, for each kind alone, or else the customs.
     fn odds(&self, a: Spelt, b: Spelt) -> [f32; 3] {
         let counts = |before, after| self.surroundings.separators(before, after).map(f32::from);
         let (pair, after_a, before_b) = (
@@ -83,11 +83,17 @@ impl Style<'_> {
     }
 
     fn is_usually_spaced(&self, a: Spelt, b: Spelt) -> bool {
-        let is_call = matches!(b.text, "(" | "[")
-            && (self.language.vocabulary().class(a.kind) == Class::Content
-                || matches!(a.text, ")" | "]"));
-        let is_tight = matches!(a.text, "(" | "[" | "{" | "." | "@" | "#")
-            || matches!(b.text, ")" | "]" | "}" | "." | "," | ";" | ":");
+        let (grammar, customs) = (self.language.grammar(), &self.language.grammar().customs);
+        let is_called = || {
+            self.language.vocabulary().class(a.kind) == Class::Content
+                || grammar.all_kinds().any(|opener| {
+                    let text = grammar.kind(opener).sample.as_deref();
+                    grammar.closes(opener, a.kind)
+                        && text.is_some_and(|text| customs.calls.has(text))
+                })
+        };
+        let is_call = customs.calls.has(b.text) && is_called();
+        let is_tight = customs.prefixes.has(a.text) || customs.suffixes.has(b.text);
         !is_call && !is_tight
     }
 }

@@ -360,7 +360,7 @@ impl<'a> Slipper<'a> {
     /// A comment that has lost its marker, or has another language's.
     fn foreign_line(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
         let marker = rng.choice(["//", "#", "--", ""])?;
-        let Some(own) = self.language.vocabulary().line_comment else {
+        let Some(own) = &self.language.vocabulary().line_comment else {
             let word =
                 &self.words[self.pick(rng, |at| self.ends_line(at) && !marker.is_empty())?];
             return Some(vec![insert(

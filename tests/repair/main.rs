@@ -1,5 +1,6 @@
 //! What users see of repairs, through the library.
 
+mod customs;
 mod habits;
 
 use darn_ls::{Language, Report, Unchecked};

@@ -2,10 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use super::punctuation::{CLOSERS, OPENERS};
 use super::quotes::QUOTE_MARKS;
-use super::{Damage, Reader, WordIndex};
+use super::{Damage, Reader, WordIndex, vouched_if};
 use crate::repair::phrases::quoted;
-use crate::repair::piece::Piece;
+use crate::repair::piece::{Piece, Trust};
 use crate::text::Word;
 use crate::text::patch::insert;
 use crate::vocabulary::Class;
@@ -60,9 +61,11 @@ impl Reader<'_> {
 
     /// Whether a value may start after the word, or end before it.
     fn is_edge(&self, at: WordIndex) -> bool {
-        self.words
-            .get(at)
-            .is_none_or(|word| word.text.is_empty() || word.text == ";" || is_inner_edge(word))
+        self.words.get(at).is_none_or(|word| {
+            word.text.is_empty()
+                || self.customs.terminators.has(word.text)
+                || self.is_inner_edge(word)
+        })
     }
 
     fn quote_phrase(&mut self, phrase: RangeInclusive<WordIndex>, mark: char) {
@@ -73,7 +76,7 @@ impl Reader<'_> {
             self.class(word) == Class::Keyword
                 || self.language.grammar().kind(word.kind()).is_closer
         };
-        let edges = words.windows(2).filter(|pair| is_inner_edge(&pair[0]));
+        let edges = words.windows(2).filter(|pair| self.is_inner_edge(&pair[0]));
         let spaced_edges = edges.clone().filter(|pair| !pair[1].skipped.is_empty()).count();
         let signs = spaced_edges + usize::from(!is_stray && (is_code(first) || is_code(last)));
         let edges = edges.count();
@@ -87,10 +90,14 @@ impl Reader<'_> {
         let edits = vec![insert(range.start, mark), insert(range.end, mark)];
         let piece =
             Piece::new(edits, range, format!("{shown} needs quotes"), format!("quote {shown}"));
-        self.offer(Damage::BareWords, prior, &details, piece);
+        // Words that are no tokens were never code.
+        let trust = vouched_if(is_stray && edges == 0, Trust::Guess);
+        self.offer(Damage::BareWords, prior, &details, Piece { trust, ..piece });
     }
-}
 
-fn is_inner_edge(word: &Word) -> bool {
-    [",", ":", "=", "(", ")", "[", "]", "{", "}"].contains(&word.text)
+    fn is_inner_edge(&self, word: &Word) -> bool {
+        let is_bracket = |mark| OPENERS.contains(&mark) || CLOSERS.contains(&mark);
+        word.text.parse().is_ok_and(is_bracket)
+            || self.customs.before_values().any(|mark| mark == word.text)
+    }
 }

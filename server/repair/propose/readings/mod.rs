@@ -15,6 +15,7 @@ mod bare_words;
 mod layout;
 mod lines;
 mod long_tokens;
+mod punctuation;
 mod quotes;
 mod rewrites;
 #[cfg(test)]
@@ -22,12 +23,13 @@ mod tests;
 mod words;
 
 use crate::costs::{Evidence, Surroundings};
+use crate::grammar::Customs;
 use crate::index::{ByteOffset, TokenIndex};
 use crate::language::Language;
 use crate::model::feature;
 use crate::region::Region;
 use crate::repair::phrases::quoted;
-use crate::repair::piece::Piece;
+use crate::repair::piece::{Piece, Trust};
 use crate::repair::style::LINE_BREAKS;
 use crate::text::patch::replace;
 use crate::text::{Parser, Word};
@@ -100,6 +102,7 @@ pub(in crate::repair) fn readings(
     let mut reader = Reader {
         parser,
         language: &language,
+        customs: &language.grammar().customs,
         region,
         surroundings,
         failure: region.failure - first,
@@ -119,6 +122,7 @@ pub(in crate::repair) fn readings(
 struct Reader<'a> {
     parser: &'a mut Parser,
     language: &'a Language,
+    customs: &'a Customs,
     region: &'a Region<'a>,
     surroundings: &'a Surroundings,
     /// The words around the failure, and its place among them.
@@ -209,6 +213,11 @@ fn first_line(text: &str) -> &str {
 /// The weight, if the fact holds.
 fn when(fact: bool, weight: f32) -> f32 {
     if fact { weight } else { 0.0 }
+}
+
+/// [`Trust::Vouched`] if the fact holds, or else the other.
+fn vouched_if(fact: bool, otherwise: Trust) -> Trust {
+    if fact { Trust::Vouched } else { otherwise }
 }
 
 /// Removes a text that stands at `start`.

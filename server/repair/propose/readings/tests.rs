@@ -3,6 +3,7 @@ use crate::costs::Surroundings;
 use crate::language::Language;
 use crate::model::feature;
 use crate::region::Region;
+use crate::repair::piece::Trust;
 use crate::report::Fix;
 use crate::text::{Parser, first_failure, patch};
 
@@ -71,5 +72,24 @@ fn each_reading_mends_its_kind_of_damage() {
         let offered = offered(&Language::builtin(name).unwrap(), damage, broken);
         let texts: Vec<&str> = offered.iter().map(|(text, _)| text.as_str()).collect();
         assert!(texts.contains(&fixed), "{broken:?} gives {texts:?}");
+    }
+}
+
+#[test]
+fn a_reading_says_how_far_it_can_be_trusted() {
+    for (damage, name, broken, trust) in [
+        (Damage::Hinted, "lua", "a = b && c", Trust::Vouched),
+        (Damage::Hinted, "lua", "f(a) // b", Trust::Guess),
+        (Damage::Misspelt, "python", "whlie a:\n    b\n", Trust::Vouched),
+        (Damage::Misspelt, "python", "fo a in b:\n    c\n", Trust::Plain),
+        (Damage::Lookalike, "lua", "a = b – c", Trust::Vouched),
+        (Damage::WrongQuotes, "json", "[“a”]", Trust::Vouched),
+        (Damage::BareWords, "json", "[Oslo]", Trust::Vouched),
+        (Damage::BareWords, "python", "open(/tmp/log)\n", Trust::Guess),
+        (Damage::Prose, "python", "Here is what I tried\n", Trust::Guess),
+        (Damage::UnopenedLongToken, "jsonc", "just a note */\n1", Trust::Guess),
+    ] {
+        let offered = offered(&Language::builtin(name).unwrap(), damage, broken);
+        assert_eq!(offered[0].1.piece.trust, trust, "{broken:?}");
     }
 }

@@ -7,7 +7,7 @@ use crate::kind::Kind;
 use crate::lexer::Layout;
 use crate::model::text_hash;
 use crate::repair::phrases::quoted;
-use crate::repair::piece::Piece;
+use crate::repair::piece::{Piece, Trust};
 use crate::repair::propose::readings::{Damage, Reader, first_line};
 use crate::repair::style::line_indentation;
 use crate::text::Word;
@@ -97,7 +97,12 @@ impl Reader<'_> {
                 format!("this {} has no `{keyword}`", quoted(head.text)),
                 format!("insert `{keyword}{mark} {filler}`"),
             );
-            let piece = Piece { count: clause.len() + 1, changes_content: true, ..piece };
+            let piece = Piece {
+                count: clause.len() + 1,
+                changes_content: true,
+                trust: Trust::Guess,
+                ..piece
+            };
             let prior = MISSING_CLAUSE + LATER_CLAUSE * earlier as f32;
             self.offer(Damage::MissingClause, prior, &[text_hash(keyword)], piece);
         }

@@ -23,8 +23,9 @@ impl Reader<'_> {
         let Some(next) = next.filter(|next| next.skipped.trim().is_empty()) else { return };
 
         let last = &self.words[at - 1];
+        let is_tight = self.customs.prefixes.has(next.text) && self.customs.suffixes.has(next.text);
         let piece = Piece::new(
-            vec![replace(last.end()..next.start(), if next.text == "." { "" } else { " " })],
+            vec![replace(last.end()..next.start(), if is_tight { "" } else { " " })],
             last.token.range(),
             "the line ends too soon",
             "join the next line to it",

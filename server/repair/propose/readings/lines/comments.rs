@@ -1,7 +1,7 @@
 //! A comment in another language's marks.
 
-use crate::repair::piece::Piece;
-use crate::repair::propose::readings::{Damage, LINE_BYTES, Reader, WordIndex, when};
+use crate::repair::piece::{Piece, Trust};
+use crate::repair::propose::readings::{Damage, LINE_BYTES, Reader, WordIndex, vouched_if, when};
 use crate::text::patch::replace;
 use crate::vocabulary::Class;
 
@@ -13,9 +13,6 @@ const AFTER_CODE: f32 = 4.5;
 const LOOKS_LIKE_CODE: f32 = 8.0;
 
 const MAX_COMMENT_BYTES: usize = 8 * LINE_BYTES;
-/// Each with its closer, unless the line's end closes it.
-const MARKS: [(&str, Option<&str>); 5] =
-    [("//", None), ("#", None), ("--", None), ("/*", Some("*/")), ("<!--", Some("-->"))];
 
 struct Comment<'a> {
     opener: &'a str,
@@ -35,7 +32,9 @@ impl<'a> Reader<'a> {
             let prior = if word.token.starts_line { OWN_LINE } else { AFTER_CODE }
                 + when(!comment.is_spaced && !is_stray, LOOKS_LIKE_CODE);
             let details = [word.token.starts_line, comment.is_spaced, is_stray].map(u32::from);
-            let piece = self.mend_comment(at, &comment);
+            let is_plain = is_stray || (word.token.starts_line && comment.is_spaced);
+            let trust = vouched_if(is_plain, Trust::Guess);
+            let piece = Piece { trust, ..self.mend_comment(at, &comment) };
             self.offer(Damage::ForeignComment, prior, &details, piece);
         }
     }
@@ -45,7 +44,10 @@ impl<'a> Reader<'a> {
         if !word.token.starts_line && word.skipped.is_empty() {
             return None;
         }
-        let (opener, closer) = MARKS.into_iter().find(|marks| line.starts_with(marks.0))?;
+        let foreign = &self.customs.foreign;
+        let (opener, closer) = foreign.iter().find(|marks| line.starts_with(&marks.0))?;
+        // `/** note */` and `### note` go on with marks of their sort.
+        let is_ornament = |mark| foreign.iter().any(|(opener, _)| opener.ends_with(mark));
         let length = match closer {
             Some(closer) => {
                 self.text_from(word.start(), MAX_COMMENT_BYTES).find(closer)? + closer.len()
@@ -57,7 +59,7 @@ impl<'a> Reader<'a> {
             opener,
             length,
             ends_line: (line.trim_end().len()..=line.len()).contains(&length),
-            is_spaced: body.is_empty() || body.starts_with([' ', '*', '/', '-', '#']),
+            is_spaced: body.chars().next().is_none_or(|next| next == ' ' || is_ornament(next)),
         })
     }
 
@@ -65,7 +67,9 @@ impl<'a> Reader<'a> {
     fn mend_comment(&self, at: WordIndex, comment: &Comment) -> Piece {
         let (word, opener) = (&self.words[at], comment.opener);
         let marked = word.start()..word.start() + opener.len();
-        if let Some(own) = self.language.vocabulary().line_comment.filter(|_| comment.ends_line) {
+        if let Some(own) =
+            self.language.vocabulary().line_comment.as_ref().filter(|_| comment.ends_line)
+        {
             return Piece::new(
                 vec![replace(marked.clone(), own)],
                 marked,

@@ -1,7 +1,7 @@
 //! The last resort for a line that is no code at all, such as `Here is what I tried`.
 
 use crate::repair::phrases::quoted;
-use crate::repair::piece::Piece;
+use crate::repair::piece::{Piece, Trust};
 use crate::repair::propose::readings::{Damage, Reader};
 use crate::text::Word;
 use crate::text::patch::{insert, replace};
@@ -31,9 +31,10 @@ impl<'a> Reader<'a> {
         let piece = |edit, title: &str| Piece {
             count: words.len(),
             changes_content: true,
+            trust: Trust::Guess,
             ..Piece::new(vec![edit], range.clone(), format!("{shown} is not valid here"), title)
         };
-        if let Some(mark) = self.language.vocabulary().line_comment {
+        if let Some(mark) = &self.language.vocabulary().line_comment {
             let piece = piece(insert(range.start, format!("{mark} ")), "make the line a comment");
             self.offer(Damage::Prose, prior, &details, piece);
         }

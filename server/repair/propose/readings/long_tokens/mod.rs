@@ -4,12 +4,12 @@ mod suspects;
 
 use suspects::{Opener, precedes_a_value};
 
-use super::quotes::PUNCTUATION;
+use super::punctuation::without_trailing_code;
 use super::{Damage, LINE_BYTES, Reader, first_line, when};
 use crate::index::ByteOffset;
 use crate::lexer::indentation_width;
 use crate::repair::phrases::quoted;
-use crate::repair::piece::Piece;
+use crate::repair::piece::{Piece, Trust};
 use crate::repair::style::{LINE_BREAKS, SPACES};
 use crate::text::patch::{insert, replace};
 
@@ -62,7 +62,7 @@ impl Reader<'_> {
         let indent = tree.word(tree.token_at(start)).token.indent;
         let mut remedies = vec![
             (Remedy::CloseAtLineEnd, line.trim_end().len()),
-            (Remedy::CloseBeforePunctuation, line.trim_end_matches(PUNCTUATION).len()),
+            (Remedy::CloseBeforePunctuation, without_trailing_code(self.customs, line).len()),
         ];
         let paragraphs = paragraph_ends(&text, indent).into_iter().take(PARAGRAPHS);
         remedies.extend(paragraphs.map(|end| (Remedy::CloseAtParagraphEnd, end)));
@@ -80,7 +80,7 @@ impl Reader<'_> {
             };
             let piece =
                 Piece::new(vec![edit], range.clone(), format!("{shown} is not closed"), title);
-            let piece = Piece { uncovers: true, ..piece };
+            let piece = Piece { uncovers: true, trust: Trust::Guess, ..piece };
             let details = [remedy as u32, body.trim().is_empty().into()];
             self.offer(Damage::UnclosedLongToken, remedy.prior(body), &details, piece).reach =
                 ByteOffset::MAX;
@@ -101,7 +101,12 @@ impl Reader<'_> {
                 || indentation_width(line.as_bytes()) >= first.token.indent.into()
         });
         let prose = runs_of_prose(body);
-        if !ends_line || is_opened || prose == 0 || !stays_in_block || precedes_a_value(body) {
+        if !ends_line
+            || is_opened
+            || prose == 0
+            || !stays_in_block
+            || precedes_a_value(self.customs, body)
+        {
             return;
         }
 
@@ -111,6 +116,7 @@ impl Reader<'_> {
             format!("missing {} for a later {}", quoted(opener), quoted(closer)),
             format!("insert {}", quoted(opener)),
         );
+        let piece = Piece { trust: Trust::Guess, ..piece };
         self.offer(Damage::UnopenedLongToken, UNOPENED, &[prose.min(4) as u32], piece).reach =
             ByteOffset::MAX;
     }

@@ -1,7 +1,8 @@
 //! Finds the long tokens that have no closer, or take a later token's mark for theirs.
 
+use crate::grammar::Customs;
 use crate::index::ByteOffset;
-use crate::repair::propose::readings::quotes::unpaired_brackets;
+use crate::repair::propose::readings::punctuation::{ends_before_value, unpaired_brackets};
 use crate::repair::propose::readings::{Reader, WORDS_BEFORE};
 use crate::repair::style::LINE_BREAKS;
 use crate::text::Word;
@@ -51,7 +52,7 @@ impl<'a> Reader<'a> {
         for (opener, closer) in &self.language.vocabulary().long_tokens {
             let overruns = |text: &str, next: Option<&Word>| {
                 Closed::of(text, next, opener, closer).is_some_and(|token| match opener == closer {
-                    true => token.ends_at_an_opener(is_near, word.token.indent),
+                    true => token.ends_at_an_opener(self.customs, is_near, word.token.indent),
                     false => is_near || token.ends_in_code() || self.holds_opener(&token, closer),
                 })
             };
@@ -121,12 +122,12 @@ impl<'a> Closed<'a> {
     }
 
     /// As at the `"""` of `"""Note` or of `a = """`. `indent` is that of its first line.
-    fn ends_at_an_opener(&self, is_near: bool, indent: u8) -> bool {
+    fn ends_at_an_opener(&self, customs: &Customs, is_near: bool, indent: u8) -> bool {
         let is_touched = self.next.is_some_and(|next| {
             next.skipped.is_empty() && next.text.starts_with(char::is_alphanumeric)
         });
         let precedes_indentation = indent == 0 && self.body.starts_with("  ");
-        is_touched || (is_near && (precedes_a_value(self.body) || precedes_indentation))
+        is_touched || (is_near && (precedes_a_value(customs, self.body) || precedes_indentation))
     }
 
     /// As at the `]]` of `a[b[1]] = 2`.
@@ -137,8 +138,8 @@ impl<'a> Closed<'a> {
     }
 }
 
-pub(super) fn precedes_a_value(text: &str) -> bool {
+pub(super) fn precedes_a_value(customs: &Customs, text: &str) -> bool {
     // A string may have a prefix of letters.
     let before_prefix = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
-    before_prefix.trim_end().ends_with([':', '=', '(', ',', '['])
+    ends_before_value(customs, before_prefix.trim_end())
 }

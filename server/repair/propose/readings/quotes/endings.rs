@@ -1,9 +1,11 @@
 //! A string that ends at a quote which is there, but has the wrong marks or lacks an escape.
 
-use super::escapes::{Backslashes, Unescaped};
-use super::{QUOTE_MARKS, Suspect, straightened, unpaired_brackets};
-use crate::repair::piece::Piece;
-use crate::repair::propose::readings::{Damage, Reader, first_line, when};
+use super::escapes::{Backslashes, Unescaped, is_escaped};
+use super::{QUOTE_MARKS, Suspect, straightened};
+use crate::grammar::Customs;
+use crate::repair::piece::{Piece, Trust};
+use crate::repair::propose::readings::punctuation::unpaired_brackets;
+use crate::repair::propose::readings::{Damage, Reader, first_line, vouched_if, when};
 use crate::report::TextEdit;
 use crate::text::patch::replace;
 
@@ -35,6 +37,7 @@ const NEAREST_ENDS: usize = 4;
 
 /// A string, taken to end at one quote.
 struct Ended<'a> {
+    customs: &'a Customs,
     string: &'a Suspect<'a>,
     /// The closer's place in the string's text.
     end: usize,
@@ -53,10 +56,11 @@ enum Fault {
 impl Reader<'_> {
     /// Takes each of the next few quotes as the string's end, and mends what lies between.
     pub(super) fn end_at_quotes(&mut self, string: &Suspect) {
-        for (passed, (end, closer)) in likely_ends(string).into_iter().enumerate() {
-            let ended = Ended { string, end, closer, passed };
+        let customs = self.customs;
+        for (passed, (end, closer)) in likely_ends(customs, string).into_iter().enumerate() {
+            let ended = Ended { customs, string, end, closer, passed };
             self.mend_string(&ended, Backslashes::AllAreText);
-            if ended.body().contains('\\') {
+            if customs.escape.is_some_and(|escape| ended.body().contains(escape)) {
                 self.mend_string(&ended, Backslashes::SomeEscape);
             }
         }
@@ -76,7 +80,7 @@ impl Reader<'_> {
 }
 
 /// The first few quotes of the line, its last, and the first like quote of a later line.
-fn likely_ends(&Suspect { text, mark, .. }: &Suspect) -> Vec<(usize, char)> {
+fn likely_ends(customs: &Customs, &Suspect { text, mark, .. }: &Suspect) -> Vec<(usize, char)> {
     let line_end = first_line(text).len();
     let quotes = text.char_indices().skip(1).filter(|(_, c)| QUOTE_MARKS.contains(c));
     let (mut on_line, beyond): (Vec<_>, Vec<_>) =
@@ -87,13 +91,13 @@ fn likely_ends(&Suspect { text, mark, .. }: &Suspect) -> Vec<(usize, char)> {
         !text[at + closer.len_utf8()..].starts_with(char::is_alphanumeric)
     };
     // In `"C:\dir\",` the backslash is the path's own.
-    let is_escaped = |at: usize| text[..at].ends_with('\\') && at + 3 < line_end;
-    on_line.retain(|end| is_followed_well(end) && !is_escaped(end.0));
+    let is_text = |at: usize| is_escaped(customs, &text[..at]) && at + 3 < line_end;
+    on_line.retain(|end| is_followed_well(end) && !is_text(end.0));
     if on_line.len() > NEAREST_ENDS {
         on_line.drain(NEAREST_ENDS..on_line.len() - 1);
     }
 
-    let later = beyond.into_iter().find(|&(at, c)| c == mark && !text[..at].ends_with('\\'));
+    let later = beyond.into_iter().find(|&(at, c)| c == mark && !is_escaped(customs, &text[..at]));
     on_line.extend(later.filter(is_followed_well));
     on_line
 }
@@ -146,7 +150,16 @@ impl Ended<'_> {
             edits.push(replace(closer, quote.mark));
         }
         let (message, title) = fault.wording(quote.mark);
-        Piece { count: self.count(), ..Piece::new(edits, marked, message, title) }
+        let piece = Piece::new(edits, marked, message, title);
+        Piece { count: self.count(), trust: self.trust(), ..piece }
+    }
+
+    /// The text keeps its value, unless the new string takes in code or further lines.
+    fn trust(&self) -> Trust {
+        match self.holds_code() || self.count() > 1 {
+            true => Trust::Guess,
+            false => vouched_if(!self.spans_lines(), Trust::Plain),
+        }
     }
 
     /// Swallowing other strings, or a bracket that stood between them, is more than mending one.
@@ -178,12 +191,16 @@ impl Ended<'_> {
 
     fn has_foreign_escape(&self) -> bool {
         let mark = self.string.mark;
-        self.string.quote.escape == Some(mark) && self.body().contains(&format!("\\{mark}"))
+        self.string.quote.escape == Some(mark)
+            && self
+                .customs
+                .escape
+                .is_some_and(|escape| self.body().contains(&format!("{escape}{mark}")))
     }
 
     fn holds_code(&self) -> bool {
         let (body, mark) = (self.body(), self.string.mark);
-        [",", ":", "="].iter().any(|separator| {
+        self.customs.before_values().any(|separator| {
             body.contains(&format!("{mark}{separator}"))
                 || body.contains(&format!("{separator} {mark}"))
         })

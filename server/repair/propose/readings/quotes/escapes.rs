@@ -1,9 +1,13 @@
 //! The edits that make a text fit between two quotes.
 
 use super::Suspect;
+use crate::grammar::Customs;
 use crate::repair::propose::readings::Reader;
 use crate::report::TextEdit;
 use crate::text::patch::{insert, replace};
+
+/// In characters, after the backslash.
+const LONGEST_ESCAPE: usize = 9;
 
 #[derive(Default)]
 pub(super) struct Escapes {
@@ -28,7 +32,7 @@ pub(super) enum Backslashes {
 }
 
 impl Reader<'_> {
-    /// `body` follows the string's mark. `None` if it holds a quote that cannot be escaped.
+    /// `body` follows the string's mark. `None` if it holds what cannot be escaped.
     pub(super) fn escapes(
         &mut self,
         string: &Suspect,
@@ -36,24 +40,25 @@ impl Reader<'_> {
         backslashes: Backslashes,
     ) -> Option<Escapes> {
         let (quote, mark) = (string.quote, string.quote.mark);
+        let backslash = self.customs.escape;
         let mut escapes = Escapes::default();
         let mut characters = body.char_indices().peekable();
         while let Some((at, character)) = characters.next() {
             let place = string.start + string.mark.len_utf8() + at;
             let next = characters.peek().map(|next| next.1);
-            if character == '\\' && quote.escape == Some('\\') {
+            if Some(character) == backslash && quote.escape == backslash {
                 if next == Some(string.mark) && string.mark != mark {
                     // `'it\'s'` needs no escape between other quotes.
                     escapes.edits.push(replace(place..place + 1, ""));
                 } else if self.starts_with_escape(&body[at..], mark, backslashes) {
                     characters.next();
                 } else {
-                    escapes.add(insert(place, "\\"), Unescaped::Backslash);
+                    escapes.add(insert(place, character), Unescaped::Backslash);
                 }
             } else if character == mark && quote.escape == Some(mark) && next == Some(mark) {
                 characters.next();
             } else if character == mark {
-                let is_foreign = body[..at].ends_with('\\') && quote.escape != Some('\\');
+                let is_foreign = is_escaped(self.customs, &body[..at]) && quote.escape != backslash;
                 let old_escape = place - usize::from(is_foreign)..place;
                 escapes.add(replace(old_escape, quote.escape?), Unescaped::Quote);
             } else if character.is_ascii_control()
@@ -62,7 +67,10 @@ impl Reader<'_> {
                 let is_crlf =
                     character == '\r' && characters.next_if(|next| next.1 == '\n').is_some();
                 let range = place..place + 1 + usize::from(is_crlf);
-                escapes.add(replace(range, control_escape(character)), Unescaped::Control);
+                escapes.add(
+                    replace(range, control_escape(self.customs, character)?),
+                    Unescaped::Control,
+                );
             }
         }
         Some(escapes)
@@ -70,11 +78,13 @@ impl Reader<'_> {
 
     /// `text` starts with a backslash.
     fn starts_with_escape(&mut self, text: &str, mark: char, backslashes: Backslashes) -> bool {
-        let length = if text[1..].starts_with(['u', 'x']) { 6 } else { 2 };
-        let escape: String = text.chars().take(length).take_while(|&c| c != mark).collect();
-        text[1..].starts_with(['\\', mark])
+        let (backslash, rest) = text.split_at(1);
+        let inside = text.char_indices().skip(1).take(LONGEST_ESCAPE).take_while(|c| c.1 != mark);
+        let mut escapes = inside.map(|(at, last)| &text[..at + last.len_utf8()]);
+        rest.starts_with(backslash)
+            || rest.starts_with(mark)
             || (backslashes == Backslashes::SomeEscape
-                && self.is_one_token(&format!("{mark}{escape}{mark}")))
+                && escapes.any(|escape| self.is_one_token(&format!("{mark}{escape}{mark}"))))
     }
 }
 
@@ -87,10 +97,13 @@ impl Escapes {
     }
 }
 
-fn control_escape(character: char) -> String {
-    match character {
-        '\r' | '\n' => "\\n".into(),
-        '\t' => "\\t".into(),
-        _ => format!("\\u{:04x}", u32::from(character)),
-    }
+/// Whether what follows the text is escaped.
+pub(super) fn is_escaped(customs: &Customs, before: &str) -> bool {
+    customs.escape.is_some_and(|escape| before.ends_with(escape))
+}
+
+fn control_escape(customs: &Customs, character: char) -> Option<String> {
+    let named = customs.control.iter().find(|control| control.0 == character);
+    let numbered = || Some(format!("{}{:04x}", customs.codepoint.as_ref()?, u32::from(character)));
+    named.map(|control| control.1.clone()).or_else(numbered)
 }

@@ -1,9 +1,15 @@
 //! A quote without a partner: its string is not closed, or not opened, or there is no string.
 
-use super::{Opening, PUNCTUATION, Suspect, unpaired_brackets};
+use super::{Opening, Suspect};
+use crate::grammar::Customs;
 use crate::model::text_hash;
-use crate::repair::piece::Piece;
-use crate::repair::propose::readings::{Damage, Reader, WordIndex, first_line, removal, when};
+use crate::repair::piece::{Piece, Trust};
+use crate::repair::propose::readings::punctuation::{
+    ends_before_value, ends_in_code, may_follow_string, unpaired_brackets, without_trailing_code,
+};
+use crate::repair::propose::readings::{
+    Damage, Reader, WordIndex, first_line, removal, vouched_if, when,
+};
 use crate::text::patch::{insert, replace};
 
 /// `warn("locked)`
@@ -40,15 +46,17 @@ impl Reader<'_> {
     pub(super) fn close_string(&mut self, string: &Suspect) {
         let &Suspect { start, text, mark, quote } = string;
         let (line, opened) = (first_line(text).trim_end(), mark.len_utf8());
-        for end in likely_ends(line, mark) {
+        for end in likely_ends(self.customs, line, mark) {
             self.close_at(string, line, end);
         }
 
-        if mark == quote.mark && line[opened..].ends_with(',') && !line[opened..].contains(mark) {
+        let comma = self.customs.separators.first().filter(|comma| line[opened..].ends_with(comma));
+        if let Some(comma) = comma.filter(|_| mark == quote.mark && !line[opened..].contains(mark))
+        {
             let end = start + line.len();
-            let title = format!("replace the last `,` with `{mark}`");
-            let piece =
-                Piece::new(vec![replace(end - 1..end, mark)], start..end, NOT_CLOSED, title);
+            let title = format!("replace the last `{comma}` with `{mark}`");
+            let edits = vec![replace(end - comma.len()..end, mark)];
+            let piece = Piece::new(edits, start..end, NOT_CLOSED, title);
             self.offer(Damage::CommaForQuote, COMMA_FOR_QUOTE, &[], piece);
         }
         self.offer(Damage::StrayQuote, STRAY_QUOTE, &[], removal(start, &line[..opened]));
@@ -57,7 +65,7 @@ impl Reader<'_> {
     fn close_at(&mut self, string: &Suspect, line: &str, End { at, is_early }: End) {
         let (inside, after) = line.split_at(at);
         let unpaired = unpaired_brackets(inside).min(2);
-        let ends_in_code = inside.ends_with([',', ';', ':', ')', ']', '}']);
+        let ends_in_code = ends_in_code(self.customs, inside);
         let prior = UNCLOSED
             + UNPAIRED_BRACKET * unpaired as f32
             + when(ends_in_code, ENDS_IN_CODE)
@@ -71,7 +79,9 @@ impl Reader<'_> {
             edits.insert(0, replace(start..start + mark.len_utf8(), quote.mark));
         }
         let title = format!("close the string with `{}`", quote.mark);
-        let piece = Piece::new(edits, start..start + at, NOT_CLOSED, title);
+        // The opening quote shows that a string was meant, but not that it ends within the text.
+        let trust = vouched_if(!is_early && unpaired == 0, Trust::Plain);
+        let piece = Piece { trust, ..Piece::new(edits, start..start + at, NOT_CLOSED, title) };
         self.offer(Damage::UnclosedString, prior, &details, piece);
     }
 
@@ -96,7 +106,7 @@ impl Reader<'_> {
         let words = self.words;
         let line_start = (0..=closing.word).rfind(|&at| words[at].token.starts_line).unwrap_or(0);
         let starts_value = |&at: &WordIndex| {
-            at == line_start || words[at - 1].text.ends_with(['(', '[', '{', ',', ':', '='])
+            at == line_start || ends_before_value(self.customs, words[at - 1].text)
         };
         (line_start..=closing.word)
             .rev()
@@ -110,16 +120,19 @@ impl Reader<'_> {
 
 /// Among the punctuation before the next quote and before the line's end, then before what looks
 /// like code. `line` starts with the mark.
-fn likely_ends(line: &str, mark: char) -> Vec<End> {
+fn likely_ends(customs: &Customs, line: &str, mark: char) -> Vec<End> {
     let opened = mark.len_utf8();
     let next_quote = line[opened..].find(mark).map(|at| opened + at);
     let trailing = next_quote.into_iter().chain([line.len()]).flat_map(|limit| {
-        let bare = line[..limit].trim_end_matches(PUNCTUATION).len().max(opened);
+        let bare = without_trailing_code(customs, &line[..limit]).len().max(opened);
         let places = (bare..=limit).take(TRAILING_ENDS);
-        places.filter(move |&at| at == bare || !line[..at].ends_with(' '))
+        places
+            .filter(move |&at| line.is_char_boundary(at))
+            .filter(move |&at| at == bare || !line[..at].ends_with(' '))
     });
     let early = line
-        .match_indices([',', ')', ']', ':', '+', '%', '=', '.'])
+        .char_indices()
+        .filter(|&(at, _)| may_follow_string(customs, &line[at..]))
         .map(|(at, _)| line[..at].trim_end().len().max(opened))
         .filter(|&at| at < next_quote.unwrap_or(line.len()))
         .take(EARLY_ENDS);

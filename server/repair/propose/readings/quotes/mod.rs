@@ -12,8 +12,6 @@ use crate::vocabulary::{Class, Quote};
 /// What people type, or a word processor puts, around a text.
 pub(super) const QUOTE_MARKS: [char; 12] =
     ['"', '\'', '`', '“', '”', '‘', '’', '„', '«', '»', '´', '″'];
-/// What follows a string more often than it ends one.
-pub(super) const PUNCTUATION: [char; 9] = [')', ']', '}', ',', ';', ':', ' ', '\t', '+'];
 const MAX_STRING_BYTES: usize = 100_000;
 const STRINGS_READ: usize = 3;
 const STRAYS_SOUGHT_IN: usize = 64;
@@ -104,10 +102,6 @@ impl Reader<'_> {
         let is_stray = |word: &Word| self.class(word) == Class::Stray;
         self.words[self.failing_line()].iter().chain(&rest[..1]).chain(later).any(is_stray)
     }
-}
-
-pub(super) fn unpaired_brackets(text: &str) -> usize {
-    text.matches([')', ']', '}']).count().abs_diff(text.matches(['(', '[', '{']).count())
 }
 
 fn straightened(mark: char) -> char {

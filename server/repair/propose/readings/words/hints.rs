@@ -3,8 +3,8 @@
 use crate::grammar::Hint;
 use crate::model::text_hash;
 use crate::repair::phrases::quoted;
-use crate::repair::piece::Piece;
-use crate::repair::propose::readings::{Damage, Reader, WordIndex};
+use crate::repair::piece::{Piece, Trust};
+use crate::repair::propose::readings::{Damage, Reader, WordIndex, vouched_if};
 use crate::repair::style::{is_wordy, least_space};
 use crate::text::patch::replace;
 
@@ -18,7 +18,7 @@ impl Reader<'_> {
         let word = &self.words[at];
         for hint in &self.language.grammar().hints {
             let Some(rest) = self.text_after_hint(at, hint) else { continue };
-            let is_comment = self.language.vocabulary().line_comment == Some(hint.right.as_str());
+            let is_comment = self.language.vocabulary().line_comment.as_ref() == Some(&hint.right);
             let hides_code = is_comment && !word.token.starts_line;
             let prior = if hides_code { HIDES_CODE } else { HINTED };
             let details = [
@@ -26,7 +26,9 @@ impl Reader<'_> {
                 u32::from(word.token.starts_line),
                 u32::from(rest.starts_with(' ')),
             ];
-            let piece = Piece { changes_content: hides_code, ..self.hinted(at, hint, &rest) };
+            let trust = vouched_if(!hides_code, Trust::Guess);
+            let piece =
+                Piece { changes_content: hides_code, trust, ..self.hinted(at, hint, &rest) };
             self.offer(Damage::Hinted, prior, &details, piece);
         }
     }

@@ -1,8 +1,8 @@
 //! A keyword that is misspelt, or has run together with its neighbour.
 
 use crate::repair::phrases::quoted;
-use crate::repair::piece::Piece;
-use crate::repair::propose::readings::{Damage, Reader};
+use crate::repair::piece::{Piece, Trust};
+use crate::repair::propose::readings::{Damage, Reader, vouched_if};
 use crate::repair::style::is_wordy;
 use crate::text::Word;
 use crate::text::patch::{insert, replace};
@@ -50,7 +50,9 @@ impl Reader<'_> {
             format!("unexpected {shown}; did you mean `{keyword}`?"),
             format!("replace {shown} with `{keyword}`"),
         );
-        self.offer(Damage::Misspelt, MISSPELT + slips as f32 * slip, &details, piece);
+        let trust = vouched_if(slips == 0 || keyword.len() > 3, Trust::Plain);
+        let prior = MISSPELT + slips as f32 * slip;
+        self.offer(Damage::Misspelt, prior, &details, Piece { trust, ..piece });
     }
 
     fn split_off(&mut self, word: &Word, keyword: &str) {
@@ -65,6 +67,7 @@ impl Reader<'_> {
                 format!("missing a space {side} `{keyword}`"),
                 "insert a space",
             );
+            let piece = Piece { trust: vouched_if(keyword.len() > 2, Trust::Plain), ..piece };
             let prior = if keyword.len() > 2 { RUN_TOGETHER } else { RUN_TOGETHER_SHORT };
             self.offer(Damage::RunTogether, prior, &[keyword.len().min(5) as u32], piece);
         }

@@ -1,6 +1,6 @@
 //! Characters that only look right, as a word processor or a web page leaves them.
 
-use crate::repair::piece::Piece;
+use crate::repair::piece::{Piece, Trust};
 use crate::repair::propose::readings::{Damage, Reader};
 use crate::text::Word;
 use crate::text::patch::replace;
@@ -28,7 +28,11 @@ impl Reader<'_> {
             .collect();
 
         let (message, title) = wording(old, &new);
-        let piece = Piece { count: edits.len(), ..Piece::new(edits, place(word), message, title) };
+        let piece = Piece {
+            count: edits.len(),
+            trust: Trust::Vouched,
+            ..Piece::new(edits, place(word), message, title)
+        };
         self.offer(Damage::Lookalike, LOOKALIKE, &[], piece);
     }
 }

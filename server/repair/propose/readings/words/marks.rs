@@ -2,7 +2,7 @@
 
 use crate::model::text_hash;
 use crate::repair::phrases::quoted;
-use crate::repair::piece::Piece;
+use crate::repair::piece::{Piece, Trust};
 use crate::repair::propose::readings::{Damage, Reader, WordIndex};
 use crate::repair::style::is_wordy;
 use crate::text::Word;
@@ -41,11 +41,16 @@ impl Reader<'_> {
         let is_name =
             |name: &str| name.starts_with(char::is_alphabetic) && name.chars().all(is_wordy);
         let name = self.language.vocabulary().quotes.iter().find_map(unquoted);
-        if next.text == "=" && name.is_some_and(is_name) {
+        if self.customs.assigns.has(next.text) && name.is_some_and(is_name) {
             let edits = [word.start(), word.end() - 1].map(|at| replace(at..at + 1, "")).into();
             let piece =
                 Piece::new(edits, word.token.range(), "a name has no quotes", "remove the quotes");
-            self.offer(Damage::QuotedName, QUOTED_NAME, &[], piece);
+            self.offer(
+                Damage::QuotedName,
+                QUOTED_NAME,
+                &[],
+                Piece { trust: Trust::Vouched, ..piece },
+            );
         }
     }
 }

@@ -1,7 +1,7 @@
 //! One word that lexes as several, for a space or a hyphen in it.
 
 use crate::repair::phrases::quoted;
-use crate::repair::piece::Piece;
+use crate::repair::piece::{Piece, Trust};
 use crate::repair::propose::readings::{Damage, Reader, WordIndex};
 use crate::text::Word;
 use crate::text::patch::replace;
@@ -31,7 +31,8 @@ impl Reader<'_> {
             }
             let is_at_failure = region[slot].token + 1 == region.failure;
             if self.spell_a_literal(word, next) {
-                self.offer(Damage::Split, SPLIT_LITERAL, &[1], joined(word, "", next));
+                let piece = Piece { trust: Trust::Vouched, ..joined(word, "", next) };
+                self.offer(Damage::Split, SPLIT_LITERAL, &[1], piece);
             } else if is_at_failure && self.is_name(word) && self.is_name(next) {
                 self.offer(Damage::Split, SPLIT_NAME, &[0], joined(word, "_", next));
             }
