@@ -7,7 +7,7 @@ use crate::kind::Kind;
 use crate::language::Language;
 use crate::lexer::Token;
 use crate::recognizer::Verdict;
-use crate::repair::{self, Effort};
+use crate::repair::{self, Effort, LastChange};
 use crate::report::{Report, Unchecked};
 use crate::text::{Cause, MAX_TEXT_BYTES, Parser, Tree};
 
@@ -18,7 +18,7 @@ impl Language {
             return Err(Unchecked::TooLarge);
         }
         let mut document = Document::new(self, text);
-        let report = document.check(Effort::Proof, &|| false);
+        let report = document.check(Effort::Proof, None, &|| false);
         document.close();
         report
     }
@@ -64,6 +64,7 @@ impl Document {
     pub fn check(
         &mut self,
         effort: Effort,
+        last_change: Option<&LastChange>,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<Report, Unchecked> {
         if self.tree.len() > MAX_TEXT_BYTES {
@@ -72,8 +73,14 @@ impl Document {
         if self.parser.is_bloated() {
             *self = Self::new(&self.parser.language, &self.tree.text(0..self.tree.len()));
         }
-        let report =
-            repair::check(&mut self.parser, &self.tree, &mut self.tables, effort, cancelled);
+        let report = repair::check(
+            &mut self.parser,
+            &self.tree,
+            &mut self.tables,
+            effort,
+            last_change,
+            cancelled,
+        );
         self.tables.age();
         self.parser.age();
         report

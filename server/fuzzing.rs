@@ -2,7 +2,7 @@
 
 use crate::builtin;
 use crate::document::Document;
-use crate::invariants::assert_sound;
+use crate::invariants::{assert_sound, assert_sound_after};
 use crate::language::Language;
 use crate::lsp::frames::Frames;
 use crate::model::text_hash;
@@ -31,7 +31,7 @@ pub fn model(bytes: &[u8]) {
         if let Ok(language) = Language::builtin("json").expect("JSON is built in").with_model(file)
         {
             let text = "[1 2";
-            assert_sound(&language, &mut Document::new(&language, text), text);
+            let _ = assert_sound(&language, &mut Document::new(&language, text), text, None);
         }
     }
 }
@@ -50,9 +50,9 @@ pub fn repair(bytes: &[u8]) {
         |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
     let start = boundary(usize::from(*start) * text.len() / 255);
     let end = boundary(start + usize::from(length % 16));
-    let mut document = Document::new(&language, &[&text[..start], &text[end..]].concat());
-    let _ = document.check(crate::repair::Effort::Fixes, &|| false);
-    document.edit(start..start, &text[start..end]);
-    assert_sound(&language, &mut document, &text);
+    let mut before = [&text[..start], &text[end..]].concat();
+    let mut document = Document::new(&language, &before);
+    let _ = document.check(crate::repair::Effort::Fixes, None, &|| false);
+    assert_sound_after(&language, &mut document, &mut before, start..start, &text[start..end]);
     document.close();
 }

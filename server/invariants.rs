@@ -1,25 +1,51 @@
 //! What must hold of every report, for the property tests and the fuzz target.
 
+use std::ops::Range;
+
 use crate::document::Document;
 use crate::language::Language;
-use crate::repair::Effort;
-use crate::report::{Fix, Report};
+use crate::repair::{Effort, LastChange};
+use crate::report::{Fix, Report, Unchecked};
+
+/// Replaces a range of the document and of its text, and panics if anything is then amiss.
+pub(crate) fn assert_sound_after(
+    language: &Language,
+    document: &mut Document,
+    text: &mut String,
+    range: Range<usize>,
+    new: &str,
+) {
+    let change = LastChange::new(range.start, &text[range.clone()], new);
+    let mut just_opened = Document::new(language, text);
+    just_opened.edit(range.clone(), new);
+    document.edit(range.clone(), new);
+    text.replace_range(range, new);
+
+    let report = assert_sound(language, document, text, Some(&change));
+    let expected = just_opened.check(Effort::Proof, Some(&change), &|| false);
+    assert_eq!(report, expected, "long open and just opened differ on {text:?}");
+    let report = assert_sound(language, document, text, None);
+    assert_eq!(report, language.check(text), "edited and opened afresh differ on {text:?}");
+}
 
 /// Checks the document, which must hold `text`, and panics if anything is amiss.
-pub(crate) fn assert_sound(language: &Language, document: &mut Document, text: &str) {
-    let quick = document.check(Effort::Fixes, &|| false).map(|report| report.diagnostics);
-    let report = document.check(Effort::Proof, &|| false);
+pub(crate) fn assert_sound(
+    language: &Language,
+    document: &mut Document,
+    text: &str,
+    change: Option<&LastChange>,
+) -> Result<Report, Unchecked> {
+    let quick = document.check(Effort::Fixes, change, &|| false).map(|report| report.diagnostics);
+    let report = document.check(Effort::Proof, change, &|| false);
     if let Ok(report) = &report {
         assert_eq!(
             quick.as_ref(),
             Ok(&report.diagnostics),
             "the proof changes the fixes of {text:?}"
         );
+        assert_repairs(language, text, report);
     }
-    assert_eq!(report, language.check(text), "edited and opened afresh differ on {text:?}");
-    if let Ok(report) = report {
-        assert_repairs(language, text, &report);
-    }
+    report
 }
 
 pub(crate) fn assert_repairs(language: &Language, text: &str, report: &Report) {

@@ -7,7 +7,8 @@ use crate::grammar::Grammar;
 use crate::kind::GrammarError;
 use crate::lexer::{Lexer, Scanner, Token};
 use crate::model::{Model, ModelError};
-use crate::recognizer::{Automata, Recognizer};
+use crate::placeholders::token_weights;
+use crate::recognizer::{Automata, Endings, Recognizer};
 use crate::table::NormalForm;
 use crate::vocabulary::Vocabulary;
 
@@ -25,6 +26,7 @@ struct Compiled {
     automata: OnceLock<Arc<Automata>>,
     normal_form: OnceLock<NormalForm>,
     vocabulary: OnceLock<Vocabulary>,
+    endings: OnceLock<Endings>,
     #[expect(clippy::vec_box, reason = "a parser takes and returns the box")]
     spare_tools: Mutex<Vec<Box<Tools>>>,
 }
@@ -45,6 +47,7 @@ impl Language {
             automata: OnceLock::new(),
             normal_form: OnceLock::new(),
             vocabulary: OnceLock::new(),
+            endings: OnceLock::new(),
             spare_tools: Mutex::default(),
         };
         Ok(Self { compiled: Arc::new(compiled), model: Arc::default() })
@@ -100,9 +103,14 @@ impl Language {
         })
     }
 
+    pub(crate) fn endings(&self) -> &Endings {
+        let weights = || token_weights(self.grammar(), self.vocabulary());
+        self.compiled.endings.get_or_init(|| Endings::new(self.automata(), weights()))
+    }
+
     pub(crate) fn prepare_repairs(&self) {
         self.normal_form();
-        self.vocabulary();
+        self.endings();
         self.model.unpack();
     }
 

@@ -19,6 +19,7 @@ mod lexer;
 mod lsp;
 mod memo;
 mod model;
+mod placeholders;
 mod position;
 mod project;
 mod recognizer;

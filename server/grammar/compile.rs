@@ -38,7 +38,8 @@ impl Grammar {
             }
         }
         let rule = |&(name, body): &(&Name, &Term)| {
-            Ok(Rule { name: name.text.clone(), body: compiler.expr(body)? })
+            let display = compiler.rule_displays.remove(&compiler.rule_ids[name.text.as_str()]);
+            Ok(Rule { name: name.text.clone(), body: compiler.expr(body)?, display })
         };
         let rules: Vec<Rule> = definitions.iter().map(rule).collect::<Result<_, GrammarError>>()?;
         for statement in &statements {
@@ -93,6 +94,7 @@ pub(crate) fn undefined<'a>(name: &str, known: impl Iterator<Item = &'a str>) ->
 struct Compiler<'a> {
     tokens: Tokens<'a>,
     rule_ids: FxHashMap<&'a str, RuleId>,
+    rule_displays: FxHashMap<RuleId, String>,
     start: Option<RuleId>,
     /// For a kind, the others that may stand for it.
     soft: FxHashMap<Kind, Vec<Kind>>,
@@ -152,7 +154,11 @@ impl Compiler<'_> {
                 let (openers, closer) = (self.kinds(openers)?, self.tokens.kind(closer)?);
                 self.pairs.extend(openers.into_iter().map(|opener| (opener, closer)));
             }
-            ("display", [token, display]) => self.tokens.info(token)?.display = text(display)?,
+            ("display", [named @ .., display]) if !named.is_empty() => {
+                for term in named {
+                    self.display(term, text(display)?)?;
+                }
+            }
             ("sample", [token, sample]) => self.tokens.info(token)?.sample = Some(text(sample)?),
             ("rare", [_, ..]) => {
                 for token in arguments {
@@ -174,6 +180,16 @@ impl Compiler<'_> {
                     };
                 return Err(GrammarError::new(&name.range, message));
             }
+        }
+        Ok(())
+    }
+
+    fn display(&mut self, term: &Term, display: String) -> Result<(), GrammarError> {
+        match &term.node {
+            Node::Name(name) if !syntax::is_token_name(name) => {
+                self.rule_displays.insert(self.rule(name, &term.range)?, display);
+            }
+            _ => self.tokens.info(term)?.display = display,
         }
         Ok(())
     }

@@ -18,6 +18,7 @@ pub(crate) use customs::Customs;
 pub(crate) use expr::Expr;
 pub(crate) use rewrite::{Label, Part, Pattern, Regex, Rewrite};
 pub(crate) use samples::shortest_match;
+pub(crate) use tokens::default_display;
 
 use crate::kind::{GrammarError, Kind};
 use crate::lexer::Lexicon;
@@ -65,6 +66,8 @@ impl Grammar {
 pub(crate) struct Rule {
     pub name: String,
     pub body: Expr,
+    /// What messages call it, if the grammar says.
+    pub display: Option<String>,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -369,7 +369,7 @@ impl<'a> Tokens<'a> {
 }
 
 /// `FLOAT_LITERAL` is "a float literal".
-fn default_display(name: &str) -> String {
+pub(crate) fn default_display(name: &str) -> String {
     let mut words = String::new();
     for (before, letter) in " ".chars().chain(name.chars()).zip(name.chars()) {
         if before.is_lowercase() && letter.is_uppercase() {

@@ -20,7 +20,7 @@ use super::text::{Change, Text};
 use super::{problems, uri};
 use crate::document::Document;
 use crate::project::{Choice, Decision, Query};
-use crate::repair::Effort;
+use crate::repair::{Effort, LastChange};
 use crate::report::{Report, Unchecked};
 use crate::text::MAX_TEXT_BYTES;
 
@@ -33,6 +33,8 @@ pub(super) struct OpenDocument {
     language_id: String,
     pub version: i32,
     text: Text,
+    /// A document that was only opened has none.
+    last_change: Option<LastChange>,
     context: Context,
     /// The `#!` line by which the language was chosen. With none, it is yet to be chosen.
     chosen_by: Option<String>,
@@ -59,6 +61,7 @@ impl OpenDocument {
             language_id: item.language_id,
             version: item.version,
             context,
+            last_change: None,
             chosen_by: None,
             choice: None,
             tables: None,
@@ -84,12 +87,16 @@ impl OpenDocument {
             self.chosen_by = None;
         }
         for change in changes {
-            let Change::Replaced(bytes, new) = change else { continue };
-            self.visibility.shift(&bytes, new.len());
-            if let Some(tables) =
-                self.tables.as_mut().filter(|_| !(bytes.is_empty() && new.is_empty()))
-            {
-                tables.edit(bytes, new);
+            match change {
+                Change::Everything => self.last_change = None,
+                Change::Replaced(bytes, _, "") if bytes.is_empty() => {}
+                Change::Replaced(bytes, old, new) => {
+                    self.visibility.shift(&bytes, new.len());
+                    self.last_change = Some(LastChange::new(bytes.start, &old, new));
+                    if let Some(tables) = &mut self.tables {
+                        tables.edit(bytes, new);
+                    }
+                }
             }
         }
     }
@@ -217,7 +224,7 @@ impl OpenDocument {
         }
         let tables =
             self.tables.get_or_insert_with(|| Document::new(&choice.language, &self.text.whole()));
-        match tables.check(effort, &|| !self.revision.is_newest()) {
+        match tables.check(effort, self.last_change.as_ref(), &|| !self.revision.is_newest()) {
             Ok(report) => {
                 let first =
                     report.diagnostics.first().map(|first| self.line_around(first.range.start));

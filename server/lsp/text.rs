@@ -6,6 +6,8 @@ use std::ops::Range;
 use ropey::Rope;
 use tower_lsp::lsp_types::{self, Position};
 
+use crate::repair::LastChange;
+
 /// What a column counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Encoding {
@@ -24,7 +26,8 @@ pub(super) struct Text {
 /// What a change did to the text.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Change<'a> {
-    Replaced(Range<usize>, &'a str),
+    /// The bytes, what was there if it was short, and what is there now.
+    Replaced(Range<usize>, String, &'a str),
     /// A byte-order mark came, went or moved.
     Everything,
 }
@@ -45,12 +48,14 @@ impl Text {
 
         let mark = self.mark();
         let chars = self.rope.byte_to_char(start)..self.rope.byte_to_char(end);
+        let is_short = end - start <= LastChange::MAX_REMOVED_BYTES;
+        let old = if is_short { self.rope.slice(chars.clone()).into() } else { String::new() };
         self.rope.remove(chars.clone());
         self.rope.insert(chars.start, new);
         if start < mark || self.mark() != mark {
             return Change::Everything;
         }
-        Change::Replaced(start - mark..end - mark, new)
+        Change::Replaced(start - mark..end - mark, old, new)
     }
 
     pub fn len(&self) -> usize {
@@ -186,9 +191,12 @@ mod tests {
     #[test]
     fn a_whole_text_is_cut_down_to_what_differs() {
         let mut text = Text::new("\u{feff}[1, é, 3]", Encoding::Utf16);
-        assert_eq!(text.change(None, "\u{feff}[1, è, 3]"), Change::Replaced(4..6, "è"));
-        assert_eq!(text.change(None, "\u{feff}[1, Ĩ, 3]"), Change::Replaced(4..6, "Ĩ"));
-        assert_eq!(text.change(None, "\u{feff}[1, Ĩ, 3, 3]"), Change::Replaced(9..9, ", 3"));
+        assert_eq!(text.change(None, "\u{feff}[1, è, 3]"), Change::Replaced(4..6, "é".into(), "è"));
+        assert_eq!(text.change(None, "\u{feff}[1, Ĩ, 3]"), Change::Replaced(4..6, "è".into(), "Ĩ"));
+        assert_eq!(
+            text.change(None, "\u{feff}[1, Ĩ, 3, 3]"),
+            Change::Replaced(9..9, String::new(), ", 3")
+        );
         assert_eq!(text.position(0), Position::new(0, 1));
         assert_eq!(text.change(None, "[1]"), Change::Everything);
         assert_eq!(text.whole(), "[1]");

@@ -4,6 +4,7 @@
 
 mod automata;
 mod completion;
+mod endings;
 mod frames;
 mod rules;
 
@@ -12,6 +13,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub(crate) use automata::Automata;
+pub(crate) use completion::Part;
+pub(crate) use endings::{Endings, TokenWeights, Weight};
 pub(crate) use frames::FrameId;
 use frames::{Advance, Frames, Item};
 

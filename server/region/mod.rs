@@ -48,8 +48,15 @@ pub(crate) struct Slot {
 }
 
 impl<'a> Region<'a> {
-    pub fn around(parser: &mut Parser, tree: &'a Tree, failure: TokenIndex) -> Self {
-        let Windows { kept, first_editable, end, horizon } = Windows::around(parser, tree, failure);
+    /// Conflicts after the token `last` are left for later, however near.
+    pub fn around(
+        parser: &mut Parser,
+        tree: &'a Tree,
+        failure: TokenIndex,
+        last: Option<TokenIndex>,
+    ) -> Self {
+        let Windows { kept, first_editable, end, horizon } =
+            Windows::around(parser, tree, failure, last);
         let mut region = Region { end, horizon, ..Self::bare(tree, failure) };
         region.add_slots(parser.language.grammar(), &kept, first_editable);
         region

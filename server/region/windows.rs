@@ -31,8 +31,13 @@ pub(super) struct Windows {
 }
 
 impl Windows {
-    pub fn around(parser: &mut Parser, tree: &Tree, failure: TokenIndex) -> Self {
-        let (cluster, horizon) = cluster(parser, tree, failure);
+    pub fn around(
+        parser: &mut Parser,
+        tree: &Tree,
+        failure: TokenIndex,
+        limit: Option<TokenIndex>,
+    ) -> Self {
+        let (cluster, horizon) = cluster(parser, tree, failure, limit);
         let last = cluster[cluster.len() - 1];
         let end = line_end(parser, tree, last).max(last + AFTER_FAILURE).min(horizon);
         let table_end = (end + LOOKAHEAD).min(horizon);
@@ -88,8 +93,14 @@ fn kept_tokens(
 
 /// The conflicts to mend together with the one at `failure`, and the first one after them, or else
 /// the text's end.
-fn cluster(parser: &mut Parser, tree: &Tree, failure: TokenIndex) -> (Vec<TokenIndex>, TokenIndex) {
+fn cluster(
+    parser: &mut Parser,
+    tree: &Tree,
+    failure: TokenIndex,
+    limit: Option<TokenIndex>,
+) -> (Vec<TokenIndex>, TokenIndex) {
     let mut found = conflicts(parser, tree, failure, failure + MAX_CLUSTER, MAX_CLUSTER);
+    found.retain(|&conflict| limit.is_none_or(|limit| conflict <= limit));
     let layout = parser.language.grammar().lexicon.layout.as_ref();
     // The table cannot mend indentation.
     let is_indentation = |token: TokenIndex| {

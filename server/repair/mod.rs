@@ -8,6 +8,8 @@
 //! 3. [`rank`]: each that does gets a cost, from its edits and from the text that it gives.
 //! 4. [`word`]: once the text is valid, the ledger's mistakes become diagnostics with fixes.
 //!
+//! In an editor, [`typing`] comes before all that: the last change may explain the failure.
+//!
 //! A round's work depends on the nesting at its failure, and not on the text's length.
 
 mod bound;
@@ -28,6 +30,7 @@ mod style;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod typing;
 mod word;
 
 pub(crate) use candidate::Candidate;
@@ -36,6 +39,7 @@ pub(crate) use goal::Goal;
 pub(crate) use propose::TableCache;
 pub(crate) use round::Round;
 use search::Search;
+pub(crate) use typing::LastChange;
 
 use crate::report::{Report, Unchecked};
 use crate::table::release_pages;
@@ -55,6 +59,7 @@ pub(crate) fn check(
     tree: &Tree,
     tables: &mut TableCache,
     effort: Effort,
+    last_change: Option<&LastChange>,
     cancelled: &dyn Fn() -> bool,
 ) -> Result<Report, Unchecked> {
     let grammar = parser.language.grammar();
@@ -70,7 +75,7 @@ pub(crate) fn check(
     };
 
     let mut search = Search::new(parser, tables, effort == Effort::Proof, cancelled);
-    let likeliest = search.likeliest(tree)?;
+    let likeliest = search.likeliest(tree, last_change)?;
     let (fewest, lower_bound) = search.prove(tree, failure, &likeliest)?;
     let smallest = fewest.as_ref().unwrap_or(&likeliest);
     Ok(Report {

@@ -41,6 +41,9 @@ impl Round {
             for reading in propose::readings(parser, region, &surroundings) {
                 trial.attempt(parser, reading.into());
             }
+            for proposal in propose::finish::cut_off_lines(parser, region, &surroundings) {
+                trial.attempt(parser, proposal);
+            }
         }
 
         let Trial { mut candidates, relexed, .. } = trial;

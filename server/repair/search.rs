@@ -9,6 +9,7 @@ use super::ledger::Ledger;
 use super::mistake::Mistake;
 use super::propose::TableCache;
 use super::round::Round;
+use super::typing::{self, LastChange};
 use crate::index::TokenIndex;
 use crate::region::Region;
 use crate::report::Unchecked;
@@ -39,9 +40,13 @@ impl<'a> Search<'a> {
     }
 
     /// The repair that the author most likely meant. Its text is valid.
-    pub fn likeliest(&mut self, tree: &Tree) -> Result<Ledger, Unchecked> {
+    pub fn likeliest(
+        &mut self,
+        tree: &Tree,
+        change: Option<&LastChange>,
+    ) -> Result<Ledger, Unchecked> {
         let mut ledger = Ledger::new(tree);
-        if let Some(failure) = self.mend(&mut ledger, Goal::Likeliest)? {
+        if let Some(failure) = self.mend(&mut ledger, Goal::Likeliest, change)? {
             self.force(&mut ledger, failure)?;
         }
         Ok(ledger)
@@ -60,7 +65,9 @@ impl<'a> Search<'a> {
         let fork = self.proof.as_mut().and_then(|proof| proof.fork.take());
         let Some(mut fewest) = fork.filter(|_| known > bound) else { return Ok((None, bound)) };
 
-        if self.mend(&mut fewest, Goal::FewerThan(known))?.is_some() || fewest.count() >= known {
+        if self.mend(&mut fewest, Goal::FewerThan(known), None)?.is_some()
+            || fewest.count() >= known
+        {
             return Ok((None, bound));
         }
         // The second search may have met readings that mend more at once.
@@ -69,7 +76,12 @@ impl<'a> Search<'a> {
     }
 
     /// Mends one failure after another. Gives the one at which it cannot go on, if there is any.
-    fn mend(&mut self, ledger: &mut Ledger, goal: Goal) -> Result<Option<TokenIndex>, Unchecked> {
+    fn mend(
+        &mut self,
+        ledger: &mut Ledger,
+        goal: Goal,
+        change: Option<&LastChange>,
+    ) -> Result<Option<TokenIndex>, Unchecked> {
         let mut budget = Budget::for_goal(goal);
         while let Some(failure) = first_failure(self.parser, &ledger.tree)? {
             if (self.cancelled)() {
@@ -78,7 +90,8 @@ impl<'a> Search<'a> {
             if !goal.allows(ledger.count() + 1) {
                 return Ok(Some(failure));
             }
-            match self.round(&ledger.tree, failure, goal, &mut budget) {
+            let change = change.and_then(|change| change.after(&ledger.edits));
+            match self.round(&ledger.tree, failure, goal, change, &mut budget) {
                 Ok(candidates) => self.commit_best(ledger, failure, &candidates),
                 Err(Stuck::OutOfBudget | Stuck::NoCandidate) => return Ok(Some(failure)),
             }
@@ -92,12 +105,23 @@ impl<'a> Search<'a> {
         tree: &Tree,
         failure: TokenIndex,
         goal: Goal,
+        change: Option<LastChange>,
         budget: &mut Budget,
     ) -> Result<Vec<Candidate>, Stuck> {
         if !budget.affords_round(self.parser.strain(tree)) {
             return Err(Stuck::OutOfBudget);
         }
-        let region = Region::around(self.parser, tree, failure);
+        if let Some(change) = &change {
+            let candidates = typing::candidates(self.parser, tree, failure, change);
+            if !candidates.is_empty() {
+                return Ok(candidates);
+            }
+        }
+
+        // What is unfinished at the cursor must not bear on a real mistake before it.
+        let cursor = change.and_then(|change| change.cursor(self.parser, tree));
+        let last = cursor.map(|cursor| cursor.anchor).filter(|&anchor| anchor >= failure);
+        let region = Region::around(self.parser, tree, failure, last);
         if !budget.affords_table(region.slot_count()) {
             return Err(Stuck::OutOfBudget);
         }

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::propose::readings;
 use crate::costs::Surroundings;
 use crate::document::Document;
-use crate::invariants::{assert_repairs, assert_sound};
+use crate::invariants::{assert_repairs, assert_sound_after};
 use crate::kind::Kind;
 use crate::language::Language;
 use crate::region::Region;
@@ -54,7 +54,7 @@ fn random_edit(rng: &mut Rng, text: &str) -> (Range<usize>, String) {
 }
 
 #[test]
-fn an_edited_document_is_as_if_opened_afresh_and_every_fix_is_valid() {
+fn an_edited_document_answers_as_one_opened_before_the_last_change_and_every_fix_is_valid() {
     let rounds = std::env::var("DARN_TEST_ROUNDS").map_or(8, |rounds| rounds.parse().unwrap());
     for (language, example) in examples() {
         for seed in 0..rounds {
@@ -64,9 +64,7 @@ fn an_edited_document_is_as_if_opened_afresh_and_every_fix_is_valid() {
             let mut document = Document::new(&language, &text);
             for _ in 0..5 {
                 let (range, new) = random_edit(&mut rng, &text);
-                document.edit(range.clone(), &new);
-                text.replace_range(range, &new);
-                assert_sound(&language, &mut document, &text);
+                assert_sound_after(&language, &mut document, &mut text, range, &new);
             }
         }
     }
@@ -140,7 +138,10 @@ fn a_key_takes_no_more_steps_in_a_file_thirty_times_as_long() {
             let type_at = |document: &mut Document, at: usize| {
                 for (offset, key) in typed.char_indices() {
                     document.edit(at + offset..at + offset, &key.to_string());
-                    document.check(super::Effort::Proof, &|| false).unwrap();
+                    let change = super::LastChange::new(at + offset, "", &key.to_string());
+                    for change in [Some(&change), None] {
+                        document.check(super::Effort::Proof, change, &|| false).unwrap();
+                    }
                 }
             };
             // The first mistakes also pay for what is remembered of the rest of the file.
@@ -201,7 +202,7 @@ fn neighbours(language: &Language, text: &str) -> Vec<String> {
     let mut parser = Parser::new(language);
     let tree = parser.lex(text);
     if let Some(failure) = first_failure(&mut parser, &tree).unwrap() {
-        let region = Region::around(&mut parser, &tree, failure);
+        let region = Region::around(&mut parser, &tree, failure, None);
         for reading in readings(&mut parser, &region, &Surroundings::new(&tree, failure)) {
             let edits = patch::tidied(reading.piece.edits).filter(|_| reading.piece.count == 1);
             texts.extend(

@@ -89,6 +89,37 @@ impl Parser {
         }
     }
 
+    /// The closer that ends an opener. Any closer ends any opener.
+    pub fn closer_of(&self, tree: &Tree, opener: TokenIndex) -> Option<TokenIndex> {
+        let grammar = self.language.grammar();
+        let (mut open, mut pending) = (0, vec![(tree, TokenIndex::FIRST)]);
+        while let Some((tree, first)) = pending.pop() {
+            match &tree.0.body {
+                _ if first + tree.token_count() <= opener + 1 => {}
+                _ if first > opener => {
+                    let survey = self.survey(tree);
+                    if let Some(closer) = survey.closers.get(open) {
+                        return Some(closer.moved(first.0 as u32).token());
+                    }
+                    open = open - survey.closers.len() + survey.openers.len();
+                }
+                Body::Branch(left, right) => {
+                    pending.extend([(right, first + left.token_count()), (left, first)])
+                }
+                Body::Leaf(leaf) => {
+                    for at in (opener + 1).up_to(first + leaf.tokens.len()) {
+                        let info = grammar.kind(leaf.tokens[at - first].kind);
+                        if info.is_closer && open == 0 {
+                            return Some(at);
+                        }
+                        open = open + usize::from(info.is_opener()) - usize::from(info.is_closer);
+                    }
+                }
+            }
+        }
+        None
+    }
+
     /// The `spelling` of some tokens.
     pub fn spelling(&self, tree: &Tree, tokens: Range<TokenIndex>) -> u64 {
         let tokens = tokens.start.0..tokens.end.0;

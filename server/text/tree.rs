@@ -82,6 +82,17 @@ impl Word<'_> {
         self.token.end as usize
     }
 
+    pub fn last_character(&self) -> Range<ByteOffset> {
+        let visible = self.text.trim_end();
+        let last = visible.char_indices().next_back().map_or(0, |(at, _)| at);
+        self.start() + last..self.start() + visible.len()
+    }
+
+    /// Whether no token with text follows the one before it on that one's line.
+    pub fn follows_line_end(&self) -> bool {
+        self.token.starts_line || self.kind() == Kind::END
+    }
+
     /// All of it, or of one that spans lines, the last that has text.
     pub fn last_line(&self) -> Range<ByteOffset> {
         self.start() + self.text.trim_end().rfind(['\r', '\n']).map_or(0, |at| at + 1)..self.end()
@@ -101,6 +112,19 @@ impl Tree {
     /// The empty token after the last.
     pub fn end(&self) -> TokenIndex {
         TokenIndex(self.token_count() - 1)
+    }
+
+    /// The last token with text before `end`.
+    pub fn text_before(&self, end: TokenIndex) -> Option<TokenIndex> {
+        TokenIndex::FIRST.up_to(end).rfind(|&token| !self.word(token).text.is_empty())
+    }
+
+    /// The first token from `start` on that has text, or else the end.
+    pub fn text_from(&self, start: TokenIndex) -> TokenIndex {
+        start
+            .up_to(self.end())
+            .find(|&token| !self.word(token).text.is_empty())
+            .unwrap_or(self.end())
     }
 
     pub fn all_tokens(&self) -> Range<TokenIndex> {

@@ -97,7 +97,7 @@ pub(super) fn of_pair(parser: &mut Parser, pair: &Pair) -> Vec<Example> {
 /// A candidate is right if it gives the tokens of one of the `targets`, or failing that, their kinds.
 fn example(parser: &mut Parser, broken: &Tree, targets: &[Tree]) -> Option<Example> {
     let failure = first_failure(parser, broken).ok()??;
-    let region = Region::around(parser, broken, failure);
+    let region = Region::around(parser, broken, failure, None);
     let hints: Vec<Vec<SlotEdit>> =
         targets.iter().filter_map(|target| edits_toward(&region, target)).collect();
     let found =

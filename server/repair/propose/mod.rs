@@ -2,8 +2,10 @@
 //!
 //! There are two sorts. Edits of whole tokens come from a function listed in [`slot_edits`], and
 //! [`spelling`] writes them as text. A repair inside or across tokens is one of the [`readings`].
+//! Beside those, [`finish`] adds what an unfinished text still needs.
 
 mod closing;
+pub(super) mod finish;
 mod readings;
 mod spelling;
 mod table;

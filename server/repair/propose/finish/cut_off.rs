@@ -1,0 +1,109 @@
+//! Unfinished text is also saved, opened and checked. With no cursor to go by, each line's end near
+//! the failure is taken for one, and what finishes it there competes with the other proposals.
+
+use std::sync::Arc;
+
+use super::{Cursor, Finish, finishes};
+use crate::costs::{Evidence, Surroundings};
+use crate::index::TokenIndex;
+use crate::model::feature;
+use crate::region::Region;
+use crate::repair::propose::Proposal;
+use crate::text::Parser;
+
+/// Lua's `x =‸` takes the next line's first name for its value, and fails only after that.
+const MAX_TOKENS_BACK: usize = 14;
+const MAX_CURSORS: usize = 2;
+const MAX_FINISHES: usize = 4;
+
+/// Stopping short is one slip, however much is left out.
+const CUT_OFF_COST: f32 = 4.5;
+const COST_A_WEIGHT: f32 = 0.012;
+const COST_A_TOKEN_BACK: f32 = 0.15;
+/// A line is hardly cut off if a deeper one goes on with it.
+const CONTINUED_COST: f32 = 3.0;
+
+/// Models know the features by these numbers.
+#[derive(Clone, Copy)]
+enum Fact {
+    CutOff = 700,
+    LastKind = 701,
+    LineStart = 702,
+    NextLine = 703,
+    Size = 704,
+    FirstAdded = 705,
+    TokensBack = 706,
+    LineAndAdded = 707,
+}
+
+pub(in crate::repair) fn cut_off_lines(
+    parser: &mut Parser,
+    region: &Region,
+    surroundings: &Surroundings,
+) -> Vec<Proposal> {
+    let mut proposals = vec![];
+    for anchor in anchors(parser, region) {
+        let cursor = Cursor::after(region.tree, anchor);
+        let mut all = finishes(parser, region.tree, surroundings, cursor);
+        // The table knows better where one mark or keyword is missing.
+        all.retain(|finish| finish.kinds.len() > 1 || finish.piece.changes_content);
+        for finish in all.into_iter().take(MAX_FINISHES) {
+            let evidence = vec![Arc::new(evidence(parser, region, anchor, &finish))];
+            let reach = finish.piece.span().end;
+            proposals.push(Proposal {
+                slot_edits: vec![],
+                pieces: vec![finish.piece],
+                evidence,
+                reach,
+            });
+        }
+    }
+    proposals
+}
+
+/// The tokens before the failure that only closers follow on their line, the nearest first.
+fn anchors(parser: &Parser, region: &Region) -> Vec<TokenIndex> {
+    let (tree, grammar) = (region.tree, parser.language.grammar());
+    let ends_line = |token: TokenIndex| tree.word(tree.text_from(token + 1)).follows_line_end();
+    let precedes_closers = |token: TokenIndex| {
+        let closers =
+            (token + 1).up_to(tree.end()).take_while(|&at| grammar.kind(tree.kind(at)).is_closer);
+        closers.take(MAX_TOKENS_BACK).any(ends_line)
+    };
+    let tokens = region.failure.back(MAX_TOKENS_BACK).up_to(region.failure).rev();
+    let with_text = tokens.filter(|&token| !tree.word(token).text.is_empty());
+    let anchors = with_text.filter(|&token| {
+        ends_line(token) || (token + 1 == region.failure && precedes_closers(token))
+    });
+    anchors.take(MAX_CURSORS).collect()
+}
+
+fn evidence(parser: &Parser, region: &Region, anchor: TokenIndex, finish: &Finish) -> Evidence {
+    let (tree, hashes) = (region.tree, &parser.language.vocabulary().hashes);
+    let hash = |token: TokenIndex| hashes[tree.kind(token).index()];
+    let line = parser.previous_line(tree, anchor + 1).map_or(0, hash);
+    let next_line = parser.next_line(tree, anchor + 1).filter(|&line| line < tree.end());
+    let indent = |token: TokenIndex| tree.word(token).token.indent;
+    let depth = next_line.map_or(3, |next| (1 + indent(next).cmp(&indent(anchor)) as i32) as u32);
+    let (back, added) = (region.failure - anchor - 1, hashes[finish.kinds[0].index()]);
+    let (size, invents) =
+        (finish.kinds.len().min(6) as u32, u32::from(finish.piece.changes_content));
+
+    let is_continued = next_line.is_some_and(|next| indent(next) > indent(anchor));
+    let prior = CUT_OFF_COST
+        + COST_A_WEIGHT * finish.weight as f32
+        + COST_A_TOKEN_BACK * back as f32
+        + if is_continued { CONTINUED_COST } else { 0.0 };
+    let of = |fact: Fact, parts: &[u32]| feature(fact as u32, parts);
+    let features = vec![
+        of(Fact::CutOff, &[]),
+        of(Fact::LastKind, &[hash(anchor)]),
+        of(Fact::LineStart, &[line, depth]),
+        of(Fact::NextLine, &[depth, invents]),
+        of(Fact::Size, &[size, invents]),
+        of(Fact::FirstAdded, &[hash(anchor), added]),
+        of(Fact::TokensBack, &[back.min(4) as u32]),
+        of(Fact::LineAndAdded, &[line, hash(anchor), added]),
+    ];
+    Evidence { prior, features, kind: None }
+}

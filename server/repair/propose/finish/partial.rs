@@ -1,0 +1,135 @@
+//! Finishes a last token that is only begun: `th` of `then`, `"abc`, or the `-` of a number.
+
+use super::{Cursor, Finish, finishes, wording};
+use crate::costs::Surroundings;
+use crate::index::TokenIndex;
+use crate::kind::Kind;
+use crate::recognizer::{Verdict, Weight};
+use crate::repair::phrases::quoted;
+use crate::repair::piece::{Piece, Trust};
+use crate::text::patch::{self, insert};
+use crate::text::{Parser, Tree, first_failure};
+use crate::vocabulary::Class;
+
+const MAX_ENDS: usize = 3;
+/// A word of one letter is rather a name than the start of a keyword.
+const MIN_KEYWORD_BYTES: usize = 2;
+const NAME_TOKENS: usize = 300;
+const END_WEIGHT: Weight = 20;
+
+/// The rest of a token.
+struct End {
+    text: String,
+    message: String,
+    /// What it writes is only a placeholder.
+    invents: bool,
+}
+
+/// Each end of the anchor that lets it stand there, alone and with what must follow it. Where the
+/// anchor `fits` as it is, only a keyword is worth a try.
+pub(in crate::repair) fn with_last_token_finished(
+    parser: &mut Parser,
+    tree: &Tree,
+    surroundings: &Surroundings,
+    cursor: Cursor,
+    fits: bool,
+) -> Vec<Finish> {
+    let word = tree.word(cursor.anchor);
+    if cursor.at != word.end() || (fits && !may_start_keyword(parser, tree, cursor.anchor)) {
+        return vec![];
+    }
+    let mut ends = literal_ends(parser, tree, cursor.anchor);
+    ends.extend(if fits { vec![] } else { content_ends(parser, word.text) });
+
+    let (mut all, mut used) = (vec![], 0);
+    for end in ends {
+        let whole = patch::apply(parser, tree, &[insert(cursor.at, &end.text)]);
+        let last = whole.token_at(cursor.at + end.text.len() - 1);
+        // A sample must become part of the token, or it is no end of it.
+        let is_joined = whole.word(last).start() < cursor.at || !end.invents;
+        let is_taken =
+            first_failure(parser, &whole).is_ok_and(|failure| failure.is_none_or(|at| at > last));
+        if used == MAX_ENDS || !is_joined || !is_taken {
+            continue;
+        }
+        used += 1;
+        let further = finishes(parser, &whole, surroundings, Cursor::after(&whole, last));
+        let further = [None].into_iter().chain(further.into_iter().map(Some));
+        all.extend(further.map(|further| joined(tree, cursor, &end, whole.kind(last), further)));
+    }
+    all
+}
+
+/// `further` are the tokens after the end, in the text that has it.
+fn joined(tree: &Tree, cursor: Cursor, end: &End, kind: Kind, further: Option<Finish>) -> Finish {
+    let (mut piece, weight, kinds) =
+        further.map_or_else(Default::default, |it| (it.piece, it.weight, it.kinds));
+    piece.shift(|offset| offset.saturating_sub(end.text.len()).max(cursor.at));
+    let edits = [vec![insert(cursor.at, &end.text)], piece.edits].concat();
+    let (count, invents) = (1 + piece.count, end.invents || piece.changes_content);
+    let (marked, title) =
+        (tree.word(cursor.anchor).last_line(), wording::title(&edits, count, invents));
+    Finish {
+        piece: Piece {
+            count,
+            changes_content: invents,
+            trust: Trust::Guess,
+            ..Piece::new(edits, marked, &end.message, title)
+        },
+        weight: END_WEIGHT + weight,
+        kinds: [vec![kind], kinds].concat(),
+        first_name: String::new(),
+    }
+}
+
+/// Not if the text nearby has it as a name.
+fn may_start_keyword(parser: &Parser, tree: &Tree, anchor: TokenIndex) -> bool {
+    let word = tree.word(anchor);
+    let starts = |kind: &Kind| {
+        let sample = parser.language.grammar().kind(*kind).sample.as_deref();
+        sample.is_some_and(|sample| sample.starts_with(word.text))
+    };
+    word.text.len() >= MIN_KEYWORD_BYTES
+        && parser.language.vocabulary().class(word.kind()) == Class::Content
+        && parser.language.grammar().all_kinds().any(|kind| starts(&kind))
+        && tree
+            .words(anchor.back(NAME_TOKENS)..anchor + NAME_TOKENS)
+            .iter()
+            .filter(|other| other.text == word.text)
+            .count()
+            == 1
+}
+
+/// Of the keywords and marks that can stand there.
+fn literal_ends(parser: &mut Parser, tree: &Tree, anchor: TokenIndex) -> Vec<End> {
+    let (language, begun) = (parser.language.clone(), tree.word(anchor).text);
+    let mut stack = parser.tools.recognizer.start();
+    parser.walk(tree, &mut stack, TokenIndex::FIRST..anchor);
+    let end = |kind: Kind| {
+        let info = language.grammar().kind(kind);
+        let rest = info.sample.as_deref()?.strip_prefix(begun).filter(|rest| !rest.is_empty())?;
+        let fits =
+            info.is_literal && parser.tools.recognizer.step(&stack, kind).verdict == Verdict::Fits;
+        let message = format!("{} is not finished; did you mean {}?", quoted(begun), info.display);
+        fits.then(|| End { text: rest.into(), message, invents: false })
+    };
+    language.grammar().all_kinds().filter_map(end).collect()
+}
+
+/// A closing quote, or a sample such as the `0` after `1e`.
+fn content_ends(parser: &Parser, begun: &str) -> Vec<End> {
+    let (grammar, vocabulary) = (parser.language.grammar(), parser.language.vocabulary());
+    let quotes = vocabulary.quotes.iter().map(|quote| End {
+        text: quote.mark.into(),
+        message: "this string is not closed".into(),
+        invents: false,
+    });
+    let contents = grammar.all_kinds().filter(|&kind| vocabulary.class(kind) == Class::Content);
+    let samples = contents.filter_map(|kind| grammar.kind(kind).sample.clone());
+    let samples = samples.map(|text| End {
+        text,
+        message: format!("{} is not finished", quoted(begun)),
+        invents: true,
+    });
+    quotes.chain(samples).filter(|end| !end.text.is_empty()).collect()
+}

@@ -1,0 +1,242 @@
+//! Which tokens to add at the cursor, and among the closers that follow it.
+
+use super::openers;
+use crate::grammar::Grammar;
+use crate::index::TokenIndex;
+use crate::kind::Kind;
+use crate::recognizer::{Part, Stack, Verdict, Weight};
+use crate::text::{Bracket, Cause, Parser, Tree, Word};
+use crate::vocabulary::Class;
+
+const MAX_CLOSERS: usize = 24;
+const MAX_WAYS: usize = 6;
+const MAX_PLANS: usize = 14;
+/// A way to go on may weigh about two tokens more than the lightest.
+const SLACK: Weight = 70;
+/// So many of the following tokens must fit, before a plan is worth writing out.
+const LOOKAHEAD: usize = 2;
+/// For each time that the text nearby goes on in the same way, up to a few.
+const HABIT_GAIN: Weight = 12;
+const MAX_HABITS: usize = 3;
+const HABIT_TOKENS: usize = 200;
+
+#[derive(Clone)]
+pub(super) struct Plan {
+    /// In order, and none of them empty.
+    pub insertions: Vec<Insertion>,
+    pub weight: Weight,
+    /// After all that it has added and passed.
+    stack: Stack,
+    /// The brackets open there, the innermost last. One that it added has no place in the text.
+    open: Vec<Option<Bracket>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Insertion {
+    pub after: TokenIndex,
+    pub parts: Vec<Part>,
+    /// For each of its closers, the opener, if that is in the text.
+    pub closed: Vec<Option<TokenIndex>>,
+}
+
+impl Plan {
+    pub fn text_kinds<'a>(&'a self, grammar: &'a Grammar) -> impl Iterator<Item = Kind> + 'a {
+        let kinds = self.insertions.iter().flat_map(Insertion::kinds);
+        kinds.filter(|&kind| !grammar.kind(kind).is_layout)
+    }
+}
+
+impl Insertion {
+    pub fn kinds(&self) -> impl Iterator<Item = Kind> + '_ {
+        self.parts.iter().flat_map(|part| part.kinds.iter().copied())
+    }
+}
+
+/// The lightest first.
+pub(super) fn plans(parser: &mut Parser, tree: &Tree, anchor: TokenIndex) -> Vec<Plan> {
+    let mut stack = parser.tools.recognizer.start();
+    if parser.walk(tree, &mut stack, TokenIndex::FIRST..anchor + 1).cause != Cause::RangeEnded {
+        return vec![];
+    }
+    let open = parser.open_brackets(tree, anchor + 1);
+    let closers = closers_after(parser.language.grammar(), tree, anchor, &open);
+    let open =
+        open[open.len().saturating_sub(2 * MAX_CLOSERS)..].iter().copied().map(Some).collect();
+
+    let mut planner = Planner { parser, tree };
+    let mut begun = vec![Plan { insertions: vec![], weight: 0, stack, open }];
+    let mut last = anchor;
+    while last < anchor + closers {
+        let passed: Vec<Plan> =
+            begun.iter().flat_map(|plan| planner.past_closer(plan, last, last == anchor)).collect();
+        if passed.is_empty() {
+            break;
+        }
+        (begun, last) = (passed, last + 1);
+    }
+
+    let mut plans: Vec<Plan> = begun.iter().flat_map(|plan| planner.ended(plan, last)).collect();
+    plans.retain(|plan| !plan.insertions.is_empty());
+    let nearby = tree.words(anchor.back(HABIT_TOKENS)..anchor + HABIT_TOKENS);
+    for plan in &mut plans {
+        plan.weight += strangeness(tree, &nearby, &plan.insertions[0]);
+    }
+    plans.sort_by_key(|plan| plan.weight);
+    plans.truncate(MAX_PLANS);
+    plans
+}
+
+/// How many closers after the anchor belong to what is being typed. One that is out of line with
+/// the innermost opener ends an older block, and the new block's own closer must go before it.
+fn closers_after(grammar: &Grammar, tree: &Tree, anchor: TokenIndex, open: &[Bracket]) -> usize {
+    let mut open = open.iter().rev();
+    let words = tree.words(anchor + 1..anchor + 1 + MAX_CLOSERS);
+    let own = words.iter().take_while(|word| {
+        let closes = |opener: &Bracket| grammar.closes(tree.kind(opener.token()), word.kind());
+        match word.token.starts_line {
+            true => open
+                .next()
+                .is_some_and(|opener| closes(opener) && opener.indent == word.token.indent),
+            // In `f(function()‸)`, an `end` must go before it.
+            false => open.by_ref().take(MAX_CLOSERS).any(closes),
+        }
+    });
+    own.count()
+}
+
+struct Planner<'a> {
+    parser: &'a mut Parser,
+    tree: &'a Tree,
+}
+
+impl Planner<'_> {
+    /// The plan with the least that lets the closer after `last` follow, and with that closer.
+    fn past_closer(&mut self, plan: &Plan, last: TokenIndex, is_at_cursor: bool) -> Vec<Plan> {
+        let closer = self.tree.kind(last + 1);
+        let mut plans = vec![];
+        if self.fits(&plan.stack, &[closer]) {
+            plans.push(plan.clone());
+        }
+        // Java's `x = a[‸]` could go on with `.class`, but rather lacks an index.
+        let is_empty_pair =
+            is_at_cursor && self.parser.language.grammar().closes(self.tree.kind(last), closer);
+        if plans.is_empty() || is_empty_pair {
+            let mut cuts = self.cuts(plan, last);
+            cuts.retain(|cut| self.fits(&cut.stack, &[closer]));
+            plans.extend(cuts.into_iter().min_by_key(|cut| cut.weight));
+        }
+        for plan in &mut plans {
+            self.parser.tools.recognizer.feed(&mut plan.stack, closer);
+            plan.open.pop();
+        }
+        plans
+    }
+
+    /// The plan with each ending after which the rest of the text may go on.
+    fn ended(&mut self, plan: &Plan, last: TokenIndex) -> Vec<Plan> {
+        let language = self.parser.language.clone();
+        let mut plans = self.cuts(plan, last);
+        plans.insert(0, plan.clone());
+
+        // A new item above the others of a list also needs its comma.
+        let is_separator = |&kind: &Kind| language.vocabulary().class(kind) == Class::Separator;
+        let separators: Vec<Kind> = language.grammar().all_kinds().filter(is_separator).collect();
+        for index in 0..plans.len() {
+            for &separator in &separators {
+                if self.fits(&plans[index].stack, &[separator]) {
+                    let mut longer = plans[index].clone();
+                    self.add(&mut longer, last, separator);
+                    plans.push(longer);
+                }
+            }
+        }
+
+        let rest = self.tree.kinds(last + 1..last + 1 + LOOKAHEAD);
+        let ends_line = self.tree.word(self.tree.text_from(last + 1)).follows_line_end();
+        // Closing a bracket changes the layout after it, so only the line's end is known.
+        let layout = language.grammar().lexicon.layout.as_ref().filter(|_| ends_line);
+        plans.retain(|plan| {
+            self.fits(&plan.stack, &rest)
+                || layout.is_some_and(|layout| self.fits(&plan.stack, &[layout.newline]))
+        });
+        plans
+    }
+
+    /// The plan with each of the recognizer's completions, cut after each of their tokens.
+    fn cuts(&mut self, plan: &Plan, after: TokenIndex) -> Vec<Plan> {
+        let language = self.parser.language.clone();
+        let (grammar, recognizer) = (language.grammar(), &mut self.parser.tools.recognizer);
+        let mut cuts = vec![];
+        for way in recognizer.completions(grammar, language.endings(), &plan.stack, SLACK, MAX_WAYS)
+        {
+            let mut plan = plan.clone();
+            'way: for part in way {
+                let last_text = part.kinds.iter().rposition(|&kind| !grammar.kind(kind).is_layout);
+                for (index, &kind) in part.kinds.iter().enumerate() {
+                    if !self.may_add(&plan, after, kind) {
+                        break 'way;
+                    }
+                    self.add(&mut plan, after, kind);
+                    if Some(index) == last_text
+                        && let Some(insertion) = plan.insertions.last_mut()
+                    {
+                        // All of its text is there, so a message can name the rule.
+                        insertion.parts.truncate(insertion.parts.len() - (index + 1));
+                        insertion
+                            .parts
+                            .push(Part { rule: part.rule, kinds: part.kinds[..=index].to_vec() });
+                    }
+                    if !grammar.kind(kind).is_layout {
+                        cuts.push(plan.clone());
+                    }
+                }
+            }
+        }
+        cuts
+    }
+
+    fn may_add(&self, plan: &Plan, after: TokenIndex, kind: Kind) -> bool {
+        match plan.open.last() {
+            Some(&Some(opener)) if self.parser.language.grammar().kind(kind).is_closer => {
+                openers::may_close(self.parser, self.tree, opener, after)
+            }
+            _ => true,
+        }
+    }
+
+    fn add(&mut self, plan: &mut Plan, after: TokenIndex, kind: Kind) {
+        let language = &self.parser.language;
+        self.parser.tools.recognizer.feed(&mut plan.stack, kind);
+        plan.weight += language.endings().token_weight(kind);
+
+        let begun = plan.insertions.pop_if(|last| last.after == after);
+        let mut insertion = begun.unwrap_or(Insertion { after, parts: vec![], closed: vec![] });
+        insertion.parts.push(Part::token(kind));
+        if language.grammar().kind(kind).is_closer {
+            insertion.closed.push(plan.open.pop().flatten().map(Bracket::token));
+        } else if language.grammar().kind(kind).is_opener() {
+            plan.open.push(None);
+        }
+        plan.insertions.push(insertion);
+    }
+
+    fn fits(&mut self, stack: &Stack, kinds: &[Kind]) -> bool {
+        let recognizer = &mut self.parser.tools.recognizer;
+        let Some((&first, rest)) = kinds.split_first() else { return true };
+        recognizer.step(stack, first).verdict == Verdict::Fits
+            && (rest.is_empty() || {
+                let mut stack = stack.clone();
+                kinds.iter().all(|&kind| recognizer.feed(&mut stack, kind))
+            })
+    }
+}
+
+/// Lines that are indented alike go on alike: among methods, `{` follows `)` and `;` does not.
+fn strangeness(tree: &Tree, nearby: &[Word], insertion: &Insertion) -> Weight {
+    let (last, first) = (tree.word(insertion.after), insertion.kinds().next());
+    let alike = nearby.windows(2).filter(|pair| {
+        (pair[0].kind(), pair[0].token.indent) == (last.kind(), last.token.indent)
+            && Some(pair[1].kind()) == first
+    });
+    HABIT_GAIN * (MAX_HABITS - alike.take(MAX_HABITS).count()) as Weight
+}

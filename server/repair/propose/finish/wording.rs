@@ -1,0 +1,205 @@
+//! Says what a plan adds, in the grammar's words.
+
+use super::plans::{Insertion, Plan};
+use super::{Cursor, Finish};
+use crate::grammar::{Grammar, RuleId, default_display};
+use crate::index::TokenIndex;
+use crate::kind::Kind;
+use crate::language::Language;
+use crate::recognizer::Part;
+use crate::repair::phrases::{listed, quoted};
+use crate::repair::piece::{Piece, Trust};
+use crate::report::TextEdit;
+use crate::text::{Parser, Tree};
+use crate::vocabulary::Class;
+
+pub(super) const UNFINISHED: &str = "this line is not finished";
+const MAX_PARTS_NAMED: usize = 3;
+
+/// Also gives the name of the first thing that it adds.
+pub(super) fn piece(
+    parser: &Parser,
+    tree: &Tree,
+    cursor: Cursor,
+    plan: &Plan,
+    edits: Vec<TextEdit>,
+) -> (Piece, String) {
+    let (language, first) = (&parser.language, &plan.insertions[0]);
+    let kinds: Vec<Kind> = plan.text_kinds(language.grammar()).collect();
+    let invents = kinds.iter().any(|&kind| language.vocabulary().is_value[kind.index()]);
+    let names = names(language, first);
+    let message =
+        match is_lone_name(parser, tree, cursor.anchor) && !is_punctuation(language, &kinds) {
+            true => UNFINISHED.into(),
+            false => message(language, first, &names, head(parser, tree, first.after)),
+        };
+
+    let last = tree.word(first.after);
+    let marks_all = language.vocabulary().class(last.kind()) != Class::Content
+        && language.vocabulary().class(kinds[0]) != Class::Separator;
+    let marked = if marks_all { last.token.range() } else { last.last_character() };
+    let only_closes = first.closed.len() == kinds.len() && first.closed.iter().all(Option::is_some);
+    let opener = first.closed.last().copied().flatten().filter(|_| only_closes);
+    let title = title(&edits, kinds.len(), invents);
+    let piece = Piece {
+        count: kinds.len(),
+        changes_content: invents,
+        opener: opener.map(|opener| tree.word(opener).token.range()),
+        closers: opener.map(|_| on_one_line(&edits)),
+        trust: if is_punctuation(language, &kinds) { Trust::Plain } else { Trust::Guess },
+        ..Piece::new(edits, marked, message, title)
+    };
+    (piece, names.into_iter().next().unwrap_or_default())
+}
+
+/// Where the text could go on in several ways, no one of them is "expected".
+pub(in crate::repair) fn name_the_choice(piece: &mut Piece, finishes: &[Finish]) {
+    let mut names: Vec<&str> = vec![];
+    for finish in finishes.iter().filter(|finish| finish.piece.range == piece.range) {
+        if !names.contains(&finish.first_name.as_str()) {
+            names.push(&finish.first_name);
+        }
+    }
+    piece.wording.message = match names[..] {
+        [] | [_] => return,
+        [a, b] if piece.wording.message != UNFINISHED => format!("expected {a} or {b}"),
+        _ => UNFINISHED.into(),
+    };
+    piece.opener = None;
+}
+
+pub(super) fn title(edits: &[TextEdit], tokens: usize, invents: bool) -> String {
+    let shown = quoted(&on_one_line(edits));
+    match (invents, tokens) {
+        (false, _) => format!("insert {shown}"),
+        (true, 1) => format!("insert a placeholder {shown}"),
+        (true, _) => format!("insert {shown}, with a placeholder"),
+    }
+}
+
+/// `head` is the keyword that starts the line.
+fn message(
+    language: &Language,
+    insertion: &Insertion,
+    names: &[String],
+    head: Option<&str>,
+) -> String {
+    let (grammar, vocabulary) = (language.grammar(), language.vocabulary());
+    let kinds: Vec<Kind> = insertion.kinds().collect();
+    let is_only_closers = kinds.iter().all(|&kind| grammar.kind(kind).is_closer);
+    if is_only_closers
+        || (insertion.parts.iter().all(|part| part.kinds.len() == 1)
+            && is_punctuation(language, &kinds))
+    {
+        let names: Vec<String> =
+            kinds.iter().map(|&kind| grammar.kind(kind).display.clone()).collect();
+        return format!("missing {}", listed(&names));
+    }
+
+    // In `x = f(a +‸`, the `)` and the `;` are not what the author is thinking of.
+    let is_trailing = |part: &Part| {
+        part.kinds.len() == 1
+            && is_punctuation(language, &part.kinds)
+            && vocabulary.class(part.kinds[0]) != Class::Keyword
+    };
+    let trailing = insertion.parts.iter().rev().take_while(|part| is_trailing(part)).count();
+    let names = &names[..names.len().saturating_sub(trailing).max(1)];
+    let adds_clause = kinds
+        .iter()
+        .any(|&kind| vocabulary.class(kind) == Class::Keyword || grammar.kind(kind).is_opener());
+    match head.filter(|_| adds_clause) {
+        Some(head) if names.len() > MAX_PARTS_NAMED => {
+            format!("this {} is not finished", quoted(head))
+        }
+        Some(head) => format!("this {} needs {}", quoted(head), listed(names)),
+        None if names.len() > MAX_PARTS_NAMED => UNFINISHED.into(),
+        None => format!("expected {}", listed(names)),
+    }
+}
+
+/// One for each part with text. An indented block is one part.
+fn names(language: &Language, insertion: &Insertion) -> Vec<String> {
+    let grammar = language.grammar();
+    let (indent, dedent) = grammar.lexicon.layout.as_ref().and_then(|layout| layout.blocks).unzip();
+    let (mut names, mut is_in_block) = (vec![], false);
+    for part in &insertion.parts {
+        let first = grammar.kind(part.kinds[0]);
+        match part.rule {
+            None if Some(part.kinds[0]) == indent => {
+                names.push(first.display.clone());
+                is_in_block = true;
+            }
+            None if Some(part.kinds[0]) == dedent => is_in_block = false,
+            _ if is_in_block => {}
+            None if first.is_layout => {}
+            None => names.push(first.display.clone()),
+            Some(rule) => names.push(rule_name(language, rule, part.kinds[0])),
+        }
+    }
+    names
+}
+
+/// `first` is the token that it would start with.
+fn rule_name(language: &Language, rule: RuleId, first: Kind) -> String {
+    let (grammar, rule) = (language.grammar(), &language.grammar().rules[rule.index()]);
+    if let Some(display) = &rule.display {
+        return display.clone();
+    }
+    match language.vocabulary().class(first) {
+        Class::Content | Class::Layout => default_display(singular(grammar, &rule.name)),
+        _ => grammar.kind(first).display.clone(),
+    }
+}
+
+/// What is missing of `expressions` or `expression_list` is one expression.
+fn singular<'a>(grammar: &Grammar, name: &'a str) -> &'a str {
+    let stem = ["_list", "List", "s"].into_iter().find_map(|ending| name.strip_suffix(ending));
+    let names = || {
+        grammar
+            .rules
+            .iter()
+            .map(|rule| &rule.name)
+            .chain(grammar.kinds.iter().map(|kind| &kind.name))
+    };
+    stem.filter(|stem| names().any(|other| other.eq_ignore_ascii_case(stem))).unwrap_or(name)
+}
+
+/// The keyword that a token's line is known by.
+fn head<'a>(parser: &Parser, tree: &'a Tree, token: TokenIndex) -> Option<&'a str> {
+    let vocabulary = parser.language.vocabulary();
+    let line = parser.previous_line(tree, token + 1)?;
+    let words = tree.words(line..(line + 3).min(token + 1));
+    // `local function` and `} else` are known by `function` and `else`.
+    let words =
+        words.iter().skip_while(|word| parser.language.grammar().kind(word.kind()).is_closer);
+    let is_head = |kind: Kind| {
+        vocabulary.class(kind) == Class::Keyword
+            && !vocabulary.is_value[kind.index()]
+            && parser.language.grammar().kind(kind).stands_for.is_none()
+    };
+    let keywords: Vec<_> = words.take_while(|word| is_head(word.kind())).collect();
+    let opener =
+        keywords.iter().find(|word| parser.language.grammar().kind(word.kind()).is_opener());
+    opener.or(keywords.first()).map(|word| word.text)
+}
+
+/// A name alone on its line may become anything.
+fn is_lone_name(parser: &Parser, tree: &Tree, token: TokenIndex) -> bool {
+    let word = tree.word(token);
+    word.token.starts_line
+        && parser.language.vocabulary().class(word.kind()) == Class::Content
+        && word.text.starts_with(char::is_alphabetic)
+}
+
+/// Whether the kinds are all closers and separators.
+fn is_punctuation(language: &Language, kinds: &[Kind]) -> bool {
+    kinds.iter().all(|&kind| {
+        language.grammar().kind(kind).is_closer
+            || language.vocabulary().class(kind) == Class::Separator
+    })
+}
+
+fn on_one_line(edits: &[TextEdit]) -> String {
+    let words = edits.iter().flat_map(|edit| edit.text.split_whitespace());
+    words.collect::<Vec<_>>().join(" ")
+}
