@@ -28,6 +28,8 @@ impl Report {
             title: "Repair the whole file".into(),
             edits,
             changes_content: firsts().any(|fix| fix.changes_content),
+            confidence: firsts().map(|fix| fix.confidence).product(),
+            sure: firsts().all(|fix| fix.sure),
         }
     }
 }
@@ -42,6 +44,8 @@ pub struct Diagnostic {
     pub message: String,
     /// Up to ten, best first. Each makes the text valid, together with the other diagnostics' first fixes.
     pub fixes: Vec<Fix>,
+    /// Why the first fix is not sure.
+    pub(crate) doubt: Option<Doubt>,
     /// The token that the first fix closes.
     pub(crate) opener: Option<Range<usize>>,
     /// Where a parser would first have noticed, if that is another line.
@@ -50,8 +54,23 @@ pub struct Diagnostic {
     pub(crate) missing_closer: Option<(usize, String)>,
 }
 
+/// Why a fix is not sure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    Unlikely,
+    /// It invents or drops a name, a literal or a comment.
+    ChangesContent,
+    /// It changes an operator or a keyword, or what is code and what is a string or a comment.
+    ChangesCode,
+    /// It may hide other mistakes.
+    ReachesFar,
+    /// Nothing in the text tells, as with the sides of a merge conflict.
+    AuthorsChoice,
+    CutShort,
+}
+
 /// A change that mends a mistake.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Fix {
     /// What it does, such as "Insert `end`".
@@ -60,7 +79,14 @@ pub struct Fix {
     pub edits: Vec<TextEdit>,
     /// It invents or drops a name, a literal or a comment.
     pub changes_content: bool,
+    /// How likely it is what the author meant, from 0 to 1.
+    pub confidence: f32,
+    /// It is very likely and does no harm, so `darn fix --write` would apply it.
+    pub sure: bool,
 }
+
+// A confidence is never NaN.
+impl Eq for Fix {}
 
 impl Fix {
     /// Applies the fix to the text that was checked.

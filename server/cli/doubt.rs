@@ -7,7 +7,10 @@ use regex_automata::meta::Regex;
 use crate::encoding::Decoded;
 use crate::language::Language;
 use crate::position::Position;
-use crate::report::{Fix, Report};
+use crate::report::{Doubt, Fix, Report};
+
+/// A second fix that is less likely is not worth naming.
+const RIVAL_CONFIDENCE: f32 = 0.05;
 
 /// Why `fix`, which makes the text `repaired`, is doubtful.
 pub(super) fn about(
@@ -21,16 +24,39 @@ pub(super) fn about(
         let line = Position::START.seek(&file.text, offset).line;
         return Some(format!("line {line} looks like a template"));
     }
-    let reason = if report.cut_short {
-        "the search for a repair was cut short by its budget"
-    } else if fix.changes_content {
-        "the repair invents or drops a name, a literal or a comment"
-    } else if file.rests_on_guess(repaired) {
-        "the repair changes bytes whose encoding cannot be told"
-    } else {
-        return None;
+    if !fix.sure {
+        return Some(why_not_sure(&file.text, report));
+    }
+    let reason = "the repair changes bytes whose encoding cannot be told";
+    file.rests_on_guess(repaired).then(|| reason.into())
+}
+
+/// Tells of the first fix that is not sure, and counts the others.
+fn why_not_sure(text: &str, report: &Report) -> String {
+    let mut doubtful = report.diagnostics.iter().filter_map(|it| Some((it, it.doubt?)));
+    let Some((diagnostic, doubt)) = doubtful.next() else {
+        return "the repair of fewest edits is not the likeliest".into();
     };
-    Some(reason.into())
+    let line = Position::START.seek(text, diagnostic.range.start).line;
+    let fix = format!("the fix for line {line} ({})", diagnostic.fixes[0].title);
+    let reason = match (doubt, diagnostic.fixes.get(1)) {
+        (Doubt::CutShort, _) => "the search for a repair was cut short by its budget".into(),
+        (Doubt::Unlikely, Some(rival)) if rival.confidence >= RIVAL_CONFIDENCE => {
+            format!("{fix} has a rival ({})", rival.title)
+        }
+        (Doubt::Unlikely, _) => format!("{fix} may not be what was meant"),
+        (Doubt::ChangesContent, _) => {
+            format!("{fix} invents or drops a name, a literal or a comment")
+        }
+        (Doubt::ChangesCode, _) => format!("{fix} changes more than punctuation"),
+        (Doubt::ReachesFar, _) => format!("{fix} may hide other mistakes"),
+        (Doubt::AuthorsChoice, _) => format!("{fix} is for the author to choose"),
+    };
+    match doubtful.count() {
+        0 => reason,
+        1 => format!("{reason}, and one more is not sure"),
+        more => format!("{reason}, and {more} more are not sure"),
+    }
 }
 
 /// What template engines and build tools fill in. Each form ends at its first closer, on its own line.

@@ -21,6 +21,9 @@ pub(super) const REPAIR_FILE: CodeActionKind = CodeActionKind::new("source.repai
 pub(super) const APPLY_EDIT: &str = "darn.applyEdit";
 /// A selection may hold any number of mistakes, but a menu cannot.
 const MAX_MISTAKES: usize = 10;
+const MAX_FIXES: usize = 5;
+/// A fix that is so many times less likely than the first is not one that a person would pick.
+const MAX_ODDS: f32 = 40.0;
 
 pub(super) fn at(
     findings: &Findings,
@@ -34,7 +37,7 @@ pub(super) fn at(
                 true => vec![findings.convert(mistake)],
                 false => errors_of_others(findings, mistake, context).cloned().collect(),
             };
-            actions.extend(mistake.fixes.iter().map(|fix| CodeAction {
+            actions.extend(worth_picking(&mistake.fixes).iter().map(|fix| CodeAction {
                 diagnostics: Some(diagnostics.clone()),
                 ..action(findings, CodeActionKind::QUICKFIX, fix)
             }));
@@ -48,6 +51,11 @@ pub(super) fn at(
             .extend(whole_repairs(findings).iter().map(|fix| action(findings, REPAIR_FILE, fix)));
     }
     actions.into_iter().filter_map(|action| in_clients_form(findings, action)).collect()
+}
+
+fn worth_picking(fixes: &[Fix]) -> &[Fix] {
+    let is_likely = |fix: &&Fix| fix.confidence * MAX_ODDS >= fixes[0].confidence;
+    &fixes[..fixes.iter().take(MAX_FIXES).take_while(is_likely).count()]
 }
 
 /// Edits that touch become one, as clients disagree on the order of those.

@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use crate::builtin::{Builtin, Relative};
 use crate::language::Language;
-use crate::report::{Diagnostic, Fix, Report, TextEdit, Unchecked};
+use crate::report::{Diagnostic, Doubt, Fix, Report, TextEdit, Unchecked};
+
+/// The author may as well want another name for the file as lose its comments.
+const RELATIVE_CONFIDENCE: f32 = 0.5;
 
 pub(crate) struct Choice {
     pub language: Language,
@@ -38,6 +41,8 @@ impl Choice {
             title: "Remove the comments".into(),
             edits: edits.collect(),
             changes_content: true,
+            confidence: RELATIVE_CONFIDENCE,
+            sure: false,
         };
         // A comment may be all that keeps two tokens apart.
         let spaces =
@@ -49,6 +54,7 @@ impl Choice {
                 range: first.start..first.start + first_line.len(),
                 message: relative.message.clone(),
                 fixes: vec![fix],
+                doubt: Some(Doubt::ChangesContent),
                 opener: None,
                 noticed: None,
                 missing_closer: None,

@@ -29,9 +29,11 @@ pub(crate) struct Candidate {
     /// It also mends the next conflict, which the table did not see.
     pub passes_horizon: bool,
 
-    /// What speaks for it as a whole. Ranking sets this and the cost.
+    /// What speaks for it as a whole. Ranking sets this, the cost and the confidence.
     pub outcome: Evidence,
     pub cost: f32,
+    /// How likely it is what the author meant.
+    pub confidence: f32,
 }
 
 impl Candidate {

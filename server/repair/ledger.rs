@@ -1,6 +1,6 @@
 //! The mistakes mended so far, in the offsets of the text as the user has it.
 
-use super::mistake::Mistake;
+use super::mistake::{Mistake, Offer};
 use super::piece::Piece;
 use crate::index::ByteOffset;
 use crate::report::TextEdit;
@@ -36,7 +36,11 @@ impl Ledger {
     }
 
     pub fn first_pieces(&self) -> impl Iterator<Item = &Piece> {
-        self.mistakes.iter().filter_map(|mistake| mistake.fixes.first()).flatten()
+        self.first_fixes().flat_map(|fix| &fix.pieces)
+    }
+
+    pub fn first_fixes(&self) -> impl Iterator<Item = &Offer> {
+        self.mistakes.iter().filter_map(|mistake| mistake.fixes.first())
     }
 
     /// Each with the number by which it owns edits.
@@ -58,7 +62,7 @@ impl Ledger {
     pub fn commit(&mut self, mut mistakes: Vec<Mistake>, result: Tree) {
         let mut new: Vec<(TextEdit, usize)> = vec![];
         for (owner, mistake) in (self.mistakes.len()..).zip(&mistakes) {
-            let edits = mistake.fixes[0].iter().flat_map(|piece| &piece.edits);
+            let edits = mistake.fixes[0].pieces.iter().flat_map(|piece| &piece.edits);
             new.extend(edits.map(|edit| (edit.clone(), owner)));
         }
         new.sort_by_key(|(edit, _)| (edit.range.start, edit.range.end));
@@ -79,8 +83,8 @@ impl Ledger {
     /// A further fix that edits what an earlier fix wrote has no place there, and is dropped.
     fn move_to_users_text(&self, mistakes: &mut [Mistake]) {
         let written: Vec<_> = patch::placed(&self.edits).map(|(_, place)| place).collect();
-        let is_free = |fix: &Vec<Piece>| {
-            let mut edits = fix.iter().flat_map(|piece| &piece.edits);
+        let is_free = |fix: &Offer| {
+            let mut edits = fix.pieces.iter().flat_map(|piece| &piece.edits);
             edits.all(|edit| !patch::touches(&written, &edit.range))
         };
         let back = |offset: ByteOffset| match written
@@ -94,7 +98,8 @@ impl Ledger {
             let others = mistake.fixes.split_off(1);
             mistake.fixes.extend(others.into_iter().filter(is_free));
             mistake.noticed = back(mistake.noticed.start)..back(mistake.noticed.end);
-            mistake.fixes.iter_mut().flatten().for_each(|piece| piece.shift(back));
+            let pieces = mistake.fixes.iter_mut().flat_map(|fix| &mut fix.pieces);
+            pieces.for_each(|piece| piece.shift(back));
         }
     }
 }
@@ -115,8 +120,10 @@ fn merge(mistakes: &mut [Mistake], owners: impl Iterator<Item = Vec<usize>>) -> 
         let first = roots.iter().copied().min().unwrap_or(0);
         for other in roots.into_iter().filter(|&other| other != first) {
             merged_into[other] = first;
-            let absorbed = std::mem::take(&mut mistakes[other].fixes).into_iter().next();
-            mistakes[first].fixes[0].extend(absorbed.unwrap_or_default());
+            let harm = mistakes[other].harm;
+            if let Some(fix) = std::mem::take(&mut mistakes[other].fixes).into_iter().next() {
+                mistakes[first].absorb(fix, harm);
+            }
         }
         firsts.push(first);
     }

@@ -5,7 +5,8 @@
 //!
 //! 1. [`propose`]: the table and the readings suggest edits, and write them as text.
 //! 2. [`trial`]: each proposal is applied, lexed and recognized. It must get past the failure.
-//! 3. [`rank`]: each that does gets a cost, from its edits and from the text that it gives.
+//! 3. [`rank`]: each that does gets a cost, from its edits and from the text that it gives, and
+//!    a confidence. A confident fix is sure unless it does [`harm`].
 //! 4. [`word`]: once the text is valid, the ledger's mistakes become diagnostics with fixes.
 //!
 //! In an editor, [`typing`] comes before all that: the last change may explain the failure.
@@ -18,6 +19,7 @@ mod candidate;
 mod fallback;
 mod fewest;
 mod goal;
+mod harm;
 mod ledger;
 mod mistake;
 mod phrases;
@@ -37,6 +39,7 @@ pub(crate) use candidate::Candidate;
 pub(crate) use fewest::fewest_edits;
 pub(crate) use goal::Goal;
 pub(crate) use propose::TableCache;
+pub(crate) use rank::confidence::doubt;
 pub(crate) use round::Round;
 use search::Search;
 pub(crate) use typing::LastChange;
@@ -78,11 +81,13 @@ pub(crate) fn check(
     let likeliest = search.likeliest(tree, last_change)?;
     let (fewest, lower_bound) = search.prove(tree, failure, &likeliest)?;
     let smallest = fewest.as_ref().unwrap_or(&likeliest);
-    Ok(Report {
+    let mut report = Report {
         diagnostics: word::diagnostics(parser, &likeliest, tree, cancelled)?,
         distance: smallest.count(),
         lower_bound,
         minimal: word::whole_fix(smallest, "Repair with the fewest edits"),
         cut_short: likeliest.is_forced,
-    })
+    };
+    report.minimal.sure = fewest.is_none() && report.first_fixes().sure;
+    Ok(report)
 }

@@ -44,6 +44,9 @@ pub(crate) struct Wording {
     pub message: String,
     /// It starts in lower case.
     pub title: String,
+    /// The message takes the fix for granted, as "missing `,`" does, and "Lua has no `+=`" does not.
+    /// It is shown only if the fix is sure.
+    pub presumes: bool,
 }
 
 impl Piece {
@@ -56,10 +59,15 @@ impl Piece {
         Self {
             edits,
             count: 1,
-            wording: Wording { message: message.into(), title: title.into() },
+            wording: Wording { message: message.into(), title: title.into(), presumes: false },
             range,
             ..Self::default()
         }
+    }
+
+    pub fn presuming(mut self) -> Self {
+        self.wording.presumes = true;
+        self
     }
 
     pub fn shift(&mut self, moved: impl Fn(ByteOffset) -> ByteOffset) {

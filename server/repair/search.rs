@@ -149,7 +149,7 @@ impl<'a> Search<'a> {
         if let Some(proof) = &mut self.proof {
             proof.note_fallback(ledger, noticed.start, piece.count);
         }
-        ledger.commit(vec![Mistake { fixes: vec![vec![piece]], noticed }], mended);
+        ledger.commit(vec![Mistake::forced(piece, noticed)], mended);
         ledger.is_forced = true;
         Ok(())
     }

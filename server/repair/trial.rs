@@ -88,6 +88,7 @@ impl<'a> Trial<'a> {
             passes_horizon,
             outcome: Evidence::default(),
             cost: 0.0,
+            confidence: 0.0,
         });
     }
 

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use fastrand::Rng;
 use similar::{Algorithm, DiffTag};
 
-use super::{Pair, slips};
+use super::{Pair, cut_off, slips};
 use crate::costs::Evidence;
 use crate::index::TokenIndex;
 use crate::region::Region;
@@ -13,6 +14,7 @@ use crate::repair::{Candidate, Goal, Round, TableCache};
 use crate::text::{Parser, Tree, first_failure, patch};
 
 const MAX_CHOICES: usize = 24;
+const CUT_OFF_PERCENT: u8 = 10;
 const MAX_EDITS: usize = 6;
 /// A pair's fix is taken a few lines at a time, as the repair goes about it.
 const MAX_STAGES: usize = 4;
@@ -26,26 +28,47 @@ pub(super) struct Choice {
     pub is_right: bool,
 }
 
+/// A broken text, and the texts that a right fix of its first mistake may give.
+pub(super) struct Slipped {
+    pub broken: Tree,
+    pub targets: Vec<Tree>,
+}
+
 pub(super) fn of_slips(
     parser: &mut Parser,
     files: &[String],
     count: usize,
-    mut rng: fastrand::Rng,
+    mut rng: Rng,
 ) -> Vec<Example> {
-    // Of two files the longer, since it holds more places to slip.
-    let text = [0, 1]
-        .map(|_| &files[rng.usize(..files.len())])
-        .into_iter()
-        .max_by_key(|text| text.len().min(20_000));
-    let valid = parser.lex(text.map_or("", String::as_str));
-    let words = valid.words(valid.all_tokens());
-    let slipper = slips::Slipper::new(parser.language.clone(), &words);
-    let mut examples = vec![];
+    let valid = any_of(parser, files, &mut rng);
+    let cut_off = (0..count).filter(|_| rng.u8(..100) < CUT_OFF_PERCENT).count();
+    let mut examples: Vec<Example> =
+        (0..cut_off).filter_map(|_| of_cut_off(parser, &valid, &mut rng)).collect();
+    for Slipped { broken, targets } in slipped(parser, &valid, count - cut_off, &mut rng) {
+        examples.extend(example(parser, &broken, &targets));
+    }
+    examples
+}
+
+/// Of two files the longer, since it holds more places to slip.
+pub(super) fn any_of(parser: &mut Parser, files: &[String], rng: &mut Rng) -> Tree {
+    let two = [0, 1].map(|_| &files[rng.usize(..files.len())]);
+    parser.lex(two.into_iter().max_by_key(|text| text.len().min(20_000)).map_or("", String::as_str))
+}
+
+pub(super) fn slipped(
+    parser: &mut Parser,
+    valid: &Tree,
+    count: usize,
+    rng: &mut Rng,
+) -> Vec<Slipped> {
+    let slipper = slips::Slipper::new(parser.language.clone(), &valid.words(valid.all_tokens()));
+    let mut all = vec![];
     for _ in 0..count {
         let mut slip = || {
-            let mut tries = std::iter::repeat_with(|| slipper.slip(&mut rng)).take(8).flatten();
+            let mut tries = std::iter::repeat_with(|| slipper.slip(rng)).take(8).flatten();
             tries.find_map(|edits| {
-                let tree = patch::apply(parser, &valid, &edits);
+                let tree = patch::apply(parser, valid, &edits);
                 matches!(first_failure(parser, &tree), Ok(Some(_))).then_some((edits, tree))
             })
         };
@@ -54,18 +77,28 @@ pub(super) fn of_slips(
         let both = second.filter(|_| rng.u8(..5) == 0).and_then(|(second, with_second)| {
             Some((patch::tidied([first, second].concat())?, with_second))
         });
-        examples.extend(match both {
-            Some((edits, with_second)) => {
-                let broken = patch::apply(parser, &valid, &edits);
-                example(parser, &broken, &[valid.clone(), with_first, with_second])
-            }
-            None => example(parser, &with_first, std::slice::from_ref(&valid)),
+        all.push(match both {
+            Some((edits, with_second)) => Slipped {
+                broken: patch::apply(parser, valid, &edits),
+                targets: vec![valid.clone(), with_first, with_second],
+            },
+            None => Slipped { broken: with_first, targets: vec![valid.clone()] },
         });
     }
-    examples
+    all
 }
 
-pub(super) fn of_pair(parser: &mut Parser, pair: &Pair) -> Vec<Example> {
+/// Whatever finishes a statement that was cut off is right, since nothing tells what was to come.
+fn of_cut_off(parser: &mut Parser, valid: &Tree, rng: &mut Rng) -> Option<Example> {
+    let cut = cut_off::cut(parser, valid, rng)?;
+    let broken = patch::apply(parser, valid, std::slice::from_ref(&cut));
+    let failure = first_failure(parser, &broken).ok()??;
+    let region = Region::around(parser, &broken, failure, None);
+    let found = Round::run(parser, &region, &mut TableCache::default(), Goal::Likeliest, &[]);
+    choices(found.candidates, |found| cut_off::is_finished_by(&broken, &cut, found))
+}
+
+pub(super) fn of_pair(parser: &mut Parser, pair: &Pair) -> Option<Example> {
     let [old, new] =
         [&pair.broken, &pair.fixed].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
     let mut cuts = vec![];
@@ -91,7 +124,7 @@ pub(super) fn of_pair(parser: &mut Parser, pair: &Pair) -> Vec<Example> {
         .chain([pair.fixed.clone()])
         .map(|text| parser.lex(&text))
         .collect();
-    example(parser, &stages[0], &stages[1..]).into_iter().collect()
+    example(parser, &stages[0], &stages[1..])
 }
 
 /// A candidate is right if it gives the tokens of one of the `targets`, or failing that, their kinds.
@@ -110,8 +143,10 @@ fn example(parser: &mut Parser, broken: &Tree, targets: &[Tree]) -> Option<Examp
     let is_shaped = |found: &Candidate| {
         targets.iter().any(|target| parser.survey(target).shape == parser.survey(&found.tree).shape)
     };
-    let is_right: &dyn Fn(&Candidate) -> bool =
-        if found.iter().any(is_spelt) { &is_spelt } else { &is_shaped };
+    if found.iter().any(is_spelt) { choices(found, is_spelt) } else { choices(found, is_shaped) }
+}
+
+fn choices(found: Vec<Candidate>, is_right: impl Fn(&Candidate) -> bool) -> Option<Example> {
     let choices = found
         .into_iter()
         .enumerate()

@@ -21,6 +21,9 @@ const INERTIA: f32 = 1.0;
 const MIN_EXAMPLES: u32 = 3;
 const MIN_WEIGHT: f32 = 0.06;
 
+/// The weights as a model stores them.
+pub(super) type Rows = BTreeMap<Feature, Vec<(Kind, i8)>>;
+
 #[derive(Default)]
 pub(super) struct Regression {
     numbers: FxHashMap<(Feature, Kind), u32>,
@@ -89,8 +92,8 @@ impl Regression {
         }
     }
 
-    pub fn rows(&self) -> BTreeMap<Feature, Vec<(Kind, i8)>> {
-        let mut rows: BTreeMap<Feature, Vec<(Kind, i8)>> = BTreeMap::new();
+    pub fn rows(&self) -> Rows {
+        let mut rows = Rows::new();
         for (&(feature, kind), &number) in &self.numbers {
             let stored = (self.weights[number as usize].value * WEIGHT_SCALE).round() as i8;
             if stored != 0 {

@@ -51,6 +51,8 @@ struct Diagnostic<'a> {
 #[derive(Serialize)]
 struct Fix<'a> {
     title: &'a str,
+    confidence: f32,
+    sure: bool,
     edits: Vec<Edit<'a>>,
 }
 
@@ -68,6 +70,11 @@ impl<'a> From<&'a report::Fix> for Fix<'a> {
             end: edit.range.end,
             text: &edit.text,
         });
-        Self { title: &fix.title, edits: edits.collect() }
+        Self {
+            title: &fix.title,
+            confidence: fix.confidence,
+            sure: fix.sure,
+            edits: edits.collect(),
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Step 3: puts the candidates in order. A cost is about -ln of how likely the author meant it.
 
+pub(super) mod confidence;
 mod outcome;
 
 use outcome::Judge;
@@ -17,7 +18,7 @@ use crate::text::Parser;
 /// cancel it.
 const CONTENT_COST: f32 = 2.0;
 
-/// Leaves them best first, and distinct.
+/// Leaves them best first and distinct, each with its confidence.
 pub(super) fn rank(
     parser: &Parser,
     region: &Region,
@@ -37,6 +38,7 @@ pub(super) fn rank(
     drop_soft_keywords(parser, candidates);
     let mut spellings = FxHashSet::default();
     candidates.retain(|found| spellings.insert(parser.survey(&found.tree).spelling));
+    confidence::assess(parser, region, candidates);
 }
 
 fn cost(candidate: &Candidate, model: &Model) -> f32 {

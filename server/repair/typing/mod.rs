@@ -13,6 +13,7 @@ use super::goal::Goal;
 use super::piece::Piece;
 use super::propose::Proposal;
 use super::propose::finish::{self, Cursor, Finish};
+use super::rank::confidence;
 use super::style::{LINE_BREAKS, SPACES};
 use super::trial::Trial;
 use crate::costs::Surroundings;
@@ -103,12 +104,14 @@ pub(super) fn candidates(
 ) -> Vec<Candidate> {
     let region = Region::bare(tree, failure);
     let undone = deleted::candidates(parser, &region, change);
-    match change.cursor(parser, tree) {
+    let mut candidates = match change.cursor(parser, tree) {
         Some(cursor) if undone.is_empty() && failure >= cursor.anchor => {
             finished(parser, &region, cursor)
         }
         _ => undone,
-    }
+    };
+    confidence::by_shares(&mut candidates);
+    candidates
 }
 
 fn finished(parser: &mut Parser, region: &Region, cursor: Cursor) -> Vec<Candidate> {

@@ -2,7 +2,7 @@
 //! all the other mistakes, which were not known when it was found.
 
 use crate::repair::ledger::Ledger;
-use crate::repair::mistake::Mistake;
+use crate::repair::mistake::{Mistake, Offer};
 use crate::repair::piece::Piece;
 use crate::report::TextEdit;
 use crate::text::patch::{self, Patched, replace};
@@ -17,6 +17,7 @@ const MAX_EDITS_PASSED: usize = 1_000_000;
 pub(super) struct Entry<'a> {
     pub pieces: &'a [Piece],
     pub edits: Vec<TextEdit>,
+    pub confidence: f32,
 }
 
 /// Best first. `owner` is the mistake's number in the ledger.
@@ -29,14 +30,15 @@ pub(super) fn of<'a>(
 ) -> Vec<Entry<'a>> {
     let owned = ledger.edits.iter().zip(ledger.owners()).filter(|entry| *entry.1 == owner);
     let own: Vec<TextEdit> = owned.map(|entry| entry.0.clone()).collect();
-    let mut menu = vec![Entry { pieces: &mistake.fixes[0], edits: own.clone() }];
+    let Offer { pieces, confidence } = &mistake.fixes[0];
+    let mut menu = vec![Entry { pieces, edits: own.clone(), confidence: *confidence }];
     if owner * ledger.edits.len() >= MAX_EDITS_PASSED {
         return menu;
     }
 
     let mut swap = Swap::new(ledger, original, owner, own);
     let mut spellings = vec![parser.survey(&ledger.tree).spelling];
-    for pieces in mistake.fixes.iter().skip(1).take(MAX_TRIES) {
+    for Offer { pieces, confidence } in mistake.fixes.iter().skip(1).take(MAX_TRIES) {
         if menu.len() < MAX_FIXES
             && let Some(edits) =
                 patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect())
@@ -45,7 +47,8 @@ pub(super) fn of<'a>(
             && !spellings.contains(&parser.survey(&tree).spelling)
         {
             spellings.push(parser.survey(&tree).spelling);
-            menu.push(Entry { pieces, edits });
+            let confidence = confidence.min(menu[menu.len() - 1].confidence);
+            menu.push(Entry { pieces, edits, confidence });
         }
     }
     menu

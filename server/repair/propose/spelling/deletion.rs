@@ -28,7 +28,7 @@ impl Speller<'_> {
         // In `a,,b`, the second is the one too many.
         let is_doubled = first == last && next.skipped.is_empty() && next.text == word.text;
         let marked = if is_doubled { next.token.range() } else { range };
-        Piece { changes_content, ..Piece::new(vec![edit], marked, message, title) }
+        Piece { changes_content, ..Piece::new(vec![edit], marked, message, title).presuming() }
     }
 
     fn removal(

@@ -5,7 +5,7 @@ use super::{LINE_BREAKS, New, SPACES, Speller};
 use crate::index::SlotIndex;
 use crate::kind::Kind;
 use crate::repair::phrases::{listed, quoted};
-use crate::repair::piece::{Piece, Wording};
+use crate::repair::piece::Piece;
 use crate::repair::style::{Spelt, line_indentation};
 use crate::report::TextEdit;
 use crate::text::patch::{insert, replace};
@@ -43,30 +43,36 @@ impl Speller<'_> {
         let only_closes = written.iter().all(|new| new.opener.is_some());
         let opener = written.last().and_then(|last| last.opener).filter(|_| only_closes);
         let texts: Vec<&str> = written.iter().map(|new| self.sample(new.kind).text).collect();
-        let Wording { message, title } = self.missing(written);
+        let (message, title) = self.missing(written);
+        // A comma is missing at one place, and the long string before it is not at fault.
+        let follows = before.is_some_and(|before| before.start() == marked.start());
+        let marked = match follows && self.class(marked.kind()) == Class::Content {
+            true => marked.last_character(),
+            false => marked.last_line(),
+        };
         Piece {
             changes_content: written.iter().any(|new| self.is_value(new.kind)),
             closers: opener.map(|_| texts.join(" ")),
             opener: opener.map(|opener| region.word(opener).token.range()),
-            ..Piece::new(edits, marked.last_line(), message, title)
+            ..Piece::new(edits, marked, message, title).presuming()
         }
     }
 
-    fn missing(&self, written: &[New]) -> Wording {
+    /// The message and the title.
+    fn missing(&self, written: &[New]) -> (String, String) {
         let name = |new: &New| self.grammar().kind(new.kind).display.clone();
         let in_title = |new: &New| match self.is_value(new.kind) {
             true => format!("a placeholder {}", quoted(self.sample(new.kind).text)),
             false => name(new),
         };
         let message = match written {
-            [only] if self.class(only.kind) == Class::Content => {
-                format!("{} is missing", name(only))
+            [only] if self.class(only.kind) != Class::Content && self.is_value(only.kind) => {
+                "missing a value".into()
             }
-            [only] if self.is_value(only.kind) => "a value is missing".into(),
             _ => format!("missing {}", listed(&written.iter().map(name).collect::<Vec<_>>())),
         };
         let title = format!("insert {}", listed(&written.iter().map(in_title).collect::<Vec<_>>()));
-        Wording { message, title }
+        (message, title)
     }
 
     fn laid_out(&self, parser: &mut Parser, slot: SlotIndex, written: &[New]) -> Parts {

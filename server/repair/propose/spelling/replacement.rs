@@ -5,7 +5,7 @@ use crate::index::SlotIndex;
 use crate::kind::Kind;
 use crate::lexer::{ModeId, Product};
 use crate::repair::phrases::quoted;
-use crate::repair::piece::Piece;
+use crate::repair::piece::{Piece, Trust};
 use crate::repair::style::{Spelt, least_space};
 use crate::report::TextEdit;
 use crate::text::patch::replace;
@@ -23,7 +23,9 @@ impl Speller<'_> {
             (quoted(word.text), quoted(token.text), &grammar.kind(kind).display);
         let hint =
             grammar.hints.iter().find(|hint| hint.wrong == word.text && hint.right == token.text);
-        let message = match hint.and_then(|hint| hint.message.clone()) {
+        let lesson = hint.and_then(|hint| hint.message.clone());
+        let presumes = lesson.is_none() && renamed.is_none();
+        let message = match lesson {
             Some(message) => message,
             None if renamed.is_some() => format!("{old} is a keyword, and cannot be {wanted}"),
             None => format!("expected {wanted}, not {old}"),
@@ -31,9 +33,11 @@ impl Speller<'_> {
         let invents = self.is_value(kind);
         let placeholder = if invents && renamed.is_none() { "a placeholder " } else { "" };
         let title = format!("replace {old} with {placeholder}{new}");
+        let piece = Piece::new(vec![edit], word.token.range(), message, title);
         Piece {
             changes_content: invents || self.holds_content(word),
-            ..Piece::new(vec![edit], word.token.range(), message, title)
+            trust: if hint.is_some() { Trust::Vouched } else { Trust::Plain },
+            ..if presumes { piece.presuming() } else { piece }
         }
     }
 

@@ -1,0 +1,113 @@
+//! What keeps a fix from being sure, however likely it is. A model's word is not enough to change
+//! what a file says: only punctuation may come and go, unless the grammar or a spelling vouches.
+
+use std::ops::Range;
+
+use super::piece::{Piece, Trust};
+use crate::grammar::{Expr, Grammar};
+use crate::index::{ByteOffset, TokenIndex};
+use crate::kind::Kind;
+use crate::language::Language;
+use crate::report::{Doubt, TextEdit};
+use crate::text::{Parser, Tree, Word, patch};
+use crate::vocabulary::Class;
+
+/// A new opener may take so many layout tokens with it: those of two lines, or of one block.
+const MAX_LAYOUT_HIDDEN: usize = 3;
+
+/// `result` is the text with all the pieces, if that is at hand.
+pub(super) fn of(
+    parser: &mut Parser,
+    tree: &Tree,
+    pieces: &[Piece],
+    result: Option<&Tree>,
+) -> Option<Doubt> {
+    if pieces.iter().any(|piece| piece.trust == Trust::Guess) {
+        return Some(Doubt::AuthorsChoice);
+    }
+    let plain = || pieces.iter().filter(|piece| piece.trust == Trust::Plain);
+    if plain().any(|piece| piece.changes_content) {
+        return Some(Doubt::ChangesContent);
+    }
+    let edits = patch::tidied(plain().flat_map(|piece| piece.edits.clone()).collect());
+    let edits = edits.filter(|edits| !edits.is_empty())?;
+    let new = match result.filter(|_| plain().count() == pieces.len()) {
+        Some(result) => result.clone(),
+        None => patch::apply(parser, tree, &edits),
+    };
+    of_edits(parser, tree, &edits, &new)
+}
+
+fn of_edits(parser: &Parser, old: &Tree, edits: &[TextEdit], new: &Tree) -> Option<Doubt> {
+    // From a word that no edit touches to another.
+    let span = patch::span(edits);
+    let first = old.text_before(old.token_at(span.start).back(1));
+    let start = first.map_or(0, |first| old.word(first).start());
+    let end = old.word(old.text_from((old.token_at(span.end) + 1).min(old.end()))).end();
+    let (was, is) = (words(old, start..end), words(new, start..end + new.len() - old.len()));
+    if substance(&parser.language, &was) != substance(&parser.language, &is) {
+        return Some(Doubt::ChangesCode);
+    }
+
+    // In Python, a `(` far above a stray `)` makes one line of all between.
+    let openers = |words: &[Word]| {
+        words.iter().filter(|word| parser.language.grammar().kind(word.kind()).is_opener()).count()
+    };
+    let with_text = |words: &[Word]| words.iter().filter(|word| !word.text.is_empty()).count();
+    let hidden =
+        (old.token_count() + with_text(&is)).saturating_sub(new.token_count() + with_text(&was));
+    (openers(&is) > openers(&was) && hidden > MAX_LAYOUT_HIDDEN).then_some(Doubt::ReachesFar)
+}
+
+fn words(tree: &Tree, bytes: Range<ByteOffset>) -> Vec<Word<'_>> {
+    let last: TokenIndex = match bytes.end < tree.len() {
+        true => tree.token_at(bytes.end.saturating_sub(1)),
+        false => tree.end(),
+    };
+    tree.words(tree.token_at(bytes.start)..last + 1)
+}
+
+/// The comments' words, and the tokens that are more than punctuation.
+fn substance<'a>(language: &Language, words: &[Word<'a>]) -> Vec<&'a str> {
+    let of_word = |word: &Word<'a>| {
+        let text = (!is_punctuation(language, word.kind())).then_some(word.text);
+        word.skipped.split_whitespace().chain(text)
+    };
+    words.iter().flat_map(of_word).collect()
+}
+
+fn is_punctuation(language: &Language, kind: Kind) -> bool {
+    let grammar = language.grammar();
+    match language.vocabulary().class(kind) {
+        Class::Layout | Class::Separator => true,
+        Class::Mark => grammar.kind(kind).is_paired(),
+        Class::Keyword => {
+            grammar.kind(kind).is_closer
+                || grammar.rules.iter().any(|rule| starts_block(grammar, &rule.body, kind))
+        }
+        Class::Content | Class::Stray => false,
+    }
+}
+
+/// Whether a keyword only parts a head from its block, as `then` does in `"if" … "then" … "end"`.
+fn starts_block(grammar: &Grammar, expr: &Expr, keyword: Kind) -> bool {
+    match expr {
+        Expr::Token(_) | Expr::Rule(_) => false,
+        Expr::Optional(inner) | Expr::Star(inner) | Expr::Plus(inner) => {
+            starts_block(grammar, inner, keyword)
+        }
+        Expr::Choice(parts) => parts.iter().any(|part| starts_block(grammar, part, keyword)),
+        Expr::Sequence(parts) => {
+            let mut tokens = parts.iter().skip(1).rev().filter_map(|part| match part {
+                Expr::Token(kind) => Some(*kind),
+                _ => None,
+            });
+            let closes = |kind: Kind| {
+                let info = grammar.kind(kind);
+                info.is_closer && info.name.contains(char::is_alphabetic)
+            };
+            (tokens.next().is_some_and(closes) && tokens.next() == Some(keyword))
+                || parts.iter().any(|part| starts_block(grammar, part, keyword))
+        }
+    }
+}
