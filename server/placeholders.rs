@@ -12,7 +12,6 @@ const LAYOUT: Weight = 1;
 const FILLER: Weight = 10;
 /// A separator, an opener or a closer.
 const PUNCTUATION: Weight = 24;
-/// The sort of content that the rules name most often, which is mostly a name.
 const USUAL_CONTENT: Weight = 34;
 const KEYWORD_OR_MARK: Weight = 44;
 const OTHER_CONTENT: Weight = 54;
@@ -26,14 +25,17 @@ const STAYING_ON_THE_LINE: Weight = 5;
 /// Of equals, the one that the rules name more often is lighter, by up to this much.
 const COMMONNESS: u32 = 3;
 
-pub(crate) fn token_weights(grammar: &Grammar, vocabulary: &Vocabulary) -> TokenWeights {
-    let mentions = |kind: Kind| vocabulary.mentions[kind.index()];
+/// The sort of content that the rules name most often, which is mostly a name.
+pub(crate) fn usual_content(grammar: &Grammar, vocabulary: &Vocabulary) -> Option<Kind> {
     let is_placeholder = |&kind: &Kind| {
         vocabulary.class(kind) == Class::Content && grammar.kind(kind).sample.is_some()
     };
-    let usual_content =
-        grammar.all_kinds().filter(is_placeholder).min_by_key(|&kind| !mentions(kind));
+    grammar.all_kinds().filter(is_placeholder).min_by_key(|kind| !vocabulary.mentions[kind.index()])
+}
 
+pub(crate) fn token_weights(grammar: &Grammar, vocabulary: &Vocabulary) -> TokenWeights {
+    let mentions = |kind: Kind| vocabulary.mentions[kind.index()];
+    let usual_content = usual_content(grammar, vocabulary);
     let weight = |kind: Kind| {
         let info = grammar.kind(kind);
         let base = match vocabulary.class(kind) {

@@ -62,6 +62,8 @@ pub(crate) enum Doubt {
     ChangesContent,
     /// It changes an operator or a keyword, or what is code and what is a string or a comment.
     ChangesCode,
+    /// It takes an opener away, where a closer may be missing.
+    Regroups,
     /// It may hide other mistakes.
     ReachesFar,
     /// Nothing in the text tells, as with the sides of a merge conflict.

@@ -49,6 +49,7 @@ fn why_not_sure(text: &str, report: &Report) -> String {
             format!("{fix} invents or drops a name, a literal or a comment")
         }
         (Doubt::ChangesCode, _) => format!("{fix} changes more than punctuation"),
+        (Doubt::Regroups, _) => format!("{fix} drops an opener whose closer may be missing"),
         (Doubt::ReachesFar, _) => format!("{fix} may hide other mistakes"),
         (Doubt::AuthorsChoice, _) => format!("{fix} is for the author to choose"),
     };

@@ -46,6 +46,14 @@ impl Candidate {
         self.count() + self.conflicts_left.len()
     }
 
+    /// Whether they are the same, or one only goes on to mend a mistake that the other leaves.
+    pub fn agrees_with(&self, other: &Candidate) -> bool {
+        let leads_to = |part: &Candidate, whole: &Candidate| {
+            part.next_failure.is_some() && whole.edits.starts_with(&part.edits)
+        };
+        self.edits == other.edits || leads_to(self, other) || leads_to(other, self)
+    }
+
     pub fn is_reading(&self) -> bool {
         self.slot_edits.is_empty()
     }

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::piece::{Piece, Trust};
-use crate::grammar::{Expr, Grammar};
+use crate::grammar::{Expr, Grammar, KindInfo};
 use crate::index::{ByteOffset, TokenIndex};
 use crate::kind::Kind;
 use crate::language::Language;
@@ -49,14 +49,19 @@ fn of_edits(parser: &Parser, old: &Tree, edits: &[TextEdit], new: &Tree) -> Opti
         return Some(Doubt::ChangesCode);
     }
 
-    // In Python, a `(` far above a stray `)` makes one line of all between.
-    let openers = |words: &[Word]| {
-        words.iter().filter(|word| parser.language.grammar().kind(word.kind()).is_opener()).count()
+    let count = |words: &[Word], test: fn(&KindInfo) -> bool| {
+        words.iter().filter(|word| test(parser.language.grammar().kind(word.kind()))).count()
     };
+    let openers = count(&is, KindInfo::is_opener).cmp(&count(&was, KindInfo::is_opener));
+    // `a and ((b) or (c)` may as well lack a `)`, and would then mean something else.
+    if openers.is_lt() && count(&is, |info| info.is_closer) == count(&was, |info| info.is_closer) {
+        return Some(Doubt::Regroups);
+    }
+    // In Python, a `(` far above a stray `)` makes one line of all between.
     let with_text = |words: &[Word]| words.iter().filter(|word| !word.text.is_empty()).count();
     let hidden =
         (old.token_count() + with_text(&is)).saturating_sub(new.token_count() + with_text(&was));
-    (openers(&is) > openers(&was) && hidden > MAX_LAYOUT_HIDDEN).then_some(Doubt::ReachesFar)
+    (openers.is_gt() && hidden > MAX_LAYOUT_HIDDEN).then_some(Doubt::ReachesFar)
 }
 
 fn words(tree: &Tree, bytes: Range<ByteOffset>) -> Vec<Word<'_>> {

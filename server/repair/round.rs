@@ -5,6 +5,7 @@ use super::goal::Goal;
 use super::propose::{self, Speller, TableCache};
 use super::rank;
 use super::trial::Trial;
+use super::typing;
 use crate::costs::Surroundings;
 use crate::region::{Region, SlotEdit};
 use crate::text::Parser;
@@ -30,20 +31,27 @@ impl Round {
         let mut speller = Speller::new(&language, region, &surroundings);
         let mut trial = Trial::new(region, goal);
 
-        for edits in propose::slot_edits(parser, region, tables, goal, extra) {
+        let mut attempt = |parser: &mut Parser, trial: &mut Trial, edits: Vec<SlotEdit>| {
             if trial.is_worth_trying(language.grammar(), &edits)
                 && let Some(proposal) = speller.proposal(parser, edits)
             {
                 trial.attempt(parser, proposal);
             }
+        };
+        for edits in propose::slot_edits(parser, region, tables, goal, extra) {
+            if let Some(plainer) = propose::plainer(&language, region, &edits) {
+                attempt(parser, &mut trial, plainer.clone());
+                if trial.candidates.iter().any(|found| found.slot_edits == plainer) {
+                    continue;
+                }
+            }
+            attempt(parser, &mut trial, edits);
         }
         if trial.wants_readings() {
             for reading in propose::readings(parser, region, &surroundings) {
                 trial.attempt(parser, reading.into());
             }
-            for proposal in propose::finish::cut_off_lines(parser, region, &surroundings) {
-                trial.attempt(parser, proposal);
-            }
+            typing::try_cut_off_lines(parser, region, &surroundings, &mut trial);
         }
 
         let Trial { mut candidates, relexed, .. } = trial;

@@ -8,12 +8,14 @@ mod closing;
 pub(super) mod finish;
 mod readings;
 mod spelling;
+mod stand_ins;
 mod table;
 
 use std::sync::Arc;
 
 pub(super) use readings::{Reading, readings};
 pub(super) use spelling::Speller;
+pub(super) use stand_ins::plainer;
 pub(crate) use table::TableCache;
 
 use super::goal::Goal;

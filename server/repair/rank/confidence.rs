@@ -43,29 +43,33 @@ pub(super) fn assess(parser: &Parser, region: &Region, candidates: &mut [Candida
     }
     let doubt = doubt(parser, region, candidates).score(parser.language.model());
     let first = (1.0 / (1.0 + doubt.exp())).min(MOST);
-    let others = shares(&candidates[1..]);
-    candidates[0].confidence = first;
-    for (other, share) in candidates[1..].iter_mut().zip(others) {
-        other.confidence = ((1.0 - first) * PRESENT_OTHERWISE * share).min(first);
+    let (best, others) = candidates.split_at_mut(1);
+    best[0].confidence = first;
+    let mut rivals: Vec<_> =
+        others.iter_mut().filter(|other| !best[0].agrees_with(other)).collect();
+    let shares = shares(rivals.iter().map(|rival| rival.cost));
+    for (rival, share) in rivals.iter_mut().zip(shares) {
+        rival.confidence = ((1.0 - first) * PRESENT_OTHERWISE * share).min(first);
     }
 }
 
 /// For candidates that the last change explains, which need no model.
 pub(in crate::repair) fn by_shares(candidates: &mut [Candidate]) {
-    for (share, candidate) in shares(candidates).into_iter().zip(candidates) {
+    for (share, candidate) in shares(costs(candidates)).into_iter().zip(candidates) {
         candidate.confidence = PRESENT * share;
     }
 }
 
 /// Its score is ln of the odds against the first of the candidates.
 pub(crate) fn doubt(parser: &Parser, region: &Region, candidates: &[Candidate]) -> Evidence {
-    let (first, share) = (&candidates[0], shares(candidates)[0]);
+    let (first, share) = (&candidates[0], first_share(candidates));
+    let cost = first.cost / first.pieces.len() as f32;
     let odds_against = |chance: f32| ((1.0 - chance) / chance).max(f32::EPSILON).ln();
     let prior = odds_against((PRESENT * share).max(f32::EPSILON))
-        + DOUBT_A_COST * (first.cost - USUAL_COST).max(0.0);
+        + DOUBT_A_COST * (cost - USUAL_COST).max(0.0);
 
     let share_class = class(share, &[0.35, 0.5, 0.65, 0.8, 0.9, 0.96, 0.99, 0.998]);
-    let cost_class = class(first.cost, &[-4.0, -2.0, 0.0, 2.0, 4.0, 6.0, 8.0, 11.0, 15.0]);
+    let cost_class = class(cost, &[-4.0, -2.0, 0.0, 2.0, 4.0, 6.0, 8.0, 11.0, 15.0]);
     let line = |offset| parser.line_of(region.tree, offset);
     let failing = region.tree.word(region.failure);
     let lines = line(failing.start()).abs_diff(line(first.pieces[0].span().start));
@@ -89,9 +93,20 @@ pub(crate) fn doubt(parser: &Parser, region: &Region, candidates: &[Candidate]) 
         of(Fact::EditAtFailure, &[edit, failing]),
         of(Fact::SortOfEdit, &[first.slot_edits.first().map_or(0, operation), content]),
     ]);
-    let rival = candidates.get(1).filter(|_| share < MOST);
+    let rival = candidates.iter().find(|other| !first.agrees_with(other)).filter(|_| share < MOST);
     features.extend(rival.map(|rival| of(Fact::Rival, &[edit, sort_of(parser, region, rival)])));
     Evidence { prior, features, kind: None }
+}
+
+/// For `[1 2 3]`, a candidate that inserts one comma and leaves the other for later is no rival of
+/// one that inserts both.
+fn first_share(candidates: &[Candidate]) -> f32 {
+    let first = &candidates[0];
+    let agreeing = candidates.iter().map(|other| first.agrees_with(other));
+    agreeing
+        .zip(shares(costs(candidates)))
+        .filter_map(|(agrees, share)| agrees.then_some(share))
+        .sum()
 }
 
 /// What it does, without the place: the kinds that it inserts and deletes, or its sort of reading.
@@ -119,10 +134,14 @@ fn class(value: f32, bounds: &[f32]) -> u32 {
     bounds.iter().filter(|&&bound| value >= bound).count() as u32
 }
 
+fn costs(candidates: &[Candidate]) -> impl Iterator<Item = f32> + Clone {
+    candidates.iter().map(|found| found.cost)
+}
+
 /// Each one's share of e^-cost.
-fn shares(candidates: &[Candidate]) -> Vec<f32> {
-    let least = candidates.iter().map(|found| found.cost).fold(f32::MAX, f32::min);
-    let odds = || candidates.iter().map(move |found| (least - found.cost).exp());
-    let total: f32 = odds().sum();
-    odds().map(|odds| odds / total).collect()
+fn shares(costs: impl Iterator<Item = f32> + Clone) -> Vec<f32> {
+    let least = costs.clone().fold(f32::MAX, f32::min);
+    let odds = costs.map(|cost| (least - cost).exp());
+    let total: f32 = odds.clone().sum();
+    odds.map(|odds| odds / total).collect()
 }

@@ -73,6 +73,29 @@ pub(super) fn candidates(
     }
 }
 
+/// A whole word that was just deleted fills its gap better than a placeholder does.
+pub(super) fn with_word_back(
+    parser: &mut Parser,
+    region: &Region,
+    change: &LastChange,
+    mut finished: Vec<Candidate>,
+) -> Vec<Candidate> {
+    let word = &change.removed;
+    // One key deletes one character, on the way to writing something else.
+    let is_word = change.written.is_empty()
+        && word.chars().count() > 1
+        && word.chars().all(char::is_alphanumeric);
+    let Some(best) = finished.first().filter(|_| is_word) else { return finished };
+    let (edits, gap) = (vec![insert(change.written.start, word)], &best.pieces[0]);
+    let title = format!("put {} back", quoted(word));
+    let piece = Piece::new(edits, gap.range.clone(), &gap.wording.message, title);
+    let cost = best.cost - SECOND_COST;
+    if let Some(back) = tried(parser, region, piece).filter(|back| back.next_failure.is_none()) {
+        finished.insert(0, Candidate { cost, ..back });
+    }
+    finished
+}
+
 /// The edit that undoes the change, if that only deleted an end of a pair.
 fn deletion(language: &Language, tree: &Tree, change: &LastChange) -> Option<(TextEdit, Sort)> {
     let (mut at, mut removed) = (change.written.start, change.removed.clone());

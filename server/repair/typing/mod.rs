@@ -2,11 +2,15 @@
 //!
 //! Most broken text in an editor holds no mistake: it is a right beginning, and the fewest edits
 //! would take it away again. So before any round, the search asks whether the text only needs
-//! finishing at the cursor, or lacks what the change has just [`deleted`].
+//! finishing at the cursor, or lacks what the change has just [`deleted`]. Without a change, a
+//! line may still be [`cut_off`].
 
+mod cut_off;
 mod deleted;
 
 use std::ops::Range;
+
+pub(super) use cut_off::try_cut_off_lines;
 
 use super::candidate::Candidate;
 use super::goal::Goal;
@@ -106,7 +110,8 @@ pub(super) fn candidates(
     let undone = deleted::candidates(parser, &region, change);
     let mut candidates = match change.cursor(parser, tree) {
         Some(cursor) if undone.is_empty() && failure >= cursor.anchor => {
-            finished(parser, &region, cursor)
+            let finished = finished(parser, &region, cursor);
+            deleted::with_word_back(parser, &region, change, finished)
         }
         _ => undone,
     };

@@ -80,14 +80,17 @@ impl Subject<'_> {
             return finding;
         }
         let invents = !only_removes && self.pieces.iter().any(|piece| piece.changes_content);
-        match (missing, self.excerpt().filter(|_| !invents)) {
-            (Some(missing), _) if self.pieces.len() == 1 && self.pieces[0].count == 1 => {
+        let excerpt = self.excerpt().filter(|_| !invents && !only_removes);
+        match (self.pieces, missing, excerpt) {
+            ([only], Some(missing), _) if only.count == 1 => {
                 format!("{finding}; is {missing} missing {}?", self.place_of_gap())
             }
-            (_, Some(excerpt)) => format!("{finding}; did you mean {excerpt}?"),
-            (Some(_), None) => format!("{finding}; is something missing {}?", self.place_of_gap()),
-            (None, None) if self.marked == self.noticed => finding,
-            (None, None) => format!("{finding}; is {} the cause?", self.shown(self.marked)),
+            (_, Some(_), None) if invents => {
+                format!("{finding}; is something missing {}?", self.place_of_gap())
+            }
+            ([_, _, ..], _, Some(excerpt)) => format!("{finding}; did you mean {excerpt}?"),
+            ([only], ..) if !invents => format!("{finding}; perhaps {}", only.wording.title),
+            _ => finding,
         }
     }
 

@@ -10,14 +10,12 @@
 //! indentation contradicts, and [`writing`] and [`wording`] make a piece of each plan. A last token
 //! that is itself unfinished is first made whole by [`partial`].
 
-mod cut_off;
 mod openers;
 mod partial;
 mod plans;
 mod wording;
 mod writing;
 
-pub(in crate::repair) use cut_off::cut_off_lines;
 pub(in crate::repair) use partial::with_last_token_finished;
 pub(in crate::repair) use wording::name_the_choice;
 
@@ -58,8 +56,12 @@ pub(in crate::repair) struct Finish {
 impl Finish {
     /// Whether it does all that another does, and more. `x = _ + _` is no other fix than `x = _`.
     pub fn only_adds_to(&self, other: &Finish) -> bool {
+        self.adds_all_of(&other.kinds)
+    }
+
+    pub fn adds_all_of(&self, kinds: &[Kind]) -> bool {
         let mut own = self.kinds.iter();
-        !other.kinds.is_empty() && other.kinds.iter().all(|kind| own.any(|own| own == kind))
+        !kinds.is_empty() && kinds.iter().all(|kind| own.any(|own| own == kind))
     }
 }
 

@@ -3,18 +3,21 @@
 
 use std::sync::Arc;
 
-use super::{Cursor, Finish, finishes};
 use crate::costs::{Evidence, Surroundings};
 use crate::index::TokenIndex;
+use crate::kind::Kind;
 use crate::model::feature;
-use crate::region::Region;
+use crate::region::{Region, SlotEdit};
+use crate::repair::candidate::Candidate;
 use crate::repair::propose::Proposal;
+use crate::repair::propose::finish::{Cursor, Finish, finishes};
+use crate::repair::trial::Trial;
 use crate::text::Parser;
 
 /// Lua's `x =‸` takes the next line's first name for its value, and fails only after that.
 const MAX_TOKENS_BACK: usize = 14;
 const MAX_CURSORS: usize = 2;
-const MAX_FINISHES: usize = 4;
+const MAX_FINISHES: usize = 5;
 
 /// Stopping short is one slip, however much is left out.
 const CUT_OFF_COST: f32 = 4.5;
@@ -36,29 +39,50 @@ enum Fact {
     LineAndAdded = 707,
 }
 
-pub(in crate::repair) fn cut_off_lines(
+pub(in crate::repair) fn try_cut_off_lines(
     parser: &mut Parser,
     region: &Region,
     surroundings: &Surroundings,
-) -> Vec<Proposal> {
-    let mut proposals = vec![];
+    trial: &mut Trial,
+) {
     for anchor in anchors(parser, region) {
         let cursor = Cursor::after(region.tree, anchor);
         let mut all = finishes(parser, region.tree, surroundings, cursor);
         // The table knows better where one mark or keyword is missing.
         all.retain(|finish| finish.kinds.len() > 1 || finish.piece.changes_content);
-        for finish in all.into_iter().take(MAX_FINISHES) {
+        all.sort_by_key(|finish| finish.kinds.len());
+        // `if x‸` needs `:` where a body follows, and then `: pass` is no other fix.
+        let mut enough: Vec<Vec<Kind>> =
+            trial.candidates.iter().filter_map(|found| added_at(region, cursor, found)).collect();
+        let mut tries = 0;
+        for finish in all {
+            let is_padded =
+                |kinds: &Vec<Kind>| kinds.len() < finish.kinds.len() && finish.adds_all_of(kinds);
+            if tries == MAX_FINISHES || enough.iter().any(is_padded) {
+                continue;
+            }
+            tries += 1;
             let evidence = vec![Arc::new(evidence(parser, region, anchor, &finish))];
-            let reach = finish.piece.span().end;
-            proposals.push(Proposal {
-                slot_edits: vec![],
-                pieces: vec![finish.piece],
-                evidence,
-                reach,
-            });
+            let (reach, known) = (finish.piece.span().end, trial.candidates.len());
+            let pieces = vec![finish.piece];
+            trial.attempt(parser, Proposal { slot_edits: vec![], pieces, evidence, reach });
+            if trial.candidates.get(known).is_some_and(|found| found.conflicts_left.is_empty()) {
+                enough.push(finish.kinds);
+            }
         }
     }
-    proposals
+}
+
+/// What a candidate of the table inserts, if that is all at the cursor, and leaves nothing to mend.
+fn added_at(region: &Region, cursor: Cursor, found: &Candidate) -> Option<Vec<Kind>> {
+    let next = region.tree.text_from(cursor.anchor + 1);
+    let added = |edit: &SlotEdit| match *edit {
+        SlotEdit::Insert { kind, .. } => {
+            (cursor.anchor + 1..=next).contains(&region[edit.slot()].token).then_some(kind)
+        }
+        _ => None,
+    };
+    found.conflicts_left.is_empty().then(|| found.slot_edits.iter().map(added).collect())?
 }
 
 /// The tokens before the failure that only closers follow on their line, the nearest first.
