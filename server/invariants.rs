@@ -1,5 +1,6 @@
 //! What must hold of every report, for the property tests and the fuzz target.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use crate::document::Document;
@@ -64,6 +65,12 @@ pub(crate) fn assert_repairs(language: &Language, text: &str, report: &Report) {
         );
         assert!(!diagnostic.message.contains(char::is_control), "{:?}", diagnostic.message);
         assert!((1..=10).contains(&diagnostic.fixes.len()), "{text:?}");
+        let fixes = &diagnostic.fixes;
+        assert!(fixes.is_sorted_by(|a, b| a.confidence >= b.confidence), "{fixes:?}");
+        assert!(fixes.iter().all(|fix| (0.0..=1.0).contains(&fix.confidence)), "{fixes:?}");
+        assert!(fixes[1..].iter().all(|fix| !fix.sure), "{fixes:?}");
+        let titles: HashSet<&String> = fixes.iter().map(|fix| &fix.title).collect();
+        assert_eq!(titles.len(), fixes.len(), "two titles are alike: {fixes:?}");
         for rank in 1..diagnostic.fixes.len() {
             let mut other = report.clone();
             other.diagnostics[index].fixes.swap(0, rank);

@@ -22,13 +22,13 @@ pub(super) fn of(
     pieces: &[Piece],
     result: Option<&Tree>,
 ) -> Option<Doubt> {
+    if pieces.iter().any(|piece| piece.changes_content && piece.trust != Trust::Vouched) {
+        return Some(Doubt::ChangesContent);
+    }
     if pieces.iter().any(|piece| piece.trust == Trust::Guess) {
         return Some(Doubt::AuthorsChoice);
     }
     let plain = || pieces.iter().filter(|piece| piece.trust == Trust::Plain);
-    if plain().any(|piece| piece.changes_content) {
-        return Some(Doubt::ChangesContent);
-    }
     let edits = patch::tidied(plain().flat_map(|piece| piece.edits.clone()).collect());
     let edits = edits.filter(|edits| !edits.is_empty())?;
     let new = match result.filter(|_| plain().count() == pieces.len()) {

@@ -2,6 +2,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
+use super::piece::Trust;
 use super::propose::readings;
 use crate::costs::Surroundings;
 use crate::document::Document;
@@ -68,6 +69,39 @@ fn an_edited_document_answers_as_one_opened_before_the_last_change_and_every_fix
             }
         }
     }
+}
+
+/// Without the hints and rewrites that vouch for more, and near spellings aside, a sure fix leaves
+/// every token but punctuation as it was. This reads the whole texts, as `harm` does not.
+#[test]
+fn no_sure_fix_does_harm() {
+    const PUNCTUATION: [&str; 15] =
+        ["(", ")", "[", "]", "{", "}", "[[", "]]", ",", ";", ":", "then", "do", "end", "until"];
+    let (mut sure, mut unsure) = (0, 0);
+    for (language, example) in examples() {
+        let substance = |text: &str| {
+            let words =
+                language.tokens(text).into_iter().map(|token| text[token.range()].to_owned());
+            let is_kept = |word: &String| !PUNCTUATION.contains(&&*word.to_lowercase());
+            words.filter(|word| !word.is_empty()).filter(is_kept).collect::<Vec<_>>()
+        };
+        let (mut rng, mut parser) = (Rng::with_seed(1), Parser::new(&language));
+        for _ in 0..60 {
+            let (mut text, (range, new)) = (example.clone(), random_edit(&mut rng, &example));
+            text.replace_range(range, &new);
+            let fix = language.check(&text).unwrap().first_fixes();
+            let (tree, mut tables) = (parser.lex(&text), super::TableCache::default());
+            let mut search = super::Search::new(&mut parser, &mut tables, false, &|| false);
+            let ledger = search.likeliest(&tree, None).unwrap();
+            if !fix.sure {
+                unsure += 1;
+            } else if ledger.first_pieces().all(|piece| piece.trust != Trust::Vouched) {
+                sure += usize::from(!fix.edits.is_empty());
+                assert_eq!(substance(&text), substance(&fix.apply(&text)), "{fix:?} on {text:?}");
+            }
+        }
+    }
+    assert!(sure > 50 && unsure > 50, "{sure} fixes were sure, and {unsure} not");
 }
 
 #[test]

@@ -18,10 +18,7 @@ fn replay(capabilities: &Value) {
     );
 
     let [diagnostic] = &client.diagnostics("a.json", 1)[..] else { panic!("not one diagnostic") };
-    assert!(
-        ["true", "false"].contains(&client.columns.slice(&broken, &diagnostic["range"])),
-        "{diagnostic}"
-    );
+    assert_eq!(client.columns.slice(&broken, &diagnostic["range"]), "e", "{diagnostic}");
     let fix = client.actions("a.json", &diagnostic["range"], "quickfix").remove(0);
     assert_eq!(client.columns.apply(&broken, &fix), valid);
     let takes_versions = capabilities["workspace"]["workspaceEdit"]["documentChanges"] == true;

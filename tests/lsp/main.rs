@@ -9,3 +9,4 @@ mod projects;
 mod protocol;
 mod settings;
 mod soak;
+mod typing;
