@@ -20,7 +20,7 @@ fn paths_in(source: &str, module: &[String]) -> Vec<Vec<String>> {
     let is_path = |c: char| c.is_alphanumeric() || c == '_' || c == ':';
     let mut paths = vec![];
     for (start, _) in code.match_indices("crate::").chain(code.match_indices("super::")) {
-        if code[..start].ends_with(is_path) {
+        if code[..start].ends_with(is_path) || code[..start].ends_with("pub(in ") {
             continue;
         }
         let (head, rest) = code[start..].split_at(code[start..].find(|c| !is_path(c)).unwrap());
