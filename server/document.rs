@@ -13,6 +13,15 @@ use crate::text::{Cause, MAX_TEXT_BYTES, Parser, Tree};
 
 impl Language {
     /// Finds the mistakes in a text, and their fixes.
+    ///
+    /// ```
+    /// let (lua, text) = (darn_ls::Language::builtin("lua").unwrap(), "print(1\n");
+    /// let report = lua.check(text)?;
+    /// let fix = &report.diagnostics[0].fixes[0];
+    /// assert_eq!((&*fix.title, &*fix.apply(text)), ("Insert `)`", "print(1)\n"));
+    /// assert!(lua.check("print(1)")?.diagnostics.is_empty());
+    /// # Ok::<(), darn_ls::Unchecked>(())
+    /// ```
     pub fn check(&self, text: &str) -> Result<Report, Unchecked> {
         if text.len() > MAX_TEXT_BYTES {
             return Err(Unchecked::TooLarge);

@@ -39,6 +39,13 @@ pub(crate) struct Tools {
 
 impl Language {
     /// Compiles the text of a `.darn` file. `start` names another start rule than the grammar's own.
+    ///
+    /// ```
+    /// let grammar = r#"sum = NUMBER ("+" NUMBER)* ; NUMBER = /[0-9]+/ ; %skip / +/ ;"#;
+    /// let sums = darn_ls::Language::from_grammar("sums", grammar, None)?;
+    /// assert_eq!(sums.check("1 + 2 3")?.first_fixes().apply("1 + 2 3"), "1 + 2 + 3");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn from_grammar(name: &str, text: &str, start: Option<&str>) -> Result<Self, GrammarError> {
         let grammar = Grammar::compile(text, start)?;
         let compiled = Compiled {
@@ -53,6 +60,7 @@ impl Language {
         Ok(Self { compiled: Arc::new(compiled), model: Arc::default() })
     }
 
+    /// Such as `"json"`.
     pub fn name(&self) -> &str {
         &self.compiled.name
     }

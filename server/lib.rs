@@ -1,4 +1,22 @@
 //! Darn repairs syntax errors in the language of any context-free grammar.
+//!
+//! [`Language::check`] finds a text's mistakes, each with its fixes. Apply them unasked only if they
+//! are [sure](Fix::sure).
+//!
+//! ```
+//! use darn_ls::Language;
+//!
+//! let (json, text) = (Language::builtin("json").unwrap(), r#"{"a": 1 "b": 2}"#);
+//! let report = json.check(text)?;
+//! assert_eq!(report.diagnostics[0].message, "missing `,`");
+//!
+//! let repair = report.first_fixes();
+//! assert!(repair.sure);
+//! assert_eq!(repair.apply(text), r#"{"a": 1, "b": 2}"#);
+//! # Ok::<(), darn_ls::Unchecked>(())
+//! ```
+
+#![warn(missing_docs)]
 
 mod builtin;
 mod cli;

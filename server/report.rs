@@ -110,7 +110,9 @@ impl Fix {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TextEdit {
+    /// Empty for an insertion.
     pub range: Range<usize>,
+    /// Empty for a deletion.
     pub text: String,
 }
 
@@ -118,18 +120,24 @@ pub struct TextEdit {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Unchecked {
+    /// A newer version of the text came first. Only the server does that.
     #[error("the check was cancelled")]
     Cancelled,
+    /// It has more than 64 MiB.
     #[error("the text is larger than the limit of 64 MiB")]
     TooLarge,
+    /// It nests more than 100,000 deep.
     #[error("the text is nested deeper than the limit of 100,000")]
     TooDeep,
+    /// Recognizing it would take too long.
     #[error("the grammar is too ambiguous to check this text")]
     TooAmbiguous,
+    /// It is not valid, and no fix can be spelt.
     #[error(
         "the text is not valid, and the grammar has no text that a fix could write; give its tokens a `%sample`"
     )]
     NoRepair,
+    /// The grammar has this `%external` token.
     #[error("the grammar needs the token {0}, which only a program can make")]
     ExternalToken(String),
 }

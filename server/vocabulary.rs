@@ -65,8 +65,9 @@ impl Vocabulary {
         let class = |kind: Kind| match (grammar.kind(kind), grammar.kind(kind).sample.as_deref()) {
             (info, _) if info.is_layout || kind == Kind::END => Class::Layout,
             _ if mentions[kind.index()] == 0 => Class::Stray,
-            (info, _) if !info.is_literal => Class::Content,
+            // CSS's colons are two tokens, told apart by what follows, and neither is a literal.
             (_, Some(text)) if customs.punctuation().any(|mark| mark == text) => Class::Separator,
+            (info, _) if !info.is_literal => Class::Content,
             (_, Some(text)) if text.ends_with(char::is_alphanumeric) => Class::Keyword,
             _ => Class::Mark,
         };

@@ -7,7 +7,7 @@ import { createVSIX } from "@vscode/vsce";
 import { BINARY_NAME } from "../src/binary";
 
 function buildServer(): string {
-  const options = ["build", "--release", "--locked", "--bin", "darn", "--message-format=json-render-diagnostics"];
+  const options = ["build", "--profile", "dist", "--locked", "--bin", "darn", "--message-format=json-render-diagnostics"];
   const output = execFileSync("cargo", options, { encoding: "utf8", maxBuffer: Infinity, stdio: ["ignore", "pipe", "inherit"] });
   const messages = output.trim().split("\n").map((line) => JSON.parse(line) as { executable?: string | null });
   const executable = messages.find((message) => message.executable)?.executable;
