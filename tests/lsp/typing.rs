@@ -54,7 +54,7 @@ fn text_that_is_right_so_far_is_finished_at_the_cursor() {
         (
             "java",
             "class A {\n  void f() {\n    if «()»\n  }\n}\n",
-            "this `if` needs an expression",
+            "expected an expression",
             "class A {\n  void f() {\n    if (TODO) {}\n  }\n}\n",
         ),
         (

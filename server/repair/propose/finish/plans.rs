@@ -122,7 +122,8 @@ impl Planner<'_> {
             is_at_cursor && self.parser.language.grammar().closes(self.tree.kind(last), closer);
         if plans.is_empty() || is_empty_pair {
             let mut cuts = self.cuts(plan, last);
-            cuts.retain(|cut| self.fits(&cut.stack, &[closer]));
+            // A block that the plan opens must not take the closer of the one around it.
+            cuts.retain(|cut| cut.open.last() != Some(&None) && self.fits(&cut.stack, &[closer]));
             plans.extend(cuts.into_iter().min_by_key(|cut| cut.weight));
         }
         for plan in &mut plans {
