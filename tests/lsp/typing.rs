@@ -82,12 +82,13 @@ fn text_that_is_right_so_far_is_finished_at_the_cursor() {
 
 #[test]
 fn a_grammar_without_a_model_is_finished_in_the_names_of_its_rules() {
-    let mut client = Client::new();
+    let mut client = Client::uninitialized();
     let grammar = r#"all = ("set" NAME "=" plain_value ";")* ; plain_value = NAME | "(" NAME ")" ;
         NAME = /[a-z]+/ ; %skip /\s+/ ;"#;
     client.write("set.darn", grammar);
     client
         .write("darn.toml", "[[language]]\nname = 'set'\ngrammar = 'set.darn'\nfiles = ['*.set']");
+    client.initialize(json!({"capabilities": {}}));
     let said = said(&mut client, "a.set", "set a «=»\nset b = c;\n", false);
     assert_eq!(said.message, "expected a plain value");
     assert!(said.fixed[0].starts_with("set a = ") && said.fixed[0].ends_with(";\nset b = c;\n"));
