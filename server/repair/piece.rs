@@ -25,6 +25,8 @@ pub(crate) struct Piece {
     /// It makes code of what a long token had swallowed, and that may hold mistakes of its own.
     pub uncovers: bool,
     pub trust: Trust,
+    /// The hash of the rewrite that made it, unless that one's pattern also fits other mistakes.
+    pub habit: Option<u32>,
 }
 
 /// How far a piece may be applied without a person's eye.

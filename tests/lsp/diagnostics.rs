@@ -65,13 +65,13 @@ fn a_hundred_are_shown_and_the_whole_repair_mends_them_all() {
 
 #[test]
 fn the_repair_of_fewest_edits_is_offered_where_it_differs() {
-    let (mut client, text) = (Client::new(), "print x\n");
+    let (mut client, text) = (Client::new(), "def f: pass\n");
     client.check("a.py", "python", text);
     let repairs = client.actions("a.py", &range((0, 0), (0, 0)), "source");
     let titles: Vec<_> = repairs.iter().map(|repair| repair["title"].as_str().unwrap()).collect();
     assert_eq!(titles, ["Repair the whole file", "Repair the whole file with the fewest edits"]);
-    assert_eq!(client.columns.apply(text, &repairs[0]), "print(x)\n");
-    assert_ne!(client.columns.apply(text, &repairs[1]), "print(x)\n");
+    assert_eq!(client.columns.apply(text, &repairs[0]), "def f(): pass\n");
+    assert_ne!(client.columns.apply(text, &repairs[1]), "def f(): pass\n");
 }
 
 #[test]

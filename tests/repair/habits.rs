@@ -34,4 +34,4 @@ macro_rules! languages {
     )*};
 }
 
-languages!(lua);
+languages!(css, darn, dot, graphql, java, lua, protobuf, python, sqlite, toml);

@@ -68,7 +68,7 @@ fn a_mistake_is_told_in_plain_words_once() {
     for (language, text, message, title) in [
         ("lua", "if a = 1 then end", "`=` assigns; did you mean `==`?", "Replace `=` with `==`"),
         ("lua", "t = { \"a\", \"b\" \"z\" }", "missing `,`", "Insert `,`"),
-        ("python", "print x\n", "missing `(` and `)`", "Insert `(` and `)`"),
+        ("python", "print x\n", "`print` is a function in Python 3", "Write `print(x)`"),
         (
             "python",
             "// a note\nx = 1\n",

@@ -59,6 +59,7 @@ impl Compiler<'_> {
             Shape::Sequence(parts) => Pattern::Sequence(all(parts)?),
             Shape::Choice(choices) => Pattern::Choice(all(choices)?),
             Shape::Leaf(term) => self.leaf(term)?,
+            Shape::Same(label) => Pattern::Same(self.label(label)?),
             Shape::Keyword => Pattern::Keyword,
             Shape::Anything => Pattern::Anything,
             Shape::LineStart => Pattern::LineStart,

@@ -33,6 +33,8 @@ pub(crate) enum Pattern {
     Literal(String),
     /// With the label of each named group, by the group's index.
     Regex(Box<Regex>, Vec<(usize, Label)>),
+    /// The text that the label has.
+    Same(Label),
     Token(Kind),
     Keyword,
     Rule(RuleId),

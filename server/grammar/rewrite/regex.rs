@@ -46,9 +46,12 @@ impl Regex {
         (end > start).then_some((end, captures))
     }
 
-    /// The first match from `start` on.
+    /// Of the first match from `start` on, unless it is empty: the group `old`, or else all.
     pub fn find(&self, text: &str, start: usize) -> Option<Range<usize>> {
-        Some(self.search(Input::new(text).range(start..))?.get_match()?.range())
+        let captures = self.search(Input::new(text).range(start..))?;
+        let all = captures.get_match().filter(|all| !all.is_empty())?.range();
+        let old = captures.get_group_by_name("old").filter(|old| old.end > start);
+        Some(old.map_or(all, |old| old.range()))
     }
 
     fn search(&self, input: Input) -> Option<Captures> {

@@ -19,6 +19,7 @@ pub(crate) struct Definition {
 /// A [`Pattern`](super::Pattern) whose names are still to be looked up.
 pub(super) enum Shape {
     Leaf(Term),
+    Same(Term),
     Keyword,
     Anything,
     LineStart,
@@ -127,6 +128,8 @@ impl Parser<'_> {
             Shape::LineStart
         } else if self.eat("$") {
             Shape::LineEnd
+        } else if self.eat("=") {
+            Shape::Same(self.leaf()?.ok_or_else(|| self.error("a label must stand here"))?)
         } else if self.eat("@") {
             Shape::Expects(self.name()?)
         } else if self.eat("%") {

@@ -13,6 +13,10 @@ use crate::text::{Parser, Tree, Word, patch};
 
 /// What another mistake is likely to cost.
 const CONFLICT_COST: f32 = 7.0;
+/// A rewrite's pattern that fits is better evidence than any that an edit of a token has.
+const HABIT_GAIN: f32 = 3.0;
+/// In place of `CONFLICT_COST`. A habit seldom comes alone: `if !a && !b:` is not `if a & b:`.
+const CONFLICT_COST_AFTER_HABIT: f32 = 1.0;
 /// For each closer that it leaves out of line with its opener. This puts a missing `end` where the
 /// indentation calls for it.
 const MISFIT_COST: f32 = 1.0;
@@ -46,6 +50,8 @@ enum Fact {
     RunsAndForm = 612,
     KindsMade = 613,
     ChangesContent = 614,
+    Habit = 640,
+    ConflictsAfterHabit = 641,
 }
 
 impl Fact {
@@ -93,9 +99,15 @@ impl<'a> Judge<'a> {
         let [old, new] = [self.region.tree, &candidate.tree].map(|tree| self.parser.survey(tree));
         let unpaired = (new.unpaired() as isize - old.unpaired() as isize).clamp(-3, 3);
         let misfits = (i64::from(new.misfit_count) - i64::from(old.misfit_count)).clamp(-3, 3);
-        let (left, is_closed) = (candidate.conflicts_left.len(), self.region.is_closed());
+        let (mut left, is_closed) = (candidate.conflicts_left.len(), self.region.is_closed());
 
-        evidence.prior = CONFLICT_COST * left as f32 + MISFIT_COST * misfits as f32;
+        if let Some(habit) = candidate.pieces.iter().find_map(|piece| piece.habit) {
+            evidence.prior += CONFLICT_COST_AFTER_HABIT * left as f32 - HABIT_GAIN;
+            evidence.features.push(Fact::Habit.of(&[habit]));
+            evidence.features.push(Fact::ConflictsAfterHabit.of(&[habit, left.min(1) as u32]));
+            left = 0;
+        }
+        evidence.prior += CONFLICT_COST * left as f32 + MISFIT_COST * misfits as f32;
         if candidate.passes_horizon {
             evidence.prior -= CONFLICT_COST;
         }

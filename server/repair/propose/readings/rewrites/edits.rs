@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::matcher::Match;
 use super::stretch::Stretch;
 use super::template::Chunk;
 use crate::report::TextEdit;
@@ -9,20 +10,23 @@ use crate::text::patch::replace;
 
 const SPACES: [char; 2] = [' ', '\t'];
 const LINE_BREAKS: [char; 2] = ['\r', '\n'];
+const NO_SPACE_BEFORE: [char; 4] = [',', ';', ')', ']'];
+const NO_SPACE_AFTER: [char; 5] = ['\r', '\n', '(', '[', '{'];
 
 /// The edits, and the text to mark. None if they change nothing, or would lose a comment.
 pub(super) fn of(
     stretch: &Stretch,
-    matched: &Range<usize>,
+    found: &Match,
     chunks: &[Chunk],
 ) -> Option<(Vec<TextEdit>, Range<usize>)> {
+    let matched = &found.range;
     let mut edits = around_what_stays(stretch, matched, chunks);
     edits.retain(|edit| stretch.text[edit.range.clone()] != edit.text);
     for edit in &mut edits {
-        keep_layout(stretch, edit);
+        keep_layout(stretch, found, edit);
         fit_in(&stretch.text, matched, edit);
     }
-    if edits.iter().any(|edit| loses_comment(stretch, edit, chunks)) {
+    if edits.iter().any(|edit| loses_comment(stretch, found, edit, chunks)) {
         return None;
     }
 
@@ -49,10 +53,10 @@ fn around_what_stays(stretch: &Stretch, matched: &Range<usize>, chunks: &[Chunk]
 }
 
 /// The author's line breaks and comments at an edit's ends stay, in place of the template's spaces.
-fn keep_layout(stretch: &Stretch, edit: &mut TextEdit) {
+fn keep_layout(stretch: &Stretch, found: &Match, edit: &mut TextEdit) {
     let is_layout =
         |gap: &&Range<usize>| !stretch.text[(*gap).clone()].trim_matches(SPACES).is_empty();
-    let gaps = stretch.gaps(&edit.range);
+    let gaps = gaps(stretch, found, edit);
     if let Some(last) = gaps.last().filter(is_layout) {
         edit.range.end = last.start;
         edit.text.truncate(edit.text.trim_end_matches(SPACES).len());
@@ -61,6 +65,15 @@ fn keep_layout(stretch: &Stretch, edit: &mut TextEdit) {
         edit.range.start = first.end;
         edit.text = edit.text.trim_start_matches(SPACES).into();
     }
+}
+
+/// The skipped text within an edit, of which a part that the pattern spells out counts as empty.
+fn gaps(stretch: &Stretch, found: &Match, edit: &TextEdit) -> Vec<Range<usize>> {
+    let is_spelt_out = |gap: &Range<usize>| {
+        found.spelt_out.iter().any(|taken| taken.start <= gap.start && gap.end <= taken.end)
+    };
+    let gaps = stretch.gaps(&edit.range).into_iter();
+    gaps.map(|gap| if is_spelt_out(&gap) { gap.end..gap.end } else { gap }).collect()
 }
 
 /// Leaves neither two spaces nor two words run together at the ends of the match.
@@ -91,19 +104,25 @@ fn close_up(text: &str, range: &mut Range<usize>) {
     if after.is_empty() || after.starts_with(LINE_BREAKS) {
         let line_before = before.strip_suffix("\r\n").or(before.strip_suffix(LINE_BREAKS));
         range.start = line_before.unwrap_or(before).len();
-    } else if before.len() < range.start || !before.ends_with(char::is_alphanumeric) {
+        if before.is_empty() {
+            let next_line = after.strip_prefix("\r\n").or(after.strip_prefix(LINE_BREAKS));
+            range.end = text.len() - next_line.unwrap_or(after).len();
+        }
+    } else if after.starts_with(NO_SPACE_BEFORE) && !before.ends_with(LINE_BREAKS) {
+        range.start = before.len();
+    } else if before.len() < range.start || before.is_empty() || before.ends_with(NO_SPACE_AFTER) {
         range.end = text.len() - after.len();
     }
 }
 
-fn loses_comment(stretch: &Stretch, edit: &TextEdit, chunks: &[Chunk]) -> bool {
+fn loses_comment(stretch: &Stretch, found: &Match, edit: &TextEdit, chunks: &[Chunk]) -> bool {
     let is_written = |gap: &Range<usize>| {
         chunks.iter().any(
             |chunk| matches!(chunk, Chunk::Old(old) if old.start <= gap.start && gap.end <= old.end),
         )
     };
     let is_comment = |gap: &Range<usize>| !stretch.text[gap.clone()].trim().is_empty();
-    stretch.gaps(&edit.range).iter().any(|gap| is_comment(gap) && !is_written(gap))
+    gaps(stretch, found, edit).iter().any(|gap| is_comment(gap) && !is_written(gap))
 }
 
 /// The first text that goes, or if none does, the first line of the match.

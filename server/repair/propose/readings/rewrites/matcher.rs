@@ -21,13 +21,19 @@ const MAX_MATCHES: usize = 3;
 pub(super) struct Match {
     pub range: Range<usize>,
     labels: Vec<(Label, Range<usize>)>,
+    /// What the pattern's regexes took. Skipped text in there is no layout to be kept.
+    pub spelt_out: Vec<Range<usize>>,
 }
 
 impl Match {
-    /// Of a label that matched several times, the last. Of one that never did, an empty range.
     pub fn label(&self, label: Label) -> Range<usize> {
-        self.labels.iter().rfind(|entry| entry.0 == label).map_or(0..0, |entry| entry.1.clone())
+        text_of(&self.labels, label)
     }
+}
+
+/// Of a label that matched several times, the last. Of one that never did, an empty range.
+fn text_of(labels: &[(Label, Range<usize>)], label: Label) -> Range<usize> {
+    labels.iter().rfind(|entry| entry.0 == label).map_or(0..0, |entry| entry.1.clone())
 }
 
 /// One way to match the start of a pattern.
@@ -40,6 +46,7 @@ struct Way {
     /// The furthest that `token` has been, in a look ahead.
     seen: usize,
     labels: Vec<(Label, Range<usize>)>,
+    spelt_out: Vec<Range<usize>>,
 }
 
 /// The tokens before which a rule's text can end, and the first that cannot be part of it.
@@ -92,7 +99,8 @@ impl<'a> Matcher<'a> {
                 let within = |at: usize| at.clamp(start, way.end);
                 let labels = way.labels.iter();
                 let labels = labels.map(|(label, at)| (*label, within(at.start)..within(at.end)));
-                matches.push(Match { range: start..way.end, labels: labels.collect() });
+                let labels = labels.collect();
+                matches.push(Match { range: start..way.end, labels, spelt_out: way.spelt_out });
             }
         }
         matches
@@ -132,6 +140,10 @@ impl<'a> Matcher<'a> {
         let only_if = |holds: bool, way: Way| if holds { vec![way] } else { vec![] };
         match pattern {
             Pattern::Literal(text) => self.literal(text, way).into_iter().collect(),
+            Pattern::Same(label) => {
+                let text = &self.stretch.text[text_of(&way.labels, *label)];
+                self.literal(text, way).into_iter().collect()
+            }
             Pattern::Regex(regex, groups) => self.regex(regex, groups, way).into_iter().collect(),
             Pattern::Sequence(parts) => self.sequence(parts, way),
             Pattern::Choice(choices) => {
@@ -222,8 +234,8 @@ impl<'a> Matcher<'a> {
     }
 
     fn regex(&mut self, regex: &Regex, groups: &[(usize, Label)], mut way: Way) -> Option<Way> {
-        let text = &self.stretch.text;
-        let (end, captures) = regex.match_at(text, self.text_start(&way)?)?;
+        let (text, start) = (&self.stretch.text, self.text_start(&way)?);
+        let (end, captures) = regex.match_at(text, start)?;
         let is_wordy = |c: char| c.is_alphanumeric() || c == '_';
         if text[..end].ends_with(is_wordy) && text[end..].starts_with(is_wordy) {
             return None;
@@ -234,6 +246,7 @@ impl<'a> Matcher<'a> {
         self.stretch.tokens.get(token)?;
         let label = |&(group, label)| Some((label, captures.get_group(group)?.range()));
         way.labels.extend(groups.iter().filter_map(label));
+        way.spelt_out.push(start..end);
         Some(Way { end, token, ..way })
     }
 
@@ -280,6 +293,7 @@ impl<'a> Matcher<'a> {
         let (recognizer, tokens) = (&mut self.parser.tools.recognizer, &self.stretch.tokens);
         let mut found = Ends { ends: vec![], stop: first };
         if let Some(mut stack) = recognizer.start_rule(rule) {
+            found.ends.extend(recognizer.ends_rule(&stack).then_some(first));
             while found.stop < tokens.len() && recognizer.feed(&mut stack, tokens[found.stop].kind)
             {
                 found.stop += 1;

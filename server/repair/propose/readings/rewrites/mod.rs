@@ -13,8 +13,8 @@ use crate::grammar::Rewrite;
 use crate::model::text_hash;
 use crate::repair::piece::{Piece, Trust};
 
-/// A pattern that fits is better evidence than any that an edit of a token has.
-const PRIOR: f32 = -3.0;
+/// As good as free. Ranking weighs a habit, since the cost of an edit has a floor.
+const PRIOR: f32 = -20.0;
 const RARE_PRIOR: f32 = 5.0;
 
 impl Reader<'_> {
@@ -45,12 +45,14 @@ impl Reader<'_> {
 fn piece(matcher: &mut Matcher, rewrite: &Rewrite, found: &Match) -> Option<Piece> {
     let stretch = matcher.stretch;
     let chunks = template::fill(matcher, rewrite, found);
-    let (edits, range) = edits::of(stretch, &found.range, &chunks)?;
+    let (edits, range) = edits::of(stretch, found, &chunks)?;
     let message = template::message(stretch, rewrite, found);
-    let title = template::title(stretch, found, &chunks);
+    let title = template::short_title(stretch, &chunks, &edits, &range)
+        .unwrap_or_else(|| template::title(stretch, &chunks));
 
     let trust = if rewrite.is_guess { Trust::Guess } else { Trust::Vouched };
-    let mut piece = Piece { trust, ..Piece::new(edits, range, message, title) };
+    let habit = (!rewrite.is_rare).then(|| text_hash(&rewrite.name));
+    let mut piece = Piece { trust, habit, ..Piece::new(edits, range, message, title) };
     piece.shift(|offset| offset + stretch.start);
     Some(piece)
 }

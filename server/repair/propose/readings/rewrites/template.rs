@@ -6,6 +6,7 @@ use super::matcher::{Match, Matcher};
 use super::stretch::Stretch;
 use crate::grammar::{Label, Part, Regex, Rewrite};
 use crate::repair::phrases::quoted;
+use crate::report::TextEdit;
 
 /// A title shows no more of the new text, and leaves out the author's long parts to stay below it.
 const TITLE_CHARACTERS: usize = 24;
@@ -61,11 +62,26 @@ pub(super) fn message(stretch: &Stretch, rewrite: &Rewrite, found: &Match) -> St
     pieces.fold(first, |done, piece| done + &filled(piece).unwrap_or(format!("{{{piece}")))
 }
 
-/// Such as "write `n = n + 1`", or for a long text, "write `print(…)`".
-pub(super) fn title(stretch: &Stretch, found: &Match, chunks: &[Chunk]) -> String {
-    if chunks.is_empty() {
-        return format!("remove {}", quoted(&stretch.text[found.range.clone()]));
+/// Such as "replace `&&` with `and`", where only the marked text goes, and only new text comes.
+pub(super) fn short_title(
+    stretch: &Stretch,
+    chunks: &[Chunk],
+    edits: &[TextEdit],
+    marked: &Range<usize>,
+) -> Option<String> {
+    let [edit] = edits else { return None };
+    let (old, new) = (stretch.text[edit.range.clone()].trim(), edit.text.trim());
+    let is_marked = old == &stretch.text[marked.clone()];
+    if new.is_empty() {
+        return (is_marked || chunks.is_empty()).then(|| format!("remove {}", quoted(old)));
     }
+    let is_new = |chunk: &Chunk| matches!(chunk, Chunk::New(text) if text.trim() == new);
+    (is_marked && chunks.iter().any(is_new))
+        .then(|| format!("replace {} with {}", quoted(old), quoted(new)))
+}
+
+/// Such as "write `n = n + 1`", or for a long text, "write `print(…)`".
+pub(super) fn title(stretch: &Stretch, chunks: &[Chunk]) -> String {
     let mut texts: Vec<&str> = chunks.iter().map(|chunk| chunk.text(stretch)).collect();
     loop {
         let shown = texts.concat().split_whitespace().collect::<Vec<_>>().join(" ");
@@ -88,7 +104,7 @@ pub(super) fn title(stretch: &Stretch, found: &Match, chunks: &[Chunk]) -> Strin
 
 fn replaced(stretch: &Stretch, range: Range<usize>, old: &Regex, new: &str) -> Vec<Chunk> {
     let (text, mut chunks, mut done) = (&stretch.text[range.clone()], vec![], 0);
-    while let Some(found) = old.find(text, done).filter(|found| !found.is_empty()) {
+    while let Some(found) = old.find(text, done) {
         chunks.push(Chunk::Old(range.start + done..range.start + found.start));
         chunks.push(Chunk::New(new.into()));
         done = found.end;
