@@ -190,6 +190,22 @@ fn damage_across_tokens_and_lines_is_undone() {
 }
 
 #[test]
+fn a_closer_goes_where_the_author_had_it() {
+    let methods = "  void g() {\n    h(1);\n  }\n\n  int i() {\n    return 1;\n  }\n}\n";
+    for member in [
+        "  void f() {\n    g();\n‹  }\n›\n  /**\n   * Next.\n   */\n",
+        "  void f() {\n    g();\n    /* Done\n       here. */\n‹  }\n›\n",
+        "  A() {\n‹  }\n›\n",
+        "  void f(int a,\n      int b) {\n    g();\n‹  }\n›\n",
+        "  void f() {\n    if (a < b‹)› // Why.\n    {\n      g();\n    }\n  }\n\n",
+    ] {
+        let text = format!("class A {{\n{member}{methods}");
+        let ((head, _), (_, tail)) = (text.split_once('‹').unwrap(), text.split_once('›').unwrap());
+        assert_eq!(mended("java", &[head, tail].concat()), text.replace(['‹', '›'], ""));
+    }
+}
+
+#[test]
 fn openers_that_need_no_closer_do_not_crowd_out_a_repair() {
     let grammar = r#"all = (("[" "x" "[" | "(" "x" ")") ";")* ; %skip /\s/ ;"#;
     let language = Language::from_grammar("intervals", grammar, None).unwrap();

@@ -64,7 +64,8 @@ impl Subject<'_> {
     fn question(&self) -> String {
         let claim = self.claim();
         let missing = claim.as_deref().and_then(|claim| claim.strip_prefix(MISSING));
-        if let (Some(opener), Some(closers), [_]) = (self.opener, missing, self.pieces) {
+        if let (Some(opener), [Piece { closers: Some(closers), .. }]) = (self.opener, self.pieces) {
+            let closers = quoted(closers);
             let (shown, line) = (self.shown(opener), self.line(opener));
             let place = if line == self.line(self.marked) {
                 String::new()

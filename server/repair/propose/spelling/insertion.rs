@@ -51,11 +51,25 @@ impl Speller<'_> {
             false => marked.last_line(),
         };
         Piece {
-            changes_content: written.iter().any(|new| self.is_value(new.kind)),
+            changes_content: written.iter().any(|new| self.is_value(new.kind))
+                || self.makes_empty_value(before, written),
             closers: opener.map(|_| texts.join(" ")),
             opener: opener.map(|opener| region.word(opener).token.range()),
             ..Piece::new(edits, marked, message, title).presuming()
         }
+    }
+
+    /// The `{}` after `x =` is as much invented as a name would be. The `()` after `f` is not.
+    fn makes_empty_value(&self, before: Option<&Word>, written: &[New]) -> bool {
+        let grammar = self.grammar();
+        let kinds: Vec<Kind> =
+            before.map(Word::kind).into_iter().chain(written.iter().map(|new| new.kind)).collect();
+        kinds.windows(3).any(|three| {
+            let is_bracket = |kind| self.class(kind) == Class::Mark;
+            let awaits_value = matches!(self.class(three[0]), Class::Mark | Class::Separator)
+                && !grammar.kind(three[0]).is_closer;
+            awaits_value && is_bracket(three[2]) && grammar.closes(three[1], three[2])
+        })
     }
 
     /// The message and the title.

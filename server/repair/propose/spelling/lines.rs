@@ -37,7 +37,12 @@ impl Speller<'_> {
                 Class::Mark => closes_with_it || breaks_after < OFTEN,
                 _ => false,
             };
-            return binds_next && self.region.word(opener).token.indent == next.token.indent;
+            // `f(a⏎.g()` gets its `)` after `a`, unless the text has lines that start so.
+            let may_lead = self.class(new.kind) == Class::Keyword
+                || previous.is_none_or(|previous| self.style.breaks_line(previous, token) > EVER);
+            return binds_next
+                && may_lead
+                && self.region.word(opener).token.indent == next.token.indent;
         }
         // A comma leads a line only where the text always writes it so.
         if self.class(new.kind) == Class::Separator && breaks_after > EVER {
@@ -50,14 +55,13 @@ impl Speller<'_> {
 
     /// The indentation of a token that belongs on a line of its own.
     pub(super) fn own_line(&self, parser: &Parser, site: &Site, new: New) -> Option<String> {
-        let (region, token, next) = (self.region, self.sample(new.kind), &site.next);
+        let (token, next) = (self.sample(new.kind), &site.next);
         if !self.style.language.vocabulary().skips_line_breaks {
             return None;
         }
         if let Some(opener) = new.opener {
             let is_block = self.closes_block(parser, site, token, opener);
-            return is_block
-                .then(|| line_indentation(parser, region.tree, region[opener].token).into());
+            return is_block.then(|| self.under_opener(parser, site, opener).into());
         }
 
         // Such as `else`, or a `{` in a style that gives it a line.
@@ -71,6 +75,17 @@ impl Speller<'_> {
         let inner = indentation(next.skipped);
         let outer = inner.strip_suffix(self.style.surroundings.indent.as_str());
         Some(outer.filter(|_| heads_block).unwrap_or(inner).into())
+    }
+
+    /// The indentation of an opener's line. If that only continues a long head, it is of the head's.
+    fn under_opener(&self, parser: &Parser, site: &Site, opener: SlotIndex) -> &str {
+        let (tree, at) = (self.region.tree, self.region[opener].token);
+        let body =
+            parser.next_line(tree, at + 1).filter(|&line| line < self.region[site.slot].token);
+        let depth = body.map(|line| tree.word(line).token.indent);
+        let head = (depth.filter(|&depth| depth < tree.word(at).token.indent))
+            .and_then(|depth| parser.previous_line_within(tree, at, depth.checked_sub(1)?));
+        line_indentation(parser, tree, head.unwrap_or(at))
     }
 
     /// Whether a closer ends a block of lines, and so goes under its opener.
@@ -93,7 +108,9 @@ impl Speller<'_> {
                     true => self.grammar().kind(previous.kind).is_closer,
                     false => self.style.breaks_line(*previous, closer) > EVER,
                 };
-                line == at + 1 && is_indented && is_usual
+                // The last line of a long head may be deeper than the body.
+                let is_within = is_indented || site.indent > next.token.indent;
+                line == at + 1 && is_within && is_usual
             }
             // `if a then` has no body yet, but one would start on the next line.
             (None, Class::Keyword) => {
@@ -102,31 +119,52 @@ impl Speller<'_> {
                     && self.class(previous.kind) == Class::Keyword
                     && self.style.breaks_line(*previous, anything) > NEARLY_ALWAYS
             }
-            (None, _) => false,
+            // `f() {` ends a line, as the text's other `{` do, and it has no `{}`.
+            (None, _) => {
+                let anything = Spelt { kind: Kind::STRAY, text: "" };
+                let empty_pairs =
+                    self.style.surroundings.separators(Some(previous.kind), Some(closer.kind));
+                ends_line
+                    && previous.kind == region.word(opener).kind()
+                    && self.style.breaks_line(*previous, anything) > MOSTLY
+                    && empty_pairs[0] + empty_pairs[1] <= empty_pairs[2]
+            }
         }
     }
 
     /// Where new lines go in some skipped text: at the end of its first line, or after the comments
     /// that are indented more than they are, which belong to the block that they close.
     pub(super) fn own_lines_start(&self, skipped: &str, lines: &str) -> usize {
-        let long_tokens = self.style.language.vocabulary().long_tokens.iter();
-        let long_comments = long_tokens.filter(|(opener, _)| skipped.contains(opener));
-        if let Some(closer) = long_comments.filter_map(|(_, closer)| skipped.rfind(closer)).max() {
-            return skipped[closer..].find(LINE_BREAKS).map_or(skipped.len(), |end| closer + end);
-        }
-
         let width = |line: &str| line.len() - line.trim_start_matches(SPACES).len();
         let indent = width(lines.trim_start_matches(LINE_BREAKS));
-        let (mut start, mut at) = (skipped.find(LINE_BREAKS).unwrap_or(skipped.len()), 0);
-        for line in skipped.split_inclusive(LINE_BREAKS) {
-            if at > start && !line.trim().is_empty() {
-                if width(line) <= indent || !line.ends_with(LINE_BREAKS) {
-                    break;
-                }
-                start = at + line.len() - 1;
+        let mut start = self.line_end(skipped, 0);
+        while let Some(blank) = skipped[start..].find(|c: char| !c.is_whitespace()) {
+            let comment = start + blank;
+            let line = self.line_end(skipped, comment);
+            let margin = skipped[..comment].rsplit(LINE_BREAKS).next().unwrap_or_default();
+            if width(margin) <= indent || line == skipped.len() {
+                break;
             }
-            at += line.len();
+            start = line;
         }
         start
+    }
+
+    /// The first line end from a place in some skipped text that is not within a long comment.
+    fn line_end(&self, skipped: &str, from: usize) -> usize {
+        let end_from =
+            |at: usize| skipped[at..].find(LINE_BREAKS).map_or(skipped.len(), |end| at + end);
+        let (mut at, mut end) = (from, end_from(from));
+        let long_tokens = &self.style.language.vocabulary().long_tokens;
+        let after_comment = |at: usize, end: usize| {
+            long_tokens.iter().find_map(|(opener, closer)| {
+                let inside = at + skipped[at..end].find(opener)? + opener.len();
+                Some(inside + skipped[inside..].find(closer)? + closer.len())
+            })
+        };
+        while let Some(after) = after_comment(at, end) {
+            (at, end) = (after, end_from(after));
+        }
+        end
     }
 }

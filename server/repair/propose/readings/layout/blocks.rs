@@ -43,7 +43,12 @@ impl Reader<'_> {
         );
         let is_left = next.token.indent < head.token.indent;
         let prior = if is_left { EMPTY_BLOCK } else { EMPTY_BEFORE_LEVEL_LINE };
-        self.offer(Damage::EmptyBlock, prior, &[indent_change(head, next)], piece);
+        // A blank line, or another `def`, shows that what follows is not meant as the body.
+        let first = self.parser.previous_line(self.region.tree, self.region.failure - 1);
+        let is_alike = first.is_some_and(|first| self.region.tree.kind(first) == next.kind());
+        let is_apart = next.skipped.matches('\n').count() > 1;
+        let details = [indent_change(head, next), is_alike.into(), is_apart.into()];
+        self.offer(Damage::EmptyBlock, prior, &details, piece);
     }
 
     /// The clauses of which one must stand at the failure.

@@ -5,10 +5,12 @@ use crate::costs::indentation;
 use crate::index::{ByteOffset, TokenIndex};
 use crate::kind::Kind;
 use crate::lexer::indentation_width;
+use crate::model::feature;
 use crate::repair::piece::Piece;
 use crate::repair::propose::readings::{Damage, Reader, when};
 use crate::text::Word;
 use crate::text::patch::replace;
+use crate::vocabulary::Class;
 
 /// `a = 1`, and indented below it `b = 2`.
 const MOVE: f32 = 2.0;
@@ -22,6 +24,9 @@ const PREVIOUS_LINE: f32 = 1.0;
 
 const MAX_BLOCK_TOKENS: usize = 3000;
 const OUTER_BLOCKS: usize = 4;
+const NAME_TOKENS: usize = 300;
+/// Models know by this number what stands where the moved lines end.
+const BLOCK_EDGE: u32 = 560;
 
 #[derive(Clone, Copy)]
 enum Move {
@@ -92,17 +97,58 @@ impl Reader<'_> {
 
         let [from, to] = [old, target].map(|indent| indentation_width(indent.as_bytes()));
         let (columns, is_inward) = (from.abs_diff(to), to > from);
-        let extents = extents(&head, &lines, if is_inward { clauses } else { &[] });
+        let mut extents = extents(&head, &lines, if is_inward { clauses } else { &[] });
+        let users = self.lines_that_use_head(first, end, &lines).filter(|_| is_inward);
+        extents.extend(users.filter(|_| clauses.is_empty()));
+        let hashes = &self.language.vocabulary().hashes;
         for (index, &count) in distinct(&extents) {
             let prior = MOVE
                 + LATER_EXTENT * index as f32
                 + (COLUMN * columns as f32).min(MOST_FOR_COLUMNS)
                 + when(!matches!(how, Move::Failing(_)), PREVIOUS_LINE);
             let details = [index as u32, how.number(), columns.min(5), is_inward.into()];
-            let piece = moved(&head, &lines[..count.min(lines.len())], target, is_inward);
-            self.offer(Damage::Indentation, prior, &details, piece).reach =
-                block_end.map_or(ByteOffset::MAX, |end| tree.word(end).end());
+            let (within, after) = lines.split_at(count.min(lines.len()));
+            let kind = |line: Option<&Word>| line.map_or(0, |line| hashes[line.kind().index()]);
+            let holds_users = users.map_or(3, |users| (count.cmp(&users) as i32 + 1) as u32);
+            let is_apart = after.first().map_or(2, |next| (!follows_closely(next)).into());
+            let edges = [holds_users, is_apart, kind(within.last()), kind(after.first())];
+            let piece = moved(&head, within, target, is_inward);
+            let reading = self.offer(Damage::Indentation, prior, &details, piece);
+            reading.reach = block_end.map_or(ByteOffset::MAX, |end| tree.word(end).end());
+            let of_edge = |(place, edge)| feature(BLOCK_EDGE, &[is_inward.into(), place, edge]);
+            reading.evidence.features.extend((0..).zip(edges).map(of_edge));
         }
+    }
+
+    /// How many of the lines it takes to hold each use of a name that the line above them brings in.
+    /// After `for x in xs:`, the lines that use `x` are its body.
+    fn lines_that_use_head(
+        &self,
+        first: TokenIndex,
+        end: TokenIndex,
+        lines: &[Word],
+    ) -> Option<usize> {
+        let (tree, vocabulary) = (self.region.tree, self.language.vocabulary());
+        let head = self.parser.previous_line(tree, first)?;
+        let earlier = tree.words(head.back(NAME_TOKENS)..head);
+        let mut names = tree.words(head..first);
+        // The name of a function is rather used after its body.
+        let is_called = |name: &Word| {
+            let next = tree.word(tree.token_at(name.end()));
+            self.language.grammar().kind(next.kind()).is_opener()
+        };
+        names.retain(|name| {
+            vocabulary.class(name.kind()) == Class::Content
+                && name.text.starts_with(char::is_alphabetic)
+                && !is_called(name)
+                && !earlier.iter().any(|word| word.text == name.text)
+        });
+        let below = tree.words(first..end.min(first + NAME_TOKENS));
+        let last = below.iter().rfind(|word| names.iter().any(|name| name.text == word.text))?;
+        let count = lines.partition_point(|line| line.start() <= last.start());
+        let deeper =
+            lines[count..].iter().take_while(|line| line.token.indent > lines[0].token.indent);
+        Some(count + deeper.count())
     }
 }
 
@@ -110,7 +156,6 @@ impl Reader<'_> {
 /// `clauses` are those that the block before them still needs.
 fn extents(head: &Word, lines: &[Word], clauses: &[Clause]) -> Vec<usize> {
     let is_deeper = |line: &Word| line.token.indent > head.token.indent;
-    let follows_closely = |line: &Word| line.skipped.matches('\n').count() < 2;
     let later = || lines.iter().skip(1);
     let statement = 1 + later().take_while(|line| is_deeper(line)).count();
     let paragraph = 1 + later().take_while(|line| is_deeper(line) || follows_closely(line)).count();
@@ -125,6 +170,10 @@ fn extents(head: &Word, lines: &[Word], clauses: &[Clause]) -> Vec<usize> {
         });
     }
     extents
+}
+
+fn follows_closely(line: &Word) -> bool {
+    line.skipped.matches('\n').count() < 2
 }
 
 /// Gives the head's line the target's indentation, and moves the other lines as far.
