@@ -12,6 +12,10 @@ pub(crate) struct Vocabulary {
     pub classes: Vec<Class>,
     /// For each kind, whether it is data of the user's: content, or a keyword such as `true` that stands where content can.
     pub is_value: Vec<bool>,
+    /// For each kind, whether it is a keyword that starts a rule, as `def` and `while` do.
+    pub is_head: Vec<bool>,
+    /// For each kind, whether it is a mark or a keyword that computes, as `+` and `and` do.
+    pub is_operator: Vec<bool>,
     /// For each kind, whether it is lexed only in another mode than the first, where a space may be text.
     pub is_modal: Vec<bool>,
     /// For each kind, how often the rules name it.
@@ -127,7 +131,18 @@ impl Vocabulary {
                 lex(text).iter().all(|token| recognizer.feed(&mut stack, token.kind))
             });
 
+        let is_head = heads(grammar, &classes);
+        let is_operator = |kind: Kind| {
+            let (info, at) = (grammar.kind(kind), kind.index());
+            let text = info.sample.as_deref().unwrap_or_default();
+            matches!(classes[at], Class::Mark | Class::Keyword)
+                && !(info.is_paired() || is_head[at] || is_value[at] || info.stands_for.is_some())
+                && !(customs.assigns.has(text) || customs.prefixes.has(text))
+        };
+
         Self {
+            is_operator: grammar.all_kinds().map(is_operator).collect(),
+            is_head,
             is_value,
             filler,
             is_modal: grammar
@@ -150,6 +165,42 @@ impl Vocabulary {
     pub fn class(&self, kind: Kind) -> Class {
         self.classes[kind.index()]
     }
+
+    pub fn is_name(&self, kind: Kind, text: &str) -> bool {
+        self.class(kind) == Class::Content
+            && text.starts_with(starts_name)
+            && !self.quotes.iter().any(|quote| text.ends_with(quote.mark))
+    }
+}
+
+pub(crate) fn starts_name(character: char) -> bool {
+    character.is_alphabetic() || character == '_'
+}
+
+fn heads(grammar: &Grammar, classes: &[Class]) -> Vec<bool> {
+    let mut is_head = vec![false; classes.len()];
+    // Each with whether more of its rule follows it.
+    let mut pending: Vec<_> = grammar.rules.iter().map(|rule| (&rule.body, false)).collect();
+    while let Some((expr, leads)) = pending.pop() {
+        match expr {
+            Expr::Token(kind) => {
+                is_head[kind.index()] |= leads
+                    && classes[kind.index()] == Class::Keyword
+                    && grammar.kind(*kind).stands_for.is_none()
+            }
+            Expr::Rule(_) => {}
+            Expr::Optional(inner) | Expr::Star(inner) | Expr::Plus(inner) => {
+                pending.push((inner, leads))
+            }
+            Expr::Choice(choices) => pending.extend(choices.iter().map(|choice| (choice, leads))),
+            Expr::Sequence(parts) => {
+                let is_optional = |part: &&Expr| matches!(part, Expr::Optional(_) | Expr::Star(_));
+                let first = parts.iter().take(parts.iter().take_while(is_optional).count() + 1);
+                pending.extend(first.map(|part| (part, leads || parts.len() > 1)));
+            }
+        }
+    }
+    is_head
 }
 
 fn values(grammar: &Grammar, classes: &[Class]) -> Vec<bool> {

@@ -65,6 +65,7 @@ impl Place<'_> {
             feature(215, &[self.class(), self.text().len().min(256).next_power_of_two() as u32]),
             feature(216, &[previous, roughly(space_before), self.class()]),
             feature(217, &[next, roughly(space_after)]),
+            feature(218, &[self.class(), self.is_doubled().into()]),
         ]);
         features
     }

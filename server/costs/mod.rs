@@ -11,7 +11,7 @@ mod table_input;
 
 pub(crate) use place::{Place, indent_change};
 pub(crate) use surroundings::{Surroundings, indentation};
-pub(crate) use table_input::{PlaceCosts, count_edits_first, table_input};
+pub(crate) use table_input::{PlaceCosts, count_edits_first, start_of, table_input};
 
 use crate::kind::Kind;
 use crate::language::Language;
@@ -67,5 +67,13 @@ pub(crate) fn evidence(language: &Language, region: &Region, edit: SlotEdit) -> 
             features: place.replace_features(),
             kind: Some(kind),
         },
+    })
+}
+
+/// Whether the edits invent a value well before the failure, where the text was still right.
+pub(crate) fn invents_early(language: &Language, region: &Region, edits: &[SlotEdit]) -> bool {
+    edits.iter().any(|edit| {
+        edit.written().is_some_and(|kind| language.vocabulary().is_value[kind.index()])
+            && region[edit.slot()].token + 1 < region.failure
     })
 }

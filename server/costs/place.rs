@@ -139,6 +139,19 @@ impl<'a> Place<'a> {
         self.region.neighbour(self.slot, offset)
     }
 
+    /// As the second `,` of `a,, b` is.
+    pub(super) fn is_doubled(&self) -> bool {
+        self.neighbour(-1).is_some_and(|before| before.text == self.word.text)
+    }
+
+    /// Whether it is a keyword that starts a line, and a parser takes it and the token after it.
+    pub(super) fn is_passed_head(&self) -> bool {
+        self.vocabulary.is_head[self.word.kind().index()]
+            && self.word.token.starts_line
+            && self.distance < -1
+            && self.neighbour(1).is_some_and(|next| !next.token.starts_line)
+    }
+
     pub(super) fn kind(&self, offset: isize) -> u32 {
         self.neighbour(offset).map_or(0, |word| self.kind_hash(word))
     }

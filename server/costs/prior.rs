@@ -68,6 +68,9 @@ mod replace {
     pub const CONTENTS: f32 = 11.0;
 }
 
+/// For taking away a keyword that starts its line, and that a parser has passed. In
+/// `def greet(name)`, the `def` is the last thing to doubt.
+const HEAD: f32 = 6.0;
 /// For writing a token that the grammar calls `%rare`.
 const RARE: f32 = 3.0;
 /// For writing a soft keyword, which is mostly a name.
@@ -94,6 +97,7 @@ pub(crate) struct Setting {
     follows_layout: bool,
     follows_two_spaces: bool,
     is_doubled: bool,
+    is_passed_head: bool,
     openers: [Option<(Kind, Fit)>; 2],
     remoteness: u8,
 }
@@ -109,7 +113,8 @@ impl Setting {
             is_line_break: place.next.token.starts_line || place.next.kind() == Kind::END,
             follows_layout: before.is_some_and(|word| word.text.is_empty()),
             follows_two_spaces: place.next.skipped == "  " && !place.next.token.starts_line,
-            is_doubled: before.is_some_and(|word| word.text == place.word.text),
+            is_doubled: place.is_doubled(),
+            is_passed_head: place.is_passed_head(),
             openers: place.openers,
             remoteness: place.distance.unsigned_abs().min(6) as u8,
         }
@@ -164,7 +169,7 @@ impl Prior<'_> {
             _ if self.at.text.is_empty() => return None,
             Class::Separator => delete::SEPARATOR,
             Class::Mark => delete::MARK,
-            Class::Keyword => delete::KEYWORD,
+            Class::Keyword => delete::KEYWORD + self.head(),
             Class::Stray => delete::STRAY + self.loss(),
             _ => delete::CONTENT + self.loss(),
         };
@@ -198,7 +203,7 @@ impl Prior<'_> {
             }
             _ => replace::MARKS,
         };
-        Some(base + making + self.remoteness())
+        Some(base + making + self.head() + self.remoteness())
     }
 
     fn closing(&self, closer: Kind) -> f32 {
@@ -231,6 +236,10 @@ impl Prior<'_> {
     /// What it adds to drop the user's own text.
     fn loss(&self) -> f32 {
         (self.at.text.len() as f32 / BYTES_A_LOSS).min(MOST_FOR_LOSS)
+    }
+
+    fn head(&self) -> f32 {
+        if self.at.is_passed_head { HEAD } else { 0.0 }
     }
 
     fn remoteness(&self) -> f32 {

@@ -1,4 +1,4 @@
-//! How the text around a mistake is written: its spacing, and the runs of tokens that it repeats.
+//! How the text around a mistake is written: its spacing, its names and its runs of tokens.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -7,6 +7,7 @@ use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::model::{feature, text_hash};
 use crate::text::{Tree, Word};
+use crate::vocabulary::starts_name;
 
 /// A key must not cost a pass over the file, so only so many tokens count on each side.
 const REACH: usize = 320;
@@ -15,6 +16,8 @@ pub(crate) struct Surroundings {
     /// How often each separator stands between two kinds. The end stands for any kind.
     separators: FxHashMap<(Kind, Kind), [u16; 3]>,
     runs: FxHashMap<u32, u16>,
+    /// By the hash of each text that starts as a name does.
+    uses: FxHashMap<u32, u16>,
     pub line_break: &'static str,
     /// One step of indentation.
     pub indent: String,
@@ -32,6 +35,11 @@ impl Surroundings {
             labels[usize::from(by_text)]
                 .windows(length)
                 .for_each(|run| *runs.entry(feature(length as u32, run)).or_default() += 1);
+        }
+
+        let mut uses = FxHashMap::default();
+        for name in words.iter().filter(|word| word.text.starts_with(starts_name)) {
+            *uses.entry(text_hash(name.text)).or_default() += 1;
         }
 
         words.retain(|word| !word.text.is_empty() || word.kind() == Kind::END);
@@ -72,7 +80,12 @@ impl Surroundings {
             .chain(after)
             .find_map(|word| line_break(word.skipped))
             .unwrap_or("\n");
-        Self { separators, runs, line_break, indent }
+        Self { separators, runs, uses, line_break, indent }
+    }
+
+    /// How often a name or a keyword stands nearby.
+    pub fn uses(&self, name: &str) -> u16 {
+        self.uses.get(&text_hash(name)).copied().unwrap_or(0)
     }
 
     /// How often nothing, a space and a line break stand between two kinds. `None` is any kind.

@@ -124,3 +124,17 @@ pub(crate) fn count_edits_first(input: &mut Input) {
         *cost = ONE_EDIT + *cost / 4;
     }
 }
+
+/// The first few of its tokens, which need only become the start of a text.
+pub(crate) fn start_of(language: &Language, input: &Input, tokens: usize) -> Input {
+    let kinds = language.grammar().kinds.len();
+    let mut insert = input.insert[..tokens * kinds].to_vec();
+    insert.extend(Costs::of_later_mistakes(language, true).insert);
+    Input {
+        kinds: input.kinds[..tokens].into(),
+        insert,
+        replace: input.replace[..tokens * kinds].into(),
+        delete: input.delete[..tokens].into(),
+        open_end: true,
+    }
+}

@@ -169,6 +169,7 @@ impl<'a> Tokens<'a> {
         let lexicon =
             Lexicon::new(patterns.into_iter().map(|entry| entry.0).collect(), &modes, layout)?;
         self.invent_samples(&lexicon, &modes);
+        self.spell_marks(&lexicon);
         Ok((self.kinds, lexicon))
     }
 
@@ -322,12 +323,7 @@ impl<'a> Tokens<'a> {
                     .clone()
                     .filter(|_| pattern.ending.is_none() && is_one_word(&pattern.regex))
                 {
-                    let display = std::mem::take(&mut info.display);
-                    self.spell(kind, &text);
-                    let info = &mut self.kinds[kind.index()];
-                    if display != default_display(&info.name) {
-                        info.display = display;
-                    }
+                    self.spell_as_shown(kind, &text);
                 }
             }
         }
@@ -351,6 +347,32 @@ impl<'a> Tokens<'a> {
         }
         self.kinds.push(info);
         Ok(Kind(self.kinds.len() as u16 - 1))
+    }
+
+    /// `/:/ unless /\S/` is a mark, and no content, though it has a guard or a `%sample`.
+    fn spell_marks(&mut self, lexicon: &Lexicon) {
+        for pattern in &lexicon.patterns {
+            let Product::Token(kind) = pattern.product else { continue };
+            let info = &self.kinds[kind.index()];
+            let is_plain = matches!(pattern.ending, None | Some(lexer::Ending::Guard { .. }));
+            if info.is_literal || !is_plain || !is_one_word(&pattern.regex) {
+                continue;
+            }
+            let alike = lexicon.patterns.iter().filter(|other| other.product == pattern.product);
+            if let Some(text) = info.sample.clone().filter(|_| alike.count() == 1) {
+                self.spell_as_shown(kind, &text);
+            }
+        }
+    }
+
+    /// Keeps its `%display`.
+    fn spell_as_shown(&mut self, kind: Kind, text: &str) {
+        let display = std::mem::take(&mut self.kinds[kind.index()].display);
+        self.spell(kind, text);
+        let info = &mut self.kinds[kind.index()];
+        if display != default_display(&info.name) {
+            info.display = display;
+        }
     }
 
     fn spell(&mut self, kind: Kind, text: &str) {

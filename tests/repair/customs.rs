@@ -25,7 +25,7 @@ fn a_grammar_that_states_no_custom_has_the_usual_ones() {
         ("warn(\"locked)\n", "warn(\"locked\")\n"),
         ("a = “b”\n", "a = \"b\"\n"),
         ("a = \"b\nc\"\n", "a = \"b\\nc\"\n"),
-        ("/* a note */\nf()\n", "-- a note */\nf()\n"),
+        ("/* a note */\nf()\n", "-- a note\nf()\n"),
         ("f(g(1)\n", "f(g(1))\n"),
     ] {
         assert_eq!(mended(include_str!("first-release.darn"), broken), fixed);

@@ -2,6 +2,7 @@
 
 mod customs;
 mod habits;
+mod keeping;
 mod sure;
 
 use darn_ls::{Language, Report, Unchecked};

@@ -31,12 +31,35 @@ pub(super) fn repairs(
     let mut input = costs::table_input(&parser.language, region, &mut tables.places);
     let likeliest = tables.repairs(parser, input.clone(), Goal::Likeliest);
     let mut found = worth_trying(region, &likeliest);
+    let is_bold = |best: &Vec<SlotEdit>| {
+        best.len() > 1 || costs::invents_early(&parser.language, region, best)
+    };
+    if found.first().is_some_and(is_bold) {
+        found.extend(local_repairs(parser, region, tables, &input));
+    }
     // No repair is smaller than one edit.
     if goal.counts_edits() && likeliest.iter().all(|repair| repair.edits.len() > 1) {
         costs::count_edits_first(&mut input);
         found.extend(worth_trying(region, &tables.repairs(parser, input, goal)));
     }
     found
+}
+
+/// The best repairs of the text up to just after the failure. Where four lines of CSS lack their
+/// colons, one `@x` that hides them all would crowd out the first colon.
+fn local_repairs(
+    parser: &mut Parser,
+    region: &Region,
+    tables: &mut TableCache,
+    input: &Input,
+) -> Vec<Vec<SlotEdit>> {
+    let Some(end) = region.slots().find(|&slot| region[slot].token > region.failure + 1) else {
+        return vec![];
+    };
+    let start = costs::start_of(&parser.language, input, end.0);
+    let repairs = tables.repairs(parser, start, Goal::Likeliest);
+    let edits = |repair: &Repair| repair.edits.iter().map(|&edit| edit.into()).collect();
+    repairs.iter().take(CUT_REPAIRS).map(edits).collect()
 }
 
 /// The tables of the last checks, so that typing at one mistake leaves the others' alone.

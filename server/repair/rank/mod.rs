@@ -1,8 +1,11 @@
 //! Step 3: puts the candidates in order. A cost is about -ln of how likely the author meant it.
 
 pub(super) mod confidence;
+mod keeping;
 mod outcome;
+mod pairs;
 
+use keeping::Keeper;
 use outcome::Judge;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,11 +16,6 @@ use crate::model::Model;
 use crate::region::Region;
 use crate::text::Parser;
 
-/// A placeholder is never what the author meant, even at the right place, and dropping their text
-/// does the most harm when it is wrong. Training does not see this cost, or the model would learn to
-/// cancel it.
-const CONTENT_COST: f32 = 2.0;
-
 /// Leaves them best first and distinct, each with its confidence.
 pub(super) fn rank(
     parser: &Parser,
@@ -27,9 +25,10 @@ pub(super) fn rank(
     candidates: &mut Vec<Candidate>,
 ) {
     let judge = Judge::new(parser, region, surroundings);
+    let keeper = Keeper::new(&parser.language, region, surroundings, candidates);
     for candidate in candidates.iter_mut() {
         candidate.outcome = judge.evidence(candidate);
-        candidate.cost = cost(candidate, parser.language.model());
+        candidate.cost = cost(candidate, parser.language.model()) + keeper.cost(candidate);
     }
     let size = |found: &Candidate| if goal.counts_edits() { found.least_total() } else { 0 };
     candidates.sort_by(|a, b| size(a).cmp(&size(b)).then(a.cost.total_cmp(&b.cost)));
@@ -43,8 +42,7 @@ pub(super) fn rank(
 
 fn cost(candidate: &Candidate, model: &Model) -> f32 {
     let edits = candidate.evidence.iter().map(|evidence| edit_cost(evidence.score(model)));
-    let content = if candidate.changes_content() { CONTENT_COST } else { 0.0 };
-    edits.sum::<f32>() + candidate.outcome.score(model) + content
+    edits.sum::<f32>() + candidate.outcome.score(model)
 }
 
 /// Deleting `;` and inserting `,` gives what replacing it does, in two edits for one.

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use super::pairs;
 use crate::costs::{Evidence, Surroundings};
 use crate::index::ByteOffset;
 use crate::kind::Kind;
@@ -10,9 +11,10 @@ use crate::model::{Feature, feature, text_hash};
 use crate::region::{Region, SlotEdit};
 use crate::repair::candidate::Candidate;
 use crate::text::{Parser, Tree, Word, patch};
+use crate::vocabulary::Class;
 
 /// What another mistake is likely to cost.
-const CONFLICT_COST: f32 = 7.0;
+pub(super) const CONFLICT_COST: f32 = 7.0;
 /// A rewrite's pattern that fits is better evidence than any that an edit of a token has.
 const HABIT_GAIN: f32 = 3.0;
 /// In place of `CONFLICT_COST`. A habit seldom comes alone: `if !a && !b:` is not `if a & b:`.
@@ -50,6 +52,9 @@ enum Fact {
     RunsAndForm = 612,
     KindsMade = 613,
     ChangesContent = 614,
+    NameLost = 615,
+    NameMade = 616,
+    NamesBeside = 617,
     Habit = 640,
     ConflictsAfterHabit = 641,
 }
@@ -81,15 +86,19 @@ impl<'a> Judge<'a> {
         let mut evidence = Evidence { prior: 0.0, features: Vec::with_capacity(64), kind: None };
         self.weigh_what_is_left(candidate, &mut evidence);
         self.note_edits(candidate, &mut evidence.features);
+        let mut moves_brackets = false;
         for (edit, place) in patch::placed(&candidate.edits).take(MAX_EDITS_READ) {
+            let old = Touched::around(self.region.tree, &edit.range);
             let new = Touched::around(&candidate.tree, &place);
-            self.weigh_runs(
-                candidate,
-                &Touched::around(self.region.tree, &edit.range),
-                &new,
-                &mut evidence,
-            );
+            self.weigh_runs(candidate, &old, &new, &mut evidence);
+            self.note_names(candidate, &old, &new, &mut evidence.features);
             evidence.features.extend(self.kinds_made(&new));
+            moves_brackets |=
+                old.changed().iter().chain(new.changed()).any(|word| self.is_bracket(word));
+        }
+        if moves_brackets {
+            let language = &self.parser.language;
+            evidence.features.extend(pairs::features(language, self.region.tree, candidate));
         }
         evidence
     }
@@ -110,6 +119,11 @@ impl<'a> Judge<'a> {
         evidence.prior += CONFLICT_COST * left as f32 + MISFIT_COST * misfits as f32;
         if candidate.passes_horizon {
             evidence.prior -= CONFLICT_COST;
+        }
+        // To close `/* a` on its line makes code of the note below, and leaves the old mistake too.
+        let failing = self.region.tree.word(self.region.failure).start();
+        if candidate.next_failure.is_some_and(|next| next < failing) {
+            evidence.prior += CONFLICT_COST;
         }
         if left > 0 || !is_closed {
             evidence.prior += UNPAIRED_COST * unpaired as f32;
@@ -196,6 +210,51 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// Whether the text has the names elsewhere that an edit drops, makes or stands between. If it
+    /// has no `new` and no `text`, then `new text` is hardly `new.text`.
+    fn note_names(
+        &self,
+        candidate: &Candidate,
+        old: &Touched,
+        new: &Touched,
+        features: &mut Vec<Feature>,
+    ) {
+        let vocabulary = self.parser.language.vocabulary();
+        let other_uses = |word: &Word, own: u16| {
+            let uses = || u32::from(self.surroundings.uses(word.text).saturating_sub(own).min(2));
+            vocabulary.is_name(word.kind(), word.text).then(uses)
+        };
+        let lacks = |site: &Touched, word: &Word| {
+            site.changed().iter().all(|other| other.text != word.text)
+        };
+        let is_reading = candidate.is_reading().into();
+        for word in old.changed().iter().filter(|word| lacks(new, word)) {
+            let (length, is_stuck) =
+                (word.text.len().min(3) as u32, word.skipped.is_empty().into());
+            let lost = |uses| Fact::NameLost.of(&[uses, length, is_stuck, is_reading]);
+            features.extend(other_uses(word, 1).map(lost));
+        }
+        for word in new.changed().iter().filter(|word| is_reading == 1 && lacks(old, word)) {
+            features.extend(other_uses(word, 0).map(|uses| Fact::NameMade.of(&[uses])));
+        }
+        if let ([], [written]) = (old.changed(), new.changed()) {
+            let [before, after] =
+                [old.changed.start.wrapping_sub(1), old.changed.start].map(|at| {
+                    old.words
+                        .get(at)
+                        .and_then(|word| other_uses(word, 1))
+                        .map_or(2, |uses| uses.min(1))
+                });
+            features.push(Fact::NamesBeside.of(&[self.hash(written.kind()), before, after]));
+        }
+    }
+
+    fn is_bracket(&self, word: &Word) -> bool {
+        let language = &self.parser.language;
+        language.grammar().kind(word.kind()).is_paired()
+            && language.vocabulary().class(word.kind()) == Class::Mark
+    }
+
     /// The kinds that an edit leaves side by side, in threes and fours.
     fn kinds_made(&self, Touched { words, changed }: &Touched) -> Vec<Feature> {
         let kinds: Vec<u32> = words.iter().map(|word| self.hash(word.kind())).collect();
@@ -212,6 +271,10 @@ impl<'a> Judge<'a> {
 }
 
 impl<'a> Touched<'a> {
+    fn changed(&self) -> &[Word<'a>] {
+        &self.words[self.changed.clone()]
+    }
+
     fn around(tree: &'a Tree, bytes: &Range<ByteOffset>) -> Self {
         let first = tree.token_at(bytes.start);
         let words = tree.words(first.back(MARGIN)..first + 3 * MARGIN);

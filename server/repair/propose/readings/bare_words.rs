@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::punctuation::{CLOSERS, OPENERS};
 use super::quotes::QUOTE_MARKS;
-use super::{Damage, Reader, WordIndex, vouched_if};
+use super::{Damage, Reader, WordIndex, vouched_if, when};
 use crate::repair::phrases::quoted;
 use crate::repair::piece::{Piece, Trust};
 use crate::text::Word;
@@ -19,7 +19,10 @@ const CODE_WORDS: f32 = 8.0;
 const INNER_EDGE: f32 = 1.0;
 /// For each sign that they are code after all: a space after such an edge, or a keyword at an end.
 const SIGN_OF_CODE: f32 = 3.0;
+/// `input(enter your age)`: mostly words that the text has nowhere else, where a value belongs.
+const PROSE_GAIN: f32 = 6.0;
 
+const LEAST_PROSE_WORDS: usize = 3;
 const STARTS_SOUGHT_IN: usize = 8;
 const STARTS: usize = 2;
 const ENDS: usize = 2;
@@ -82,7 +85,15 @@ impl Reader<'_> {
         let edges = edges.count();
 
         let base = if is_stray { STRAY_WORDS } else { CODE_WORDS };
-        let prior = base + INNER_EDGE * edges as f32 + SIGN_OF_CODE * signs as f32;
+        let is_plain = |word: &Word| word.text.chars().all(char::is_alphabetic);
+        let is_new = |word: &&Word| word.text.len() > 1 && self.surroundings.uses(word.text) <= 1;
+        let is_prose = !is_stray
+            && !first.token.starts_line
+            && words.iter().all(is_plain)
+            && words.len() >= LEAST_PROSE_WORDS
+            && 2 * words.iter().filter(is_new).count() > words.len();
+        let prior = base + INNER_EDGE * edges as f32 + SIGN_OF_CODE * signs as f32
+            - when(is_prose, PROSE_GAIN);
         let details = [(words.len() - 1).min(4), edges.min(2), signs.min(2)].map(|n| n as u32);
 
         let range = first.start()..last.end();
@@ -90,6 +101,7 @@ impl Reader<'_> {
         let edits = vec![insert(range.start, mark), insert(range.end, mark)];
         let piece =
             Piece::new(edits, range, format!("{shown} needs quotes"), format!("quote {shown}"));
+        let piece = if is_stray { piece } else { piece.presuming() };
         // Words that are no tokens were never code.
         let trust = vouched_if(is_stray && edges == 0, Trust::Guess);
         self.offer(Damage::BareWords, prior, &details, Piece { trust, ..piece });

@@ -12,6 +12,7 @@
 //! 3. Call the method in [`readings`], and add a row to `tests.rs`.
 
 mod bare_words;
+mod brackets;
 mod layout;
 mod lines;
 mod long_tokens;
@@ -87,6 +88,11 @@ enum Damage {
     Hyphenated = 24,
     QuotedName = 25,
     MissingClause = 26,
+    KnownName = 27,
+    SplitNumber = 28,
+    LostOpener = 29,
+    WrongPair = 30,
+    NoSeparators = 31,
     Rewrite = 40,
     RareRewrite = 41,
 }
@@ -114,6 +120,7 @@ pub(in crate::repair) fn readings(
     reader.quote_bare_words();
     reader.read_long_tokens();
     reader.read_words();
+    reader.read_brackets();
     reader.read_lines();
     reader.read_layout();
     reader.found
@@ -162,6 +169,17 @@ impl Reader<'_> {
 
     fn class(&self, word: &Word) -> Class {
         self.language.vocabulary().class(word.kind())
+    }
+
+    fn is_name(&self, word: &Word) -> bool {
+        self.language.vocabulary().is_name(word.kind(), word.text)
+    }
+
+    fn is_keyword(&self, text: &str) -> bool {
+        let (grammar, vocabulary) = (self.language.grammar(), self.language.vocabulary());
+        let keywords = grammar.all_kinds().filter(|&kind| vocabulary.class(kind) == Class::Keyword);
+        let mut texts = keywords.filter_map(|kind| grammar.kind(kind).sample.as_deref());
+        texts.any(|keyword| keyword.eq_ignore_ascii_case(text))
     }
 
     fn token_index(&self, at: WordIndex) -> TokenIndex {

@@ -12,7 +12,7 @@ fn offered(language: &Language, damage: Damage, text: &str) -> Vec<(String, Read
     let mut parser = Parser::new(language);
     let tree = parser.lex(text);
     let failure = first_failure(&mut parser, &tree).unwrap().expect(text);
-    let region = Region::around(&mut parser, &tree, failure);
+    let region = Region::around(&mut parser, &tree, failure, None);
     let mut found = readings(&mut parser, &region, &Surroundings::new(&tree, failure));
     found.retain(|reading| reading.evidence.features[0] == feature(DAMAGE, &[damage as u32]));
     let with_text = |reading: Reading| {
@@ -48,13 +48,18 @@ const READINGS: &[(Damage, &str, &str, &str)] = &[
     (Damage::RunTogether, "python", "defgreet():\n    b\n", "def greet():\n    b\n"),
     (Damage::Split, "lua", "if a = = b then end", "if a == b then end"),
     (Damage::Split, "python", "first name = 1\n", "first_name = 1\n"),
+    (Damage::KnownName, "lua", "aSize = 1\nf(a size)", "aSize = 1\nf(aSize)"),
+    (Damage::SplitNumber, "python", "a = 2 j\n", "a = 2j\n"),
+    (Damage::LostOpener, "python", "row = listrow[:2])\n", "row = list(row[:2])\n"),
+    (Damage::WrongPair, "json", "[\"a\": 1]", "{\"a\": 1}"),
+    (Damage::NoSeparators, "lua", "f(a 1 true)", "f(a, 1, true)"),
     (Damage::Hyphenated, "lua", "first-name = 1", "first_name = 1"),
     (Damage::QuotedName, "lua", "a = {\"size\" = 1}", "a = {size = 1}"),
     (Damage::Swapped, "lua", "f(a[1)]", "f(a[1])"),
     (Damage::Hinted, "lua", "a = b&&c", "a = b and c"),
     (Damage::Hinted, "python", "var a = 1\n", "a = 1\n"),
     (Damage::Lookalike, "lua", "a = b – c – d", "a = b - c - d"),
-    (Damage::ForeignComment, "python", "<!-- note -->\na\n", "# note -->\na\n"),
+    (Damage::ForeignComment, "python", "<!-- note -->\na\n", "# note\na\n"),
     (Damage::ForeignComment, "json", "[\n  // note\n  1\n]", "[\n  1\n]"),
     (Damage::Prose, "python", "Here is what I tried\na\n", "# Here is what I tried\na\n"),
     (Damage::StrayLine, "python", "Here is what I tried\na\n", "a\n"),

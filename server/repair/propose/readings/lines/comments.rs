@@ -16,6 +16,8 @@ const MAX_COMMENT_BYTES: usize = 8 * LINE_BYTES;
 
 struct Comment<'a> {
     opener: &'a str,
+    /// Empty if the line's end closes it.
+    closer: &'a str,
     length: usize,
     /// It ends where its first line does.
     ends_line: bool,
@@ -33,8 +35,10 @@ impl<'a> Reader<'a> {
                 + when(!comment.is_spaced && !is_stray, LOOKS_LIKE_CODE);
             let details = [word.token.starts_line, comment.is_spaced, is_stray].map(u32::from);
             let is_plain = is_stray || (word.token.starts_line && comment.is_spaced);
-            let trust = vouched_if(is_plain, Trust::Guess);
-            let piece = Piece { trust, ..self.mend_comment(at, &comment) };
+            let mut piece = self.mend_comment(at, &comment);
+            if !piece.changes_content {
+                piece.trust = vouched_if(is_plain, Trust::Guess);
+            }
             self.offer(Damage::ForeignComment, prior, &details, piece);
         }
     }
@@ -57,6 +61,7 @@ impl<'a> Reader<'a> {
         let body = &line[opener.len()..];
         Some(Comment {
             opener,
+            closer: closer.as_deref().unwrap_or_default(),
             length,
             ends_line: (line.trim_end().len()..=line.len()).contains(&length),
             is_spaced: body.chars().next().is_none_or(|next| next == ' ' || is_ornament(next)),
@@ -70,8 +75,13 @@ impl<'a> Reader<'a> {
         if let Some(own) =
             self.language.vocabulary().line_comment.as_ref().filter(|_| comment.ends_line)
         {
+            let end = word.start() + comment.length;
+            let line = self.rest_of_line(at);
+            let text = line[..comment.length - comment.closer.len()].trim_end();
+            let closer = (word.start() + text.len()).max(marked.end)..end;
+            let closer = (!comment.closer.is_empty()).then(|| replace(closer, ""));
             return Piece::new(
-                vec![replace(marked.clone(), own)],
+                [replace(marked.clone(), own)].into_iter().chain(closer).collect(),
                 marked,
                 format!("a comment starts with `{own}`, not `{opener}`"),
                 format!("replace `{opener}` with `{own}`"),

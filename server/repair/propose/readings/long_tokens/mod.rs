@@ -31,6 +31,8 @@ const BYTES_READ: usize = 4 * LINE_BYTES;
 const LINES_READ: usize = 60;
 const PARAGRAPHS: usize = 3;
 const OPENERS: usize = 2;
+/// Prose has three plain words in a row, and no keyword among them, at least once in so many.
+const WORDS_A_RUN: usize = 12;
 
 /// Models know them by these numbers.
 #[derive(Clone, Copy)]
@@ -100,13 +102,13 @@ impl Reader<'_> {
             line.trim().is_empty()
                 || indentation_width(line.as_bytes()) >= first.token.indent.into()
         });
-        let prose = runs_of_prose(body);
-        if !ends_line
-            || is_opened
-            || prose == 0
-            || !stays_in_block
-            || precedes_a_value(self.customs, body)
-        {
+        if !ends_line || is_opened || !stays_in_block || precedes_a_value(self.customs, body) {
+            return;
+        }
+        // Lines of code with a mistake each must not all vanish into one string.
+        let prose = runs_of_prose(body, |_| true);
+        let plain_prose = runs_of_prose(body, |word| !self.is_keyword(word));
+        if prose == 0 || (plain_prose + 1) * WORDS_A_RUN < body.split_whitespace().count() {
             return;
         }
 
@@ -154,8 +156,8 @@ fn paragraph_ends(text: &str, indent: u8) -> Vec<usize> {
 }
 
 /// How often three plain words stand in a row.
-fn runs_of_prose(text: &str) -> usize {
+fn runs_of_prose(text: &str, counts: impl Fn(&str) -> bool) -> usize {
     let words: Vec<&str> = text.split_whitespace().collect();
-    let is_plain = |word: &&str| word.chars().all(char::is_alphabetic);
+    let is_plain = |word: &&str| word.chars().all(char::is_alphabetic) && counts(word);
     words.windows(3).filter(|three| three.iter().all(is_plain)).count()
 }

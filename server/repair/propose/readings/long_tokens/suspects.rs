@@ -53,7 +53,7 @@ impl<'a> Reader<'a> {
             let overruns = |text: &str, next: Option<&Word>| {
                 Closed::of(text, next, opener, closer).is_some_and(|token| match opener == closer {
                     true => token.ends_at_an_opener(self.customs, is_near, word.token.indent),
-                    false => is_near || token.ends_in_code() || self.holds_opener(&token, closer),
+                    false => token.ends_in_code() || self.holds_opener(&token, closer),
                 })
             };
             if (is_near && self.is_unclosed(words, opener))

@@ -4,7 +4,7 @@ use super::escapes::{Backslashes, Unescaped, is_escaped};
 use super::{QUOTE_MARKS, Suspect, straightened};
 use crate::grammar::Customs;
 use crate::repair::piece::{Piece, Trust};
-use crate::repair::propose::readings::punctuation::unpaired_brackets;
+use crate::repair::propose::readings::punctuation::{ends_before_value, unpaired_brackets};
 use crate::repair::propose::readings::{Damage, Reader, first_line, vouched_if, when};
 use crate::report::TextEdit;
 use crate::text::patch::replace;
@@ -15,7 +15,7 @@ const FOREIGN_PAIR: f32 = 1.0;
 const MISMATCHED: f32 = 3.0;
 /// `"a 10" pan"`
 const INNER_QUOTE: f32 = 3.5;
-/// `["a" "b"]` is two strings rather than one.
+/// For each gap: `["a" "b"]` is two strings rather than one.
 const ADJACENT_STRINGS: f32 = 7.0;
 /// `'it\'s'`, where the language has `'it''s'`.
 const FOREIGN_ESCAPE: f32 = 0.0;
@@ -105,13 +105,12 @@ fn likely_ends(customs: &Customs, &Suspect { text, mark, .. }: &Suspect) -> Vec<
 impl Ended<'_> {
     fn prior(&self, fault: Fault, backslashes: Backslashes) -> f32 {
         let (body, mark) = (self.body(), self.string.mark);
+        let gaps = body.matches(&format!("{mark} {mark}")).count();
         let base = match fault {
             _ if self.has_foreign_escape() => FOREIGN_ESCAPE,
             Fault::ForeignPair => FOREIGN_PAIR,
             Fault::Mismatched => MISMATCHED,
-            Fault::Inside(Unescaped::Quote) if body.contains(&format!("{mark} {mark}")) => {
-                ADJACENT_STRINGS
-            }
+            Fault::Inside(Unescaped::Quote) if gaps > 0 => ADJACENT_STRINGS * gaps as f32,
             Fault::Inside(Unescaped::Quote) => INNER_QUOTE,
             Fault::Inside(Unescaped::Backslash) => BACKSLASH,
             Fault::Inside(Unescaped::Control) if self.spans_lines() => LINE_BREAK,
@@ -200,10 +199,14 @@ impl Ended<'_> {
 
     fn holds_code(&self) -> bool {
         let (body, mark) = (self.body(), self.string.mark);
-        self.customs.before_values().any(|separator| {
-            body.contains(&format!("{mark}{separator}"))
-                || body.contains(&format!("{separator} {mark}"))
-        })
+        // Some lines below `a = "b`, the quote of `c = ""` is an opening one.
+        let ends_at_opener =
+            self.spans_lines() && ends_before_value(self.customs, body.trim_end_matches(' '));
+        ends_at_opener
+            || self.customs.before_values().any(|separator| {
+                body.contains(&format!("{mark}{separator}"))
+                    || body.contains(&format!("{separator} {mark}"))
+            })
     }
 }
 

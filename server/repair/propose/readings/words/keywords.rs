@@ -60,13 +60,21 @@ impl Reader<'_> {
         let before = word.text.strip_suffix(keyword).map(str::len);
         for split in after.into_iter().chain(before).filter(|at| (1..word.text.len()).contains(at))
         {
+            // `elseif` may be `else if`, but `for` is never `f or`.
+            let (head, tail) = word.text.split_at(split);
+            if self.class(word) == Class::Keyword
+                && !(self.is_keyword(head) && self.is_keyword(tail))
+            {
+                continue;
+            }
             let side = if split == keyword.len() { "after" } else { "before" };
             let piece = Piece::new(
                 vec![insert(word.start() + split, " ")],
                 word.token.range(),
                 format!("missing a space {side} `{keyword}`"),
                 "insert a space",
-            );
+            )
+            .presuming();
             let piece = Piece { trust: vouched_if(keyword.len() > 2, Trust::Plain), ..piece };
             let prior = if keyword.len() > 2 { RUN_TOGETHER } else { RUN_TOGETHER_SHORT };
             self.offer(Damage::RunTogether, prior, &[keyword.len().min(5) as u32], piece);

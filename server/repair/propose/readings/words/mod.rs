@@ -4,6 +4,7 @@ mod hints;
 mod keywords;
 mod lookalikes;
 mod marks;
+mod names;
 mod split;
 
 use super::Reader;
@@ -23,8 +24,11 @@ impl Reader<'_> {
                 self.swap(at);
                 self.join_at_hyphen(at);
                 self.unquote(at);
+                self.join_to_known_name(at);
+                self.join_suffix(at);
             }
         }
+        line.clone().for_each(|at| self.open_within_name(at));
         self.replace_lookalikes(&self.words[*line.end()]);
         self.join_split_words();
     }

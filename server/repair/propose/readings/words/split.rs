@@ -1,11 +1,10 @@
 //! One word that lexes as several, for a space or a hyphen in it.
 
-use crate::repair::phrases::quoted;
+use super::names::joined;
 use crate::repair::piece::{Piece, Trust};
 use crate::repair::propose::readings::{Damage, Reader, WordIndex};
 use crate::text::Word;
 use crate::text::patch::replace;
-use crate::vocabulary::Class;
 
 /// `else if` for `elseif`, or `= =`.
 const SPLIT_LITERAL: f32 = 0.0;
@@ -31,10 +30,14 @@ impl Reader<'_> {
             }
             let is_at_failure = region[slot].token + 1 == region.failure;
             if self.spell_a_literal(word, next) {
-                let piece = Piece { trust: Trust::Vouched, ..joined(word, "", next) };
+                let piece = Piece {
+                    trust: Trust::Vouched,
+                    ..joined(word, next, &[word.text, next.text].concat())
+                };
                 self.offer(Damage::Split, SPLIT_LITERAL, &[1], piece);
             } else if is_at_failure && self.is_name(word) && self.is_name(next) {
-                self.offer(Damage::Split, SPLIT_NAME, &[0], joined(word, "_", next));
+                let piece = joined(word, next, &[word.text, "_", next.text].concat());
+                self.offer(Damage::Split, SPLIT_NAME, &[0], piece);
             }
         }
     }
@@ -61,18 +64,4 @@ impl Reader<'_> {
         let mut texts = literals.filter_map(|kind| kind.sample.as_deref());
         texts.any(|text| text.strip_prefix(word.text) == Some(next.text))
     }
-
-    fn is_name(&self, word: &Word) -> bool {
-        self.class(word) == Class::Content && word.text.starts_with(char::is_alphabetic)
-    }
-}
-
-fn joined(word: &Word, glue: &str, next: &Word) -> Piece {
-    let [old, new] = [" ", glue].map(|between| quoted(&[word.text, between, next.text].concat()));
-    Piece::new(
-        vec![replace(word.end()..next.start(), glue)],
-        word.start()..next.end(),
-        format!("{old} is two words; did you mean {new}?"),
-        format!("replace {old} with {new}"),
-    )
 }

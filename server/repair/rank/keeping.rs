@@ -1,0 +1,140 @@
+//! What a fix costs for not keeping what the author wrote.
+//!
+//! These costs tell how much harm a wrong fix does, not how likely it is. Training does not see
+//! them, or the model would learn to cancel them.
+
+use super::outcome::CONFLICT_COST;
+use crate::costs::Surroundings;
+use crate::index::SlotIndex;
+use crate::kind::Kind;
+use crate::language::Language;
+use crate::region::{Region, SlotEdit};
+use crate::repair::candidate::Candidate;
+use crate::text::Word;
+use crate::vocabulary::Class;
+
+/// A placeholder is never what the author meant, even at the right place, and dropping their text
+/// does the most harm when it is wrong.
+const CONTENT: f32 = 2.0;
+/// For each further name or literal that it drops: `[a b c]` is not `[]`.
+const FURTHER_CONTENT: f32 = 3.0;
+/// `while a > b` is not `while a: b`.
+const OPERATOR: f32 = 1.5;
+/// `a and ((b) or (c)` means something else without a `(`.
+const REGROUPS: f32 = 3.0;
+/// `f(a)s` is not `f(a).s`, if nothing else is called `s`.
+const STRAY_LETTER_GAIN: f32 = 4.0;
+/// `f(a, , b)` is not `f(a, _, b)`.
+const DOUBLED_SEPARATOR_GAIN: f32 = 3.0;
+
+pub(super) struct Keeper<'a> {
+    language: &'a Language,
+    region: &'a Region<'a>,
+    surroundings: &'a Surroundings,
+    /// The fewest mistakes that a candidate leaves which keeps the content.
+    least_left: isize,
+}
+
+impl<'a> Keeper<'a> {
+    pub fn new(
+        language: &'a Language,
+        region: &'a Region<'a>,
+        surroundings: &'a Surroundings,
+        candidates: &[Candidate],
+    ) -> Self {
+        let plain = candidates.iter().filter(|found| !found.changes_content());
+        let least_left = plain.map(mistakes_left).min().unwrap_or(0);
+        Self { language, region, surroundings, least_left }
+    }
+
+    pub fn cost(&self, candidate: &Candidate) -> f32 {
+        let removed = candidate.slot_edits.iter().filter_map(|edit| edit.removed());
+        let dropped = removed.filter(|&slot| {
+            let word = self.region.word(slot);
+            matches!(self.class(word), Class::Content | Class::Stray)
+                && word.text.contains(char::is_alphanumeric)
+        });
+        let content = if candidate.changes_content() { CONTENT } else { 0.0 };
+        let deletion = match candidate.slot_edits[..] {
+            [SlotEdit::Delete { slot }] => self.deletion(slot),
+            _ => 0.0,
+        };
+        content
+            + if candidate.slot_edits.iter().any(|&edit| self.loses_operator(edit)) {
+                OPERATOR
+            } else {
+                0.0
+            }
+            + FURTHER_CONTENT * dropped.skip(1).count() as f32
+            + deletion
+            + CONFLICT_COST * self.hidden(candidate) as f32
+    }
+
+    /// In CSS, an invented `@x` before a block makes anything in it valid, and mends nothing.
+    fn hidden(&self, candidate: &Candidate) -> isize {
+        let invents =
+            crate::costs::invents_early(self.language, self.region, &candidate.slot_edits);
+        if invents { 2 * (self.least_left - mistakes_left(candidate)).max(0) } else { 0 }
+    }
+
+    /// One that stands between two values, as a stray one does not.
+    fn loses_operator(&self, edit: SlotEdit) -> bool {
+        let (grammar, vocabulary) = (self.language.grammar(), self.language.vocabulary());
+        let is_operator = |kind: Kind| vocabulary.is_operator[kind.index()];
+        let is_value = |word: &Word| {
+            vocabulary.is_value[word.kind().index()] || grammar.kind(word.kind()).is_paired()
+        };
+        edit.removed().is_some_and(|slot| {
+            is_operator(self.region.word(slot).kind())
+                && !edit.written().is_some_and(is_operator)
+                && self.region[slot].token + 1 < self.region.failure
+                && [-1, 1]
+                    .iter()
+                    .all(|&side| self.region.neighbour(slot, side).is_some_and(is_value))
+        })
+    }
+
+    fn deletion(&self, slot: SlotIndex) -> f32 {
+        let (word, Some(before)) = (self.region.word(slot), self.region.text_before(slot)) else {
+            return 0.0;
+        };
+        let next = self.region.text_from(slot + 1);
+        match self.class(word) {
+            Class::Separator if [before.text, next.text].contains(&word.text) => {
+                -DOUBLED_SEPARATOR_GAIN
+            }
+            Class::Content if self.is_stray_letter(before, word, &next) => -STRAY_LETTER_GAIN,
+            Class::Mark if self.regroups(slot) => REGROUPS,
+            _ => 0.0,
+        }
+    }
+
+    fn is_stray_letter(&self, before: &Word, word: &Word, next: &Word) -> bool {
+        let follows_end = self.language.grammar().kind(before.kind()).is_closer
+            || self.class(before) == Class::Content;
+        let is_stuck = word.skipped.is_empty() && (follows_end || next.token.starts_line);
+        word.text.parse().is_ok_and(char::is_alphabetic)
+            && self.surroundings.uses(word.text) <= 1
+            && (is_stuck || (word.token.starts_line && next.token.starts_line))
+    }
+
+    /// Whether it is an opener with operators on both sides, before the failure.
+    fn regroups(&self, slot: SlotIndex) -> bool {
+        let (region, grammar) = (self.region, self.language.grammar());
+        let is_opener = |word: &&Word| grammar.kind(word.kind()).is_opener();
+        let is_operator = |word: &Word| self.language.vocabulary().is_operator[word.kind().index()];
+        let mut before = (1..).map_while(|back| region.neighbour(slot, -back));
+        let inside = region.failure.0 as isize - region[slot].token.0 as isize;
+        is_opener(&region.word(slot))
+            && before.find(|word| !is_opener(word)).is_some_and(is_operator)
+            && (1..inside).map_while(|ahead| region.neighbour(slot, ahead)).any(is_operator)
+    }
+
+    fn class(&self, word: &Word) -> Class {
+        self.language.vocabulary().class(word.kind())
+    }
+}
+
+fn mistakes_left(candidate: &Candidate) -> isize {
+    candidate.conflicts_left.len() as isize - isize::from(candidate.passes_horizon)
+}
