@@ -7,6 +7,7 @@ use regex_automata::meta::Regex;
 use regex_automata::util::syntax;
 use serde::Deserialize;
 
+use crate::dialect::Dialect;
 use crate::language::Language;
 
 impl Language {
@@ -47,6 +48,8 @@ pub(crate) struct About {
     pub interpreters: Vec<String>,
     pub only_by_name: bool,
     pub relative: Option<Relative>,
+    #[serde(rename = "dialect")]
+    pub dialects: Vec<Dialect>,
     coding: Option<String>,
 }
 
@@ -121,12 +124,7 @@ impl Builtin {
 
 impl About {
     pub fn has_name(&self, path: &Path) -> bool {
-        self.names.iter().any(|name| {
-            let mut parts =
-                path.iter().rev().map(|part| part.to_string_lossy().to_ascii_lowercase());
-            let name = name.to_ascii_lowercase();
-            name.rsplit('/').all(|pattern| parts.next().is_some_and(|part| fits(pattern, &part)))
-        })
+        self.names.iter().any(|name| ends_with_name(path, name))
     }
 
     pub fn has_extension(&self, path: &Path) -> bool {
@@ -141,11 +139,21 @@ impl About {
     }
 }
 
-/// Matches a pattern whose only wildcard is `*`. A glob set would compile regexes at every start.
-fn fits(pattern: &str, name: &str) -> bool {
-    let Some((head, tail)) = pattern.split_once('*') else { return pattern == name };
-    name.strip_prefix(head).is_some_and(|rest| {
-        (0..=rest.len()).filter_map(|skip| rest.get(skip..)).any(|rest| fits(tail, rest))
+/// Whether the last parts of a path fit those of a name such as `.vscode/*.json`.
+pub(crate) fn ends_with_name(path: &Path, name: &str) -> bool {
+    let mut parts = path.iter().rev().map(|part| part.to_string_lossy());
+    name.rsplit('/').all(|pattern| parts.next().is_some_and(|part| fits(pattern, &part)))
+}
+
+/// Matches a pattern whose only wildcard is `*`, in any case. A glob set would compile regexes at
+/// every start.
+pub(crate) fn fits(pattern: &str, name: &str) -> bool {
+    let Some((head, tail)) = pattern.split_once('*') else {
+        return pattern.eq_ignore_ascii_case(name);
+    };
+    name.split_at_checked(head.len()).is_some_and(|(start, rest)| {
+        start.eq_ignore_ascii_case(head)
+            && (0..=rest.len()).filter_map(|skip| rest.get(skip..)).any(|rest| fits(tail, rest))
     })
 }
 
@@ -162,6 +170,18 @@ mod tests {
             assert!(!about.title.is_empty() && !about.versions.is_empty(), "{}", builtin.name);
             assert_eq!(builtin.language().err(), None, "{}", builtin.name);
             assert_eq!(builtin.declared_encoding(b"x"), None, "{}", builtin.name);
+        }
+    }
+
+    #[test]
+    fn every_dialect_compiles_and_names_a_known_language() {
+        let of_languages = all().iter().flat_map(|builtin| &builtin.about().dialects);
+        for it in of_languages.chain(crate::dialect::COMMON.dialects.iter()) {
+            for regexes in [&it.mentions, &it.signs, &it.faults, &it.only_at, &it.masks.finds] {
+                assert!(regexes.find(b"plain", 0).is_none(), "{}", it.title);
+            }
+            assert!(it.masks.stand_ins.iter().flatten().all(|text| text.is_ascii()));
+            assert!(it.language.iter().all(|name| named(name).is_some()), "{}", it.title);
         }
     }
 

@@ -9,7 +9,10 @@ use crate::lexer::Token;
 use crate::recognizer::Verdict;
 use crate::repair::{self, Effort, LastChange};
 use crate::report::{Report, Unchecked};
-use crate::text::{Cause, MAX_TEXT_BYTES, Parser, Tree};
+use crate::text::{Cause, MAX_TEXT_BYTES, Parser, Tree, conflicts, first_failure};
+
+/// How far past the first failure [`Document::failures`] looks.
+const LATER_TOKENS: usize = 2000;
 
 impl Language {
     /// Finds the mistakes in a text, and their fixes.
@@ -95,6 +98,21 @@ impl Document {
         report
     }
 
+    /// The offsets of the first failure, and of the next few that do not follow from it.
+    pub fn failures(&mut self, limit: usize) -> Vec<usize> {
+        let Ok(Some(first)) = first_failure(&mut self.parser, &self.tree) else { return vec![] };
+        let tokens = conflicts(&mut self.parser, &self.tree, first, first + LATER_TOKENS, limit);
+        tokens.into_iter().map(|token| self.tree.word(token).start()).collect()
+    }
+
+    pub fn text(&self) -> String {
+        self.tree.text(0..self.tree.len())
+    }
+
+    pub fn bytes(&self, range: Range<usize>) -> Vec<u8> {
+        self.tree.bytes(range)
+    }
+
     /// The tokens that overlap or touch a range.
     pub fn tokens(&self, bytes: Range<usize>) -> Vec<Token> {
         let (tree, length) = (&self.tree, self.tree.len());
@@ -142,4 +160,18 @@ impl Document {
     pub fn close(self) {
         self.parser.retire();
     }
+}
+
+/// The bytes of whole characters that two texts share at the start, and then at the end.
+pub(crate) fn common_ends(old: &str, new: &str) -> (usize, usize) {
+    let mut prefix = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
+    while !new.is_char_boundary(prefix) {
+        prefix -= 1;
+    }
+    let backward = old[prefix..].bytes().rev().zip(new[prefix..].bytes().rev());
+    let mut suffix = backward.take_while(|(a, b)| a == b).count();
+    while !new.is_char_boundary(new.len() - suffix) {
+        suffix -= 1;
+    }
+    (prefix, suffix)
 }

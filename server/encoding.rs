@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::text::MAX_TEXT_BYTES;
 
@@ -72,6 +72,19 @@ impl Decoded {
         let marked = self.has_mark.then(|| format!("\u{FEFF}{text}"));
         let bytes = encode(marked.as_deref().unwrap_or(text), self.encoding);
         bytes.filter(|_| self.is_reversible).ok_or(Unencodable(self.encoding.name()))
+    }
+
+    /// If the encoding was guessed: the text in each that it fits and in which half of a character
+    /// can look like ASCII, with that one's name.
+    pub fn other_readings(&self) -> impl Iterator<Item = (&'static str, String)> {
+        let may_differ =
+            self.is_guess && uncertain(&self.text).any(|byte| byte.is_ascii_punctuation());
+        let bytes = may_differ.then(|| encode(&self.text, self.encoding)).flatten();
+        [SHIFT_JIS, GBK, BIG5].into_iter().filter_map(move |encoding| {
+            let text =
+                encoding.decode_without_bom_handling_and_without_replacement(bytes.as_ref()?)?;
+            Some((encoding.name(), text.into_owned()))
+        })
     }
 
     /// Whether changing the text to `changed` is right only if the encoding was guessed right.

@@ -21,6 +21,7 @@
 mod builtin;
 mod cli;
 mod costs;
+mod dialect;
 mod document;
 mod encoding;
 mod engines;

@@ -18,6 +18,7 @@ pub(super) struct Tally {
     pub status: Status,
     /// The files that were neither passed over nor failed.
     pub files: usize,
+    pub passed_over: usize,
     /// Each cause once.
     pub failures: Vec<Failure>,
     pub is_pipe_closed: bool,
@@ -54,8 +55,13 @@ pub(super) fn run<T: Send>(
             worker.map_err(|error| Failure::new(format_args!("cannot start a thread: {error}")))?;
         }
         let mut results = InOrder::new(receiver, inputs);
-        let mut tally =
-            Tally { status: Status::Clean, files: 0, failures: Vec::new(), is_pipe_closed: false };
+        let mut tally = Tally {
+            status: Status::Clean,
+            files: 0,
+            passed_over: 0,
+            failures: Vec::new(),
+            is_pipe_closed: false,
+        };
         let mut told = HashSet::new();
         while let Some(result) = results.next() {
             match result {
@@ -68,6 +74,7 @@ pub(super) fn run<T: Send>(
                         shown => shown?,
                     }
                 }
+                Ok(None) => tally.passed_over += 1,
                 // One bad grammar fails every file of its language.
                 Err(failure) if told.insert(failure.clone()) => {
                     tally.failures.push(failure.clone());
@@ -134,7 +141,7 @@ impl<'a, T> InOrder<'a, T> {
     fn show_progress(&mut self) {
         let Some(Ok(awaited)) = self.inputs.get(self.done) else { return };
         // Someone may be typing the input.
-        if self.started.elapsed() < PATIENCE || awaited.is_stdin() || !io::stderr().is_terminal() {
+        if self.started.elapsed() < PATIENCE || awaited.is_stdin || !io::stderr().is_terminal() {
             return;
         }
         let bar = self.bar.get_or_insert_with(|| {

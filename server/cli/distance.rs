@@ -12,6 +12,8 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde::Serialize;
 
 use super::escape::{json_line, visible, visible_lines};
+use super::inputs::Input;
+use super::opened::Opened;
 use super::which::Which;
 use super::{Failure, Status};
 use crate::engines::{Engine, Label, Measurement, Node, Pairing, Triangle, Written};
@@ -85,9 +87,9 @@ enum Format {
 impl Distance {
     pub fn run(&self) -> Result<Status, Failure> {
         let engine = self.engine()?;
-        let (file, choice) = self.which.load(&self.path)?;
+        let Opened { file, examiner } = self.which.load(&Input::named(&self.path))?;
         let (language, text, fail) =
-            (&choice.language, &file.text[..], |error| Failure::at(&self.path, error));
+            (&examiner.choice.language, &file.text[..], |error| Failure::at(&self.path, error));
         let triangle =
             self.table.then(|| Triangle::new(language, text)).transpose().map_err(fail)?;
         let found =

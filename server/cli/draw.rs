@@ -40,9 +40,20 @@ pub(super) fn diagnostic(
         diagnostic.opener.as_ref(),
     );
     match diagnostic.fixes.first() {
-        Some(fix) => render(&[error, patched(text, place, fix)], place),
+        Some(fix) => render(&[error, patched(text, place, fix, &fix.title)], place),
         None => render(&[error], place),
     }
+}
+
+/// A diagnostic, with some of its fixes by number.
+pub(super) fn menu(path: &Path, text: &str, diagnostic: &Diagnostic, fixes: &[Fix]) -> String {
+    let Diagnostic { range, message, opener, .. } = diagnostic;
+    let place = Position::START.seek(text, range.start);
+    let mut groups = vec![marked(Level::ERROR, message, path, text, place, range, opener.as_ref())];
+    for (fix, number) in fixes.iter().zip(1..) {
+        groups.push(patched(text, place, fix, &format!("[{number}] {}", fix.title)));
+    }
+    render(&groups, place)
 }
 
 /// How much of a long line is drawn on each side of what matters.
@@ -79,8 +90,8 @@ fn marked<'a>(
     level.primary_title(visible(message)).element(source.path(visible(&path.to_string_lossy())))
 }
 
-fn patched<'a>(text: &str, near: Position, fix: &Fix) -> Group<'a> {
-    let group = Group::with_title(Level::HELP.secondary_title(visible(&fix.title)));
+fn patched<'a>(text: &str, near: Position, fix: &Fix, title: &str) -> Group<'a> {
+    let group = Group::with_title(Level::HELP.secondary_title(visible(title)));
     let (Some(first), Some(last)) = (fix.edits.first(), fix.edits.last()) else { return group };
     let focus = first.range.start..last.range.end;
     if focus.len().max(fix.edits.iter().map(|edit| edit.text.len()).sum()) > FOCUS_BYTES {

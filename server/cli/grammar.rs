@@ -7,10 +7,14 @@ use clap::{Args, Subcommand};
 
 use super::draw;
 use super::escape::visible;
+use super::formats::{Checked, Format};
 use super::status::{Failure, Status, count, tell};
+use crate::builtin;
 use crate::engines::Class;
 use crate::grammar::{Grammar, lint};
 use crate::import::{self, ImportError, Imported};
+use crate::kind::Kind;
+use crate::lexer::{Lexer, Scanner};
 
 #[derive(Subcommand)]
 pub(super) enum GrammarCommand {
@@ -37,7 +41,8 @@ impl GrammarCommand {
         let (imported, grammar) = match source.load() {
             Ok(loaded) => loaded,
             Err(error) => {
-                let _ = anstream::stderr().write_all(drawn(&error, false).as_bytes());
+                let drawing = syntax_errors(&error).unwrap_or_else(|| drawn(&error, false));
+                let _ = anstream::stderr().write_all(drawing.as_bytes());
                 return Ok(Status::Failed);
             }
         };
@@ -73,6 +78,13 @@ fn check(path: &Path, imported: &Imported, grammar: &Grammar) -> Result<Status, 
             "warning: Darn reports no errors in this language, as it cannot make `{name}`"
         ));
     }
+    if !imported.is_converted()
+        && let Some(blank) = untaken_blank(grammar)
+    {
+        tell(&format!(
+            "warning: the grammar has no `%skip`, so every {blank} is an error; to allow them, add `%skip /\\s+/ ;`"
+        ));
+    }
     // The end of the text and stray text are not the grammar's own.
     let (rules, tokens) =
         (count(grammar.rules.len(), "rule"), count(grammar.kinds.len() - 2, "token"));
@@ -84,6 +96,23 @@ fn check(path: &Path, imported: &Imported, grammar: &Grammar) -> Result<Status, 
         "{path}: a {class} grammar of {rules} and {tokens}, which starts at `{start}`"
     )?;
     Ok(status)
+}
+
+/// A grammar that skips nothing may well have tokens for its white space.
+fn untaken_blank(grammar: &Grammar) -> Option<&'static str> {
+    let (lexicon, mut scanner) = (&grammar.lexicon, Scanner::new(&grammar.lexicon));
+    let mut is_stray = |text| Lexer::tokens(lexicon, &mut scanner, text)[0].kind == Kind::STRAY;
+    let mut blanks = [(" ", "space"), ("\n", "line break")].into_iter();
+    blanks.find(|(text, _)| !lexicon.skips && is_stray(text)).map(|(_, name)| name)
+}
+
+/// All the syntax errors of a `.darn` file with their fixes, where the compiler stops at the first.
+fn syntax_errors(error: &ImportError) -> Option<String> {
+    let own = builtin::named("darn").filter(|own| own.about().has_extension(&error.path))?;
+    let (language, text) = (own.language().ok()?, error.text.as_deref()?);
+    let (path, report) = (&error.path, &language.check(text).ok().filter(|it| !it.cut_short)?);
+    let checked = Checked { path, text, language: language.name(), report, unchecked: None };
+    Some(Format::Human.render(&checked)).filter(|drawing| !drawing.is_empty())
 }
 
 fn convert(imported: &Imported, grammar: &Grammar) -> Result<Status, Failure> {

@@ -12,8 +12,10 @@ mod fix;
 mod formats;
 mod grammar;
 mod inputs;
+mod interactive;
 mod languages;
 mod manual;
+mod opened;
 mod status;
 mod train;
 mod which;
@@ -42,7 +44,7 @@ pub fn run_command_line() -> ExitCode {
 
 const EXAMPLES: &str = "\
 Examples:
-  darn check .                 Find the syntax errors in this folder
+  darn check                   Find the syntax errors in this folder
   darn fix --diff config.json  See a repair
   darn fix --write src         Repair files in place
 

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::inputs::Files;
 use super::status::{count, tell};
 use super::which::Which;
-use super::{Failure, Status, inputs};
+use super::{Failure, Status};
 use crate::language::Language;
 use crate::model::MAX_MODEL_BYTES;
 use crate::training::{Pair, Plan};
@@ -90,11 +91,13 @@ impl Train {
     }
 
     fn valid_files(&self) -> Result<(Language, Vec<String>), Failure> {
-        self.which.verify(&self.paths)?;
+        let files = Files::of(&self.paths);
+        self.which.verify(&files)?;
         let (mut language, mut valid, mut left_out): (Option<Language>, _, _) = (None, vec![], 0);
-        for input in inputs::gather(&self.paths, false) {
+        for input in files.gather()? {
             let input = input?;
-            let Some((decoded, choice)) = self.which.open(&input)? else { continue };
+            let Some(opened) = self.which.open(&input)? else { continue };
+            let (decoded, choice) = (opened.file, opened.examiner.choice);
             let language = language.get_or_insert_with(|| choice.language.clone());
             if language.name() != choice.language.name() {
                 let (own, first) = (choice.language.name(), language.name());

@@ -3,13 +3,13 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::Failure;
-use super::inputs::Input;
+use super::inputs::{Files, Input};
+use super::opened::Opened;
 use crate::builtin::{self, Builtin};
-use crate::encoding::{self, Decoded, ReadError};
-use crate::project::{Choice, Decision, Query, Recipe, Resolution, Resolver};
+use crate::encoding::{self, ReadError};
+use crate::project::{Decision, Examiner, Query, Recipe, Resolution, Resolver};
 use crate::text::MAX_TEXT_BYTES;
 
 /// The options that name a language.
@@ -31,43 +31,50 @@ pub(super) struct Which {
 
 impl Which {
     /// Reads one file, or `-`, that the command cannot do without.
-    pub fn load(&self, path: &Path) -> Result<(Decoded, Arc<Choice>), Failure> {
-        let off =
-            || Failure::at(path, "darn.toml switches this file off; `--language` overrides that");
-        self.open(&Input::named(path))?.ok_or_else(off)
+    pub fn load(&self, input: &Input) -> Result<Opened, Failure> {
+        let input = Input { path: input.path.clone(), is_named: true, ..*input };
+        let off = || {
+            Failure::at(
+                &input.path,
+                "darn.toml switches this file off; `--language` overrides that",
+            )
+        };
+        self.open(&input)?.ok_or_else(off)
     }
 
     /// `None` for a file that is passed over.
-    pub fn open(&self, input: &Input) -> Result<Option<(Decoded, Arc<Choice>)>, Failure> {
+    pub fn open(&self, input: &Input) -> Result<Option<Opened>, Failure> {
         let path = &input.path;
         let fail = |error: ReadError| Failure::at(path, error);
-        let read = || match input.is_stdin() {
+        let read = || match input.is_stdin {
             true => encoding::read_stream(io::stdin(), MAX_TEXT_BYTES),
             false => encoding::read_bytes(path, MAX_TEXT_BYTES),
         };
         // A pipe can be read only once, and a file of no known language is not worth reading whole.
-        let is_stream = input.is_named && (input.is_stdin() || !path.is_file());
+        let is_stream = input.is_stdin || (input.is_named && !path.is_file());
         let whole = is_stream.then(read).transpose().map_err(fail)?;
         let first_line = || whole.as_deref().map(head).or_else(|| File::open(path).map(head).ok());
-        let Some(choice) = self.choose(input, first_line)? else { return Ok(None) };
+        let Some(examiner) = self.choose(input, first_line)? else { return Ok(None) };
         let decoded = whole.map_or_else(read, Ok).and_then(|bytes| {
-            let declared = choice
+            let declared = examiner
+                .choice
                 .builtin
                 .and_then(|builtin| builtin.declared_encoding(&bytes))
                 .map(<[u8]>::to_vec);
             encoding::decode(bytes, declared.as_deref())
         });
         match decoded {
-            Ok(decoded) => Ok(Some((decoded, choice))),
+            Ok(file) => Ok(Some(Opened { file, examiner })),
             Err(ReadError::Binary) if !input.is_named => Ok(None),
             Err(error) => Err(fail(error)),
         }
     }
 
     /// Fails if the options name no language, even where there turns out to be no file to use it on.
-    pub fn verify(&self, paths: &[PathBuf]) -> Result<(), Failure> {
+    pub fn verify(&self, files: &Files) -> Result<(), Failure> {
         let inside = |path: &PathBuf| if path.is_dir() { path.join("-") } else { path.clone() };
-        let mut tries = paths.iter().map(|path| self.asked_for(&inside(path)).map(drop));
+        let roots = files.roots();
+        let mut tries = roots.iter().map(|root| self.asked_for(&inside(&root.path)).map(drop));
         let first = tries.next().unwrap_or(Ok(()));
         if first.is_err() && tries.any(|result| result.is_ok()) { Ok(()) } else { first }
     }
@@ -76,7 +83,7 @@ impl Which {
         &self,
         input: &Input,
         first_line: impl Fn() -> Option<String>,
-    ) -> Result<Option<Arc<Choice>>, Failure> {
+    ) -> Result<Option<Box<Examiner>>, Failure> {
         let path = &input.path;
         let is_asked = self.language.is_some() || self.grammar.is_some();
         if is_asked && input.is_named {
@@ -90,10 +97,7 @@ impl Which {
             own = self.resolver.resolve(&Query { first_line, ..query });
         }
         match own.decision {
-            Decision::Unknown if input.is_named => Err(Failure::at(
-                path,
-                "its language is not known; name one with `--language` or `--grammar`",
-            )),
+            Decision::Unknown if input.is_named => Err(unknown_language(path)),
             _ if !is_asked => settle(own),
             _ if self.takes_from_folder(path, &own.decision) => self.asked_for(path),
             _ => Ok(None),
@@ -105,7 +109,7 @@ impl Which {
         match (own, &self.language) {
             (Decision::SwitchedOff, _) => false,
             (_, None) => true,
-            (Decision::Chosen(own), Some(name)) => own.language.name() == name,
+            (Decision::Chosen(own), Some(name)) => own.choice.language.name() == name,
             (_, Some(name)) => builtin::named(name)
                 .map(Builtin::about)
                 .is_some_and(|about| about.has_extension(path)),
@@ -113,7 +117,7 @@ impl Which {
     }
 
     /// The language that the options name, if they name one.
-    fn asked_for(&self, path: &Path) -> Result<Option<Arc<Choice>>, Failure> {
+    fn asked_for(&self, path: &Path) -> Result<Option<Box<Examiner>>, Failure> {
         if let Some(grammar) = &self.grammar {
             let name = grammar.file_stem().unwrap_or_default().to_string_lossy().into_owned();
             let recipe = Recipe {
@@ -128,8 +132,8 @@ impl Which {
         // The file's own darn.toml comes first, then that of the current folder.
         for path in [path, Path::new("-")] {
             let query = Query { path: Some(path), ..Query::default() };
-            if let Some(choice) = settle(self.resolver.resolve_name(name, &query))? {
-                return Ok(Some(choice));
+            if let Some(examiner) = settle(self.resolver.resolve_name(name, &query))? {
+                return Ok(Some(examiner));
             }
         }
         let distances = builtin::all()
@@ -143,11 +147,24 @@ impl Which {
     }
 }
 
-fn settle(resolution: Resolution) -> Result<Option<Arc<Choice>>, Failure> {
+fn unknown_language(path: &Path) -> Failure {
+    let advice = match builtin::all().iter().find(|builtin| builtin.about().has_extension(path)) {
+        Some(builtin) => {
+            format!("if it is {}, add `--language {}`", builtin.about().title, builtin.name)
+        }
+        None if path.as_os_str() == "-" => {
+            "name one with `--language` or `--stdin-filename`".into()
+        }
+        None => "name one with `--language` or `--grammar`".into(),
+    };
+    Failure::at(path, format_args!("its language is not known; {advice}"))
+}
+
+fn settle(resolution: Resolution) -> Result<Option<Box<Examiner>>, Failure> {
     if let Some(problem) = resolution.problems.iter().find(|problem| !problem.is_warning) {
         return Err(Failure::new(problem));
     }
-    Ok(if let Decision::Chosen(choice) = resolution.decision { Some(choice) } else { None })
+    Ok(if let Decision::Chosen(examiner) = resolution.decision { Some(examiner) } else { None })
 }
 
 /// Enough of a file's start for a `#!` line.

@@ -216,6 +216,10 @@ impl<'a> Lexer<'a> {
             length = rest.find(|c| !is_wordy(c)).unwrap_or(rest.len());
         }
         self.reach = self.reach.max(self.at + length + 1);
+        // An unclosed string that ends at LF has taken half of a CRLF.
+        if length > 1 && rest.as_bytes()[length - 1..].starts_with(b"\r\n") {
+            length -= 1;
+        }
         self.at + length
     }
 }

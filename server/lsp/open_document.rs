@@ -1,6 +1,5 @@
 //! One open document: its text, its language, what the last check found, and how much of that is shown.
 
-use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Instant;
@@ -19,12 +18,12 @@ use super::settings::Feature;
 use super::text::{Change, Text};
 use super::{problems, uri};
 use crate::document::Document;
-use crate::project::{Choice, Decision, Query};
+use crate::project::{Decision, Examiner, Finding, Query};
 use crate::repair::{Effort, LastChange};
 use crate::report::{Report, Unchecked};
 use crate::text::MAX_TEXT_BYTES;
 
-/// Enough of a line to see a `#!` or a comment, and not a whole minified file.
+/// Enough of a line to see a `#!`, and not a whole minified file.
 const LINE_BYTES: usize = 1024;
 
 pub(super) struct OpenDocument {
@@ -39,7 +38,7 @@ pub(super) struct OpenDocument {
     /// The `#!` line by which the language was chosen. With none, it is yet to be chosen.
     chosen_by: Option<String>,
     /// With none, Darn is silent.
-    choice: Option<Arc<Choice>>,
+    examiner: Option<Box<Examiner>>,
     /// Built from the text when first needed.
     tables: Option<Document>,
     is_warm: bool,
@@ -63,7 +62,7 @@ impl OpenDocument {
             context,
             last_change: None,
             chosen_by: None,
-            choice: None,
+            examiner: None,
             tables: None,
             is_warm: false,
             verdict: None,
@@ -162,9 +161,8 @@ impl OpenDocument {
 
     pub fn offers(&mut self, feature: Feature) -> bool {
         self.choose_language();
-        self.choice
-            .as_ref()
-            .is_some_and(|choice| self.context.settings.offers(feature, choice.builtin.is_some()))
+        let is_builtin = self.examiner.as_ref().map(|examiner| examiner.choice.builtin.is_some());
+        is_builtin.is_some_and(|is_builtin| self.context.settings.offers(feature, is_builtin))
     }
 
     /// The tokens and the grammar, if the user wants this feature here.
@@ -173,7 +171,7 @@ impl OpenDocument {
             return None;
         }
         self.publish();
-        let language = &self.choice.as_ref()?.language;
+        let language = &self.examiner.as_ref()?.choice.language;
         Some(Syntax {
             text: &self.text,
             grammar: language.grammar(),
@@ -215,7 +213,8 @@ impl OpenDocument {
     /// Gives nothing if it was cancelled.
     fn check(&mut self, effort: Effort) -> Option<Result<Report, String>> {
         self.choose_language();
-        let Some(choice) = self.choice.clone() else { return Some(Ok(Report::default())) };
+        let Some(examiner) = &mut self.examiner else { return Some(Ok(Report::default())) };
+        let choice = Arc::clone(&examiner.choice);
         if self.text.len() > MAX_TEXT_BYTES {
             return Some(Err(Unchecked::TooLarge.to_string()));
         }
@@ -224,16 +223,14 @@ impl OpenDocument {
         }
         let tables =
             self.tables.get_or_insert_with(|| Document::new(&choice.language, &self.text.whole()));
-        match tables.check(effort, self.last_change.as_ref(), &|| !self.revision.is_newest()) {
-            Ok(report) => {
-                let first =
-                    report.diagnostics.first().map(|first| self.line_around(first.range.start));
-                Some(Ok(match first {
-                    Some(line) if choice.may_be_relative(&self.text.slice(line.clone())) => {
-                        choice.name_relative(&self.text.whole(), report)
-                    }
-                    _ => report,
-                }))
+        match examiner
+            .check(tables, effort, self.last_change.as_ref(), &|| !self.revision.is_newest())
+        {
+            Ok(Finding::Checked(report)) => Some(Ok(report)),
+            Ok(Finding::PassedOver(reason)) => {
+                let message = format!("{} is not checked: {reason}", self.uri);
+                self.context.outbox.send(News::Log(self.uri.clone(), message));
+                Some(Ok(Report::default()))
             }
             Err(Unchecked::Cancelled) => None,
             Err(cause @ Unchecked::ExternalToken(_)) => {
@@ -265,29 +262,26 @@ impl OpenDocument {
             problems,
         });
 
-        let choice = match resolution.decision {
-            Decision::Chosen(choice) if !settings.excludes(&path, folders) => Some(choice),
+        let examiner = match resolution.decision {
+            Decision::Chosen(examiner) if !settings.excludes(&path, folders) => Some(examiner),
             _ => None,
         };
-        let choice = choice
-            .filter(|choice| !settings.disable.iter().any(|name| name == choice.language.name()));
-        if choice.as_ref().map(Arc::as_ptr) != self.choice.as_ref().map(Arc::as_ptr) {
+        let examiner = examiner.filter(|examiner| {
+            !settings.disable.iter().any(|name| name == examiner.choice.language.name())
+        });
+        let choice = |of: &Option<Box<Examiner>>| of.as_ref().map(|it| Arc::as_ptr(&it.choice));
+        if choice(&examiner) != choice(&self.examiner) {
             self.forget_tables();
         }
-        (self.choice, self.chosen_by) = (choice, Some(first_line));
+        (self.examiner, self.chosen_by) = (examiner, Some(first_line));
     }
 
     fn shebang(&self) -> String {
         if self.text.slice(0..2) == "#!" {
-            self.text.slice(self.line_around(0)).into()
+            self.text.slice(0..self.text.line_bytes(0).end.min(LINE_BYTES)).into()
         } else {
             String::new()
         }
-    }
-
-    fn line_around(&self, offset: usize) -> Range<usize> {
-        let line = self.text.line_bytes(self.text.line(offset));
-        line.start.max(offset.saturating_sub(LINE_BYTES))..line.end.min(offset + LINE_BYTES)
     }
 
     fn last_findings(&self) -> Option<Findings<'_>> {

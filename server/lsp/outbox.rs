@@ -31,6 +31,8 @@ pub(super) enum News {
     },
     /// Shown to the user, the first time only.
     Message(MessageType, String),
+    /// For the client's log, once for each document.
+    Log(Url, String),
     /// Features that are now in use. The client hears of each once.
     Register(Vec<Registration>),
     /// Answers that the client holds are out of date, though it changed no text.
@@ -53,6 +55,7 @@ impl Outbox {
             open: HashMap::new(),
             problems: BTreeMap::new(),
             said: HashSet::new(),
+            logged: HashSet::new(),
             registered: HashSet::new(),
         };
         tokio::spawn(async move {
@@ -75,6 +78,7 @@ struct Publisher {
     open: HashMap<DocumentKey, Checked>,
     problems: BTreeMap<Option<DocumentKey>, Vec<FileProblem>>,
     said: HashSet<String>,
+    logged: HashSet<DocumentKey>,
     registered: HashSet<String>,
 }
 
@@ -94,6 +98,7 @@ impl Publisher {
             News::Checked { .. } => {}
             News::Closed(uri) => {
                 self.open.remove(&(&uri).into());
+                self.logged.remove(&(&uri).into());
                 self.set_problems(Some((&uri).into()), Vec::new()).await;
                 self.publish_unless_pulled(&uri).await;
             }
@@ -104,6 +109,11 @@ impl Publisher {
             News::Message(kind, message) => {
                 if self.said.insert(message.clone()) {
                     self.client.show_message(kind, format!("Darn: {message}")).await;
+                }
+            }
+            News::Log(uri, message) => {
+                if self.logged.insert((&uri).into()) {
+                    self.client.log_message(MessageType::INFO, message).await;
                 }
             }
             News::Register(features) => self.register(features),

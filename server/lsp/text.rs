@@ -6,6 +6,7 @@ use std::ops::Range;
 use ropey::Rope;
 use tower_lsp::lsp_types::{self, Position};
 
+use crate::document::common_ends;
 use crate::repair::LastChange;
 
 /// What a column counts.
@@ -145,20 +146,6 @@ impl Text {
             Encoding::Utf32 => units,
         })
     }
-}
-
-/// The bytes of whole characters that two texts share at the start, and then at the end.
-fn common_ends(old: &str, new: &str) -> (usize, usize) {
-    let mut prefix = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
-    while !new.is_char_boundary(prefix) {
-        prefix -= 1;
-    }
-    let backward = old[prefix..].bytes().rev().zip(new[prefix..].bytes().rev());
-    let mut suffix = backward.take_while(|(a, b)| a == b).count();
-    while !new.is_char_boundary(new.len() - suffix) {
-        suffix -= 1;
-    }
-    (prefix, suffix)
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::builtin::{Builtin, Relative};
 use crate::language::Language;
-use crate::report::{Diagnostic, Doubt, Fix, Report, TextEdit, Unchecked};
+use crate::report::{Diagnostic, Doubt, Fix, Report, TextEdit};
 
 /// The author may as well want another name for the file as lose its comments.
 const RELATIVE_CONFIDENCE: f32 = 0.5;
@@ -15,20 +15,14 @@ pub(crate) struct Choice {
 }
 
 impl Choice {
-    pub fn check(&self, text: &str) -> Result<Report, Unchecked> {
-        Ok(self.name_relative(text, self.language.check(text)?))
+    /// Whether [`Self::name_relative`] is worth its pass, given the text from the first failure on.
+    pub(super) fn may_be_relative(&self, failing: &[u8]) -> bool {
+        let failing = String::from_utf8_lossy(failing);
+        self.relative().is_some_and(|relative| starts_comment(relative, &failing))
     }
 
-    /// Whether [`Self::name_relative`] is worth its pass over the text, given the first diagnostic's line.
-    pub fn may_be_relative(&self, line: &str) -> bool {
-        self.relative().is_some_and(|relative| {
-            let tokens = self.language.tokens(line);
-            tokens.iter().any(|token| starts_comment(relative, &line[token.start as usize..]))
-        })
-    }
-
-    /// Where comments are the text's only fault, one diagnostic names the language that has them.
-    pub fn name_relative(&self, text: &str, mut report: Report) -> Report {
+    /// Where comments are the text's only fault, they get one diagnostic.
+    pub(super) fn name_relative(&self, text: &str, mut report: Report) -> Report {
         let Some(relative) = self.relative().filter(|_| !report.diagnostics.is_empty()) else {
             return report;
         };

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Patterns, Problem, Recipe, absolute};
+use super::{Patterns, Problem, Recipe, absolute, config_shape};
 use crate::{builtin, encoding};
 
 const MAX_CONFIG_BYTES: usize = 1 << 20;
@@ -28,6 +28,9 @@ impl Config {
         let file = encoding::read_bytes(path, MAX_CONFIG_BYTES)
             .and_then(|bytes| encoding::decode(bytes, None));
         let file = file.map_err(|error| Problem::new(path, None, error))?;
+        if let Some((range, message)) = config_shape::fault(&file.text) {
+            return Err(Problem::new(path, Some(range), message));
+        }
         let written: Written = toml::from_str(&file.text)
             .map_err(|error| Problem::new(path, error.span(), error.message()))?;
 
@@ -62,7 +65,6 @@ impl Config {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 struct Written {
     exclude: Option<Spanned<Vec<String>>>,
     #[serde(default)]
@@ -72,7 +74,6 @@ struct Written {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 struct WrittenLanguage {
     name: Spanned<String>,
     grammar: Option<PathBuf>,

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::Problem;
 use super::cache::Sources;
-use super::{Choice, Problem};
+use super::choice::Choice;
 use crate::builtin::{self, Builtin};
 use crate::language::Language;
 use crate::model::MAX_MODEL_BYTES;

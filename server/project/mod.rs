@@ -3,22 +3,27 @@
 mod cache;
 mod choice;
 mod config;
+mod config_shape;
 mod detect;
+mod examine;
 mod load;
 mod patterns;
 mod problem;
+mod site;
 
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use choice::Choice;
+pub(crate) use examine::{Examiner, Finding};
 pub(crate) use load::Recipe;
 pub(crate) use patterns::Patterns;
 pub(crate) use problem::Problem;
 
 use crate::builtin;
 use cache::Cache;
+use choice::Choice;
 use config::Config;
+use site::{Listings, Site};
 
 /// What is known of a file.
 #[derive(Clone, Copy, Default)]
@@ -37,8 +42,8 @@ pub(crate) struct Resolution {
 }
 
 pub(crate) enum Decision {
-    /// The same `Arc` for as long as its files stay the same.
-    Chosen(Arc<Choice>),
+    /// Its `choice` is the same `Arc` for as long as that one's files stay the same.
+    Chosen(Box<Examiner>),
     Unknown,
     /// `darn.toml` excludes the path or disables the language.
     SwitchedOff,
@@ -52,6 +57,13 @@ pub(crate) struct Resolver {
     /// By the path where one was looked for.
     configs: Cache<PathBuf, Option<Arc<Config>>>,
     languages: Cache<Recipe, Arc<Choice>>,
+    listings: Arc<Listings>,
+}
+
+/// A language, and whether the file may be in a dialect of it.
+struct Pick {
+    recipe: Recipe,
+    is_inferred: bool,
 }
 
 impl Resolver {
@@ -65,25 +77,28 @@ impl Resolver {
                 return Err(Decision::SwitchedOff);
             }
             let by_id = || configs.iter().find_map(|config| config.named(query.language_id?));
-            let recipe = (configs.iter().find_map(|config| config.claiming(query.path?)).cloned())
+            let claimed = configs.iter().find_map(|config| config.claiming(query.path?));
+            let recipe = (claimed.cloned())
                 .or_else(|| recipe_named(detect::by_name(query)?, configs))
                 .or_else(|| by_id().cloned())
                 .or_else(|| recipe_named(detect::by_other_signs(query)?, configs))
                 .ok_or(Decision::Unknown)?;
             let is_disabled = configs.iter().any(|config| config.disable.contains(&recipe.name));
-            if is_disabled { Err(Decision::SwitchedOff) } else { Ok(recipe) }
+            let pick = Pick { recipe, is_inferred: claimed.is_none() };
+            if is_disabled { Err(Decision::SwitchedOff) } else { Ok(pick) }
         })
     }
 
     /// The language of this name for this file, whatever its own is.
     pub fn resolve_name(&self, name: &str, query: &Query) -> Resolution {
-        self.with_configs(query, |_, configs| recipe_named(name, configs).ok_or(Decision::Unknown))
+        self.with_configs(query, |_, configs| {
+            let recipe = recipe_named(name, configs).ok_or(Decision::Unknown)?;
+            Ok(Pick { recipe, is_inferred: false })
+        })
     }
 
     pub fn load(&self, recipe: &Recipe) -> Resolution {
-        let mut problems = Vec::new();
-        let choice = self.languages.get(recipe, &mut problems, |sources| recipe.load(sources));
-        Resolution { decision: choice.map_or(Decision::Broken, Decision::Chosen), problems }
+        self.load_for(recipe, None)
     }
 
     /// The languages of the `darn.toml` at or above `folder`, and what is wrong with that file.
@@ -112,18 +127,26 @@ impl Resolver {
         self.configs.refresh(Some(&path)) | self.languages.refresh(Some(&path))
     }
 
+    fn load_for(&self, recipe: &Recipe, site: Option<Site>) -> Resolution {
+        let mut problems = Vec::new();
+        let choice = self.languages.get(recipe, &mut problems, |sources| recipe.load(sources));
+        let examiner = choice.map(|choice| Box::new(Examiner::new(choice, site)));
+        Resolution { decision: examiner.map_or(Decision::Broken, Decision::Chosen), problems }
+    }
+
     fn with_configs(
         &self,
         query: &Query,
-        choose: impl FnOnce(&Query, &[Arc<Config>]) -> Result<Recipe, Decision>,
+        choose: impl FnOnce(&Query, &[Arc<Config>]) -> Result<Pick, Decision>,
     ) -> Resolution {
         let path = query.path.map(absolute);
         let query = Query { path: path.as_deref(), ..*query };
         let mut problems = Vec::new();
         let configs = self.configs_for(&query, &mut problems).ok_or(Decision::Broken);
         match configs.and_then(|configs| choose(&query, &configs)) {
-            Ok(recipe) => {
-                let loaded = self.load(&recipe);
+            Ok(Pick { recipe, is_inferred }) => {
+                let site = Site::new(path.unwrap_or_default(), Arc::clone(&self.listings));
+                let loaded = self.load_for(&recipe, is_inferred.then_some(site));
                 problems.extend(loaded.problems);
                 Resolution { decision: loaded.decision, problems }
             }

@@ -7,7 +7,7 @@ use super::*;
 const PROJECT: &str = "[[language]]\nname = 'word'\ngrammar = 'word.darn'\nfiles = ['*.word']\n";
 
 fn chosen(resolution: Resolution) -> Option<Arc<Choice>> {
-    if let Decision::Chosen(choice) = resolution.decision { Some(choice) } else { None }
+    if let Decision::Chosen(examiner) = resolution.decision { Some(examiner.choice) } else { None }
 }
 
 #[test]

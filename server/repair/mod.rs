@@ -21,6 +21,7 @@ mod fewest;
 mod goal;
 mod harm;
 mod ledger;
+mod line_ends;
 mod mistake;
 mod phrases;
 mod piece;

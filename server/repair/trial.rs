@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::candidate::Candidate;
 use super::goal::Goal;
+use super::line_ends;
 use super::propose::Proposal;
 use crate::costs::Evidence;
 use crate::grammar::Grammar;
@@ -49,7 +50,8 @@ impl<'a> Trial<'a> {
 
     /// Keeps the proposal if the text with it fails later than without, or not at all.
     pub fn attempt(&mut self, parser: &mut Parser, proposal: Proposal) {
-        let Proposal { slot_edits, pieces, evidence, reach } = proposal;
+        let Proposal { slot_edits, mut pieces, evidence, reach } = proposal;
+        pieces.iter_mut().for_each(|piece| line_ends::keep_whole(self.region.tree, piece));
         let edits = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect());
         let Some(edits) = edits.filter(|edits| !edits.is_empty()) else { return };
         if !self.tried.insert((edits.clone(), slot_edits.is_empty())) {

@@ -180,6 +180,16 @@ impl Tree {
         text
     }
 
+    /// As [`Self::text`], but the range may end inside a character, or past the text.
+    pub fn bytes(&self, range: Range<ByteOffset>) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.visit_leaves(&range, |node| node.bytes, (0, 0), &mut |leaf, _, start| {
+            let part = range.start.saturating_sub(start)..(range.end - start).min(leaf.text.len());
+            bytes.extend_from_slice(&leaf.text.as_bytes()[part]);
+        });
+        bytes
+    }
+
     /// The first token that ends after `offset` or starts at it.
     pub fn token_at(&self, offset: ByteOffset) -> TokenIndex {
         let (leaf, first, start) = self.leaf_at(offset);

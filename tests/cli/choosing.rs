@@ -90,8 +90,20 @@ fn a_fault_in_the_project_is_told_once_with_its_place() {
         (
             "darn.toml",
             "[[language]]\nname = 'sum'\nfile = []\n",
-            "darn.toml:3:1: unknown field `file`",
+            "darn.toml:3:1: unknown key `file`; did you mean `files`?",
         ),
+        (
+            "darn.toml",
+            "[language]\nname = 'lua'\n",
+            "darn.toml:1:2: start each language with `[[language]]`",
+        ),
+        ("darn.toml", "exclude = 'a'\n", "darn.toml:1:1: `exclude` takes a list of strings"),
+        (
+            "darn.toml",
+            "[[language]]\nfiles = []\n",
+            "darn.toml:1:1: this `[[language]]` needs a `name`",
+        ),
+        ("darn.toml", "[[language]]\nname = 'lua'\nexclude = []", "`exclude` must stand above"),
         (
             "darn.toml",
             "disable = ['cobol']\n",
@@ -135,20 +147,19 @@ fn a_language_that_needs_a_program_is_not_checked() {
 #[test]
 fn json_whose_only_fault_is_comments_gets_one_diagnostic() {
     let commented = "// a\n{\n  /* b\n  */\n  \"url\": \"http://x\", // c\n  \"n\": /* d */ 1\n}\n";
-    let folder = Folder::with(&[("a.json", commented), ("tsconfig.json", commented)]);
-    let names_jsonc = |name: &str| {
-        let report = folder.darn(&format!("check --format json {name}")).json().remove(0);
+    let folder = Folder::with(&[("package.json", commented), ("tsconfig.json", commented)]);
+    let are_about_comments = || {
+        let report = folder.darn("check --format json package.json").json().remove(0);
         let diagnostics = report["diagnostics"].as_array().unwrap().iter();
-        Vec::from_iter(
-            diagnostics.map(|diagnostic| diagnostic["message"].as_str().unwrap().contains("JSONC")),
-        )
+        Vec::from_iter(diagnostics.map(|it| it["message"].as_str().unwrap().contains("plain JSON")))
     };
-    assert_eq!(names_jsonc("a.json"), [true]);
-    assert_eq!(folder.darn("fix a.json").text(), "{\n  \"url\": \"http://x\",\n  \"n\": 1\n}\n");
-    folder.darn("fix --write a.json").says(1, "drops a name, a literal or a comment");
+    assert_eq!(are_about_comments(), [true]);
+    let plain = "{\n  \"url\": \"http://x\",\n  \"n\": 1\n}\n";
+    assert_eq!(folder.darn("fix package.json").text(), plain);
+    folder.darn("fix --write package.json").says(1, "drops a name, a literal or a comment");
     folder.darn("check tsconfig.json").is_quiet();
     for other_fault in ["[\"//\",]", "[1/**/2]", "[1,] // a"] {
-        folder.write("b.json", other_fault);
-        assert!(names_jsonc("b.json").contains(&false), "{other_fault}");
+        folder.write("package.json", other_fault);
+        assert!(are_about_comments().contains(&false), "{other_fault}");
     }
 }

@@ -10,6 +10,17 @@ fn a_diff_has_only_the_broken_files() {
 }
 
 #[test]
+fn a_diff_of_a_file_above_says_where_it_applies() {
+    let folder = Folder::with(&[("a.json", BROKEN), ("d/b.json", BROKEN)]);
+    let mut command = folder.command(crate::DARN);
+    command.current_dir(folder.path("d")).args(["fix", "--diff", "../a.json", "b.json"]);
+    let run = run(&mut command, b"");
+    run.says(0, "apply this with `patch -d .. -p1`");
+    let names = run.text().lines().filter(|line| line.starts_with("---"));
+    assert!(names.eq(["--- a/a.json", "--- a/d/b.json"]));
+}
+
+#[test]
 #[ignore = "needs git and patch"]
 fn git_and_patch_apply_a_diff() {
     let mut names = vec!["a b.json", "d/é.json"];

@@ -95,3 +95,34 @@ fn a_coding_line_names_the_encoding() {
         b"#!/usr/bin/python\n# \x95\x5C -*- coding: shift_jis -*-\nprint(\"\x95\x5C\")\n"
     );
 }
+
+#[test]
+fn an_undeclared_encoding_that_breaks_the_syntax_is_named() {
+    let folder = Folder::with(&[]);
+    let bytes = b"[\"\x95\x5C\",\n\"\x83\x5C\x83\x67\"]";
+    folder.write("a.json", bytes);
+    let message = "the file is not UTF-8, and seems to be Shift_JIS or the like; save it as UTF-8";
+    assert_eq!(folder.darn("check --format concise").text(), format!("a.json:1:3: {message}\n"));
+    folder.darn("fix --write --force").says(1, message);
+    assert_eq!(folder.bytes("a.json"), bytes);
+}
+
+#[test]
+fn no_fix_splits_a_crlf() {
+    let grammar = "file = (\"note\" TEXT \";\")* ;\nTEXT = /:.*/ ;\n%skip /\\s+/ ;\n";
+    let folder = Folder::with(&[("notes.darn", grammar)]);
+    for (which, text) in [
+        ("--language protobuf", "message A {\r\n  int32 a = 1;\"\r\n}\r\n"),
+        ("--grammar notes.darn", "note: a\r\n: b\r\n;\r\nnote: c\r\nnote: d\r\n;\r\n"),
+    ] {
+        folder.write("a", text);
+        let report = folder.darn(&format!("check --format json {which} a")).json().remove(0);
+        let list = |value: &Value, name: &str| value[name].as_array().unwrap().clone();
+        let fixes = list(&report, "diagnostics").into_iter().flat_map(|it| list(&it, "fixes"));
+        let edits = Vec::from_iter(fixes.flat_map(|fix| list(&fix, "edits")));
+        assert!(!edits.is_empty());
+        for end in edits.iter().flat_map(|edit| [&edit["start"], &edit["end"]]) {
+            assert!(!text[..end.as_u64().unwrap() as usize].ends_with('\r'), "{report}");
+        }
+    }
+}

@@ -42,9 +42,11 @@ fn a_doubtful_repair_needs_force() {
     for (name, bytes, reason) in doubtful {
         let folder = Folder::with(&[]);
         folder.write(name, bytes);
-        folder.darn("fix --write .").says(1, reason);
+        // Unless its language is named, a template is passed over.
+        let fix = format!("fix --write --language {} .", &name[2..]);
+        folder.darn(&fix).says(1, reason);
         assert_eq!(folder.bytes(name), bytes);
-        assert_eq!(folder.darn("fix --write --force .").status, 0);
+        assert_eq!(folder.darn(&format!("{fix} --force")).status, 0);
         folder.darn("check .").is_quiet();
     }
 }

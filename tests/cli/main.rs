@@ -2,10 +2,12 @@
 
 mod check;
 mod choosing;
+mod dialects;
 mod diffs;
 mod encodings;
 mod escaping;
 mod fix;
+mod habits;
 mod writing;
 
 use std::fs;

@@ -23,4 +23,4 @@ macro_rules! languages {
     )*};
 }
 
-languages!(css, dot, graphql, java, lua, protobuf, python, sqlite);
+languages!(css, dot, graphql, java, lua, luau, protobuf, python, sqlite);

@@ -26,6 +26,22 @@ fn an_error_is_drawn_under_its_source() {
 }
 
 #[test]
+fn every_syntax_error_is_shown_with_its_fix() {
+    darn("// A list.\nlist = item* ;\nitem : \"a\" ;\n").is_refused(&[
+        "a comment starts with `#`",
+        "a definition has `=` after its name",
+        "help: Replace `:` with `=`",
+    ]);
+}
+
+#[test]
+fn a_grammar_that_takes_no_white_space_is_warned_of() {
+    let is_warned = |text| darn(text).check().stderr.contains("has no `%skip`");
+    assert!(is_warned("s = \"a\"+ ;"));
+    assert!(!is_warned("s = \"a\"+ ; %skip / / ;") && !is_warned("s = (\"a\" | B)+ ; B = /\\s/ ;"));
+}
+
+#[test]
 fn rules_that_cannot_take_part_are_reported() {
     let unreachable = "warning: `lost` is unreachable from the start, `s`";
     assert_eq!(findings("s = \"a\" ; lost = \"b\" ;"), (0, vec![unreachable.into()]));

@@ -121,12 +121,40 @@ fn typing_a_shebang_chooses_the_language() {
 }
 
 #[test]
-fn comments_in_json_get_one_diagnostic_that_names_jsonc() {
-    let diagnostics = Client::new().check("a.json", "json", "// One.\n[1, /* Two. */ 2]\n");
+fn comments_in_strict_json_get_one_diagnostic() {
+    let diagnostics = Client::new().check("package.json", "json", "// One.\n[1, /* Two. */ 2]\n");
     assert!(
-        matches!(&diagnostics[..], [one] if one["message"].as_str().unwrap().contains("JSONC")),
+        matches!(&diagnostics[..], [one] if one["message"].as_str().unwrap().contains("plain JSON")),
         "{diagnostics:?}"
     );
+}
+
+#[test]
+fn a_dialect_or_a_template_is_quiet_under_a_built_in_id() {
+    let mut client = Client::new();
+    client.write("fxmanifest.lua", "");
+    for (name, id, text) in [
+        ("a.rpy", "python", "label start:\n    show wool\n"),
+        ("a.ipy", "python", "%time knit()\n"),
+        ("a.pde", "java", "size(1, 1);\ncolor c = #ffffff;\n"),
+        ("a.lua", "lua", "n += 1"),
+        ("a.toml", "toml", "{% if a %}\n"),
+    ] {
+        assert_eq!(client.check(name, id, text).len(), 0, "{name}");
+    }
+    let logged = client.await_call("window/logMessage").to_string();
+    assert!(logged.contains("is not checked: it looks like"), "{logged}");
+}
+
+#[test]
+fn a_document_enters_and_leaves_a_dialect_as_it_is_typed() {
+    let mut client = Client::new();
+    assert_eq!(client.check("a.json", "json", "[1,]").len(), 1);
+    let versions = [("[1,] // é", 0), ("[1 2,] // é", 1), ("[1, 2,] // è", 0), ("[1, 2,]", 1)];
+    for ((text, mistakes), version) in versions.into_iter().zip(1..) {
+        client.change("a.json", version, json!([{"text": text}]));
+        assert_eq!(client.diagnostics("a.json", version).len(), mistakes, "{text}");
+    }
 }
 
 #[test]

@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::draw;
+use super::escape::visible;
 use crate::position::Position;
 use crate::report::{Diagnostic, Report};
 
@@ -19,6 +20,8 @@ pub(super) enum Format {
     /// Each error under its source line, with the first fix
     #[default]
     Human,
+    /// One line an error, as path:line:column: message
+    Concise,
     /// One line a file, with every fix
     Json,
     /// Annotations for GitHub Actions
@@ -43,6 +46,12 @@ impl Format {
             Format::Human => (file.shown())
                 .map(|(diagnostic, place, message)| {
                     draw::diagnostic(file.path, file.text, place.start, diagnostic, &message)
+                })
+                .collect(),
+            Format::Concise => (file.shown())
+                .map(|(_, Range { start, .. }, message)| {
+                    let path = file.path.strip_prefix(".").unwrap_or(file.path).display();
+                    visible(&format!("{path}:{}:{}: {message}", start.line, start.column)) + "\n"
                 })
                 .collect(),
             Format::Json => json::line(file),

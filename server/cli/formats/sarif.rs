@@ -20,7 +20,14 @@ pub(in crate::cli) fn log(results: &str, failures: &[Failure]) -> String {
         .collect();
     let results: Vec<Value> =
         results.lines().map(|line| serde_json::from_str(line).expect("we wrote it")).collect();
-    let rule = json!({"id": RULE, "shortDescription": {"text": "The text does not follow its language's grammar."}});
+    let rule = json!({
+        "id": RULE,
+        "name": "SyntaxError",
+        "shortDescription": {"text": "The text does not follow its language's grammar."},
+        "fullDescription": {"text": "The file has a syntax error, so its language's tools will refuse or misread it."},
+        "help": {"text": "Run `darn fix --interactive` on the file to choose a fix. If it is not meant to be valid, list it under `exclude` in darn.toml."},
+        "defaultConfiguration": {"level": "error"},
+    });
     json_line(&json!({
         "version": "2.1.0",
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
