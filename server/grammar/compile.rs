@@ -1,11 +1,14 @@
 //! Resolves the names in a grammar's statements, and applies its directives.
 
+use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
-use super::rewrite::{Names, Rewrite};
+use super::rewrite::{Names, Rewrite, regex};
 use super::syntax::{self, Name, Node, Statement, Term};
 use super::tokens::Tokens;
-use super::{Customs, Expr, Grammar, GrammarError, Hint, Kind, Rule, RuleId, follows, pairs};
+use super::{
+    Customs, Expr, Grammar, GrammarError, Hint, Kind, Nesting, Regex, Rule, RuleId, follows, pairs,
+};
 use crate::lexer::Layout;
 
 impl Grammar {
@@ -103,6 +106,9 @@ struct Compiler<'a> {
     hints: Vec<Hint>,
     rewrites: Vec<Rewrite>,
     operand: Option<RuleId>,
+    prompts: Vec<Regex>,
+    is_data: bool,
+    nesting: Option<Nesting>,
     external: Vec<Kind>,
     newline: Option<Kind>,
     blocks: Option<(Kind, Kind)>,
@@ -131,6 +137,14 @@ impl Compiler<'_> {
             ("soft", [others @ .., word, plain]) if is_word(word, "as") => {
                 let others = self.kinds(others)?;
                 self.soft.entry(self.tokens.kind(plain)?).or_default().extend(others);
+            }
+            ("prompt", [_, ..]) => {
+                for prompt in arguments {
+                    self.prompts.push(*regex(prompt)?);
+                }
+            }
+            ("data", _) if arguments.is_empty() || Nesting::from_arguments(arguments).is_some() => {
+                (self.is_data, self.nesting) = (true, Nesting::from_arguments(arguments))
             }
             ("invalid", [_, ..]) => drop(self.kinds(arguments)?),
             ("external", [_, ..]) => {
@@ -281,6 +295,9 @@ impl Compiler<'_> {
             customs: self.customs,
             hints: self.hints,
             rewrites: self.rewrites,
+            prompts: self.prompts,
+            is_data: self.is_data,
+            nesting: self.nesting,
             external,
         })
     }
@@ -299,6 +316,10 @@ impl Names for Compiler<'_> {
         self.tokens.kind(name)
     }
 
+    fn fragment_named(&self, name: &Term) -> Result<Option<Hir>, GrammarError> {
+        self.tokens.fragment(name)
+    }
+
     fn operand(&self) -> Option<RuleId> {
         self.operand
     }
@@ -311,6 +332,8 @@ impl Names for Compiler<'_> {
 const USAGE: &[&str] = &[
     "start rule",
     "operand rule",
+    "prompt \">>>\"",
+    r#"data table "{" ":" "}" list "[" "," "]" missing "null""#,
     "mode name",
     "ignorecase",
     "ordered",

@@ -5,6 +5,7 @@ mod customs;
 mod expr;
 mod follows;
 pub(crate) mod lint;
+mod nesting;
 pub(crate) mod overlaps;
 mod pairs;
 mod patterns;
@@ -16,6 +17,7 @@ mod tokens;
 pub(crate) use compile::{productive_rules, undefined};
 pub(crate) use customs::Customs;
 pub(crate) use expr::Expr;
+pub(crate) use nesting::Nesting;
 pub(crate) use rewrite::{Label, Part, Pattern, Regex, Rewrite};
 pub(crate) use samples::shortest_match;
 pub(crate) use tokens::default_display;
@@ -45,6 +47,11 @@ pub(crate) struct Grammar {
     pub customs: Customs,
     pub hints: Vec<Hint>,
     pub rewrites: Vec<Rewrite>,
+    /// What the language's interpreter starts a line with.
+    pub prompts: Vec<Regex>,
+    /// Its texts are data, in which a sentence has no place.
+    pub is_data: bool,
+    pub nesting: Option<Nesting>,
     /// A token that the rules need and only a program can make.
     pub external: Option<Kind>,
 }

@@ -102,7 +102,7 @@ impl<'a> Tokens<'a> {
         match &term.node {
             Node::Name(name) => self.named.get(name.as_str()).copied().ok_or_else(|| {
                 if self.bodies.contains_key(name.as_str()) {
-                    error(format!("`{name}` is a fragment, which only tokens can use"))
+                    error(format!("`{name}` is a fragment, which only tokens and rewrites can use"))
                 } else {
                     error(undefined(name, self.names()))
                 }
@@ -123,6 +123,19 @@ impl<'a> Tokens<'a> {
             }
             _ => Err(error("a token must stand here".into())),
         }
+    }
+
+    /// Nothing if the term names no fragment.
+    pub fn fragment(&self, term: &Term) -> Result<Option<Hir>, GrammarError> {
+        let body = match &term.node {
+            Node::Name(name) if !self.named.contains_key(name.as_str()) => {
+                self.bodies.get(name.as_str())
+            }
+            _ => None,
+        };
+        let mut regexes = Patterns::new(self.ignore_case);
+        regexes.bodies = self.bodies.clone();
+        body.map(|body| regexes.regex(body)).transpose()
     }
 
     pub fn info(&mut self, term: &Term) -> Result<&mut KindInfo, GrammarError> {

@@ -45,7 +45,8 @@ impl Budget {
     }
 
     pub fn pay_for_fix(&mut self, pieces: &[Piece]) {
-        if pieces.iter().any(|piece| piece.changes_content || piece.uncovers) {
+        let is_blind = |piece: &Piece| piece.changes_content && !piece.is_evident;
+        if pieces.iter().any(|piece| is_blind(piece) || piece.uncovers) {
             self.spent += GUESS_CELLS;
         }
     }

@@ -24,6 +24,8 @@ pub(crate) struct Piece {
     pub needs_earlier: bool,
     /// It makes code of what a long token had swallowed, and that may hold mistakes of its own.
     pub uncovers: bool,
+    /// The signs of its damage leave no doubt.
+    pub is_evident: bool,
     pub trust: Trust,
     /// The hash of the rewrite that made it, unless that one's pattern also fits other mistakes.
     pub habit: Option<u32>,

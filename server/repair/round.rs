@@ -31,6 +31,14 @@ impl Round {
         let mut speller = Speller::new(&language, region, &surroundings);
         let mut trial = Trial::new(region, goal);
 
+        for reading in propose::evident_readings(parser, region, &surroundings) {
+            trial.attempt(parser, reading.into());
+        }
+        // A merge conflict is not mended token by token, unless the fewest edits are asked for.
+        if !trial.candidates.is_empty() && !goal.counts_edits() {
+            return Self::ranked(parser, region, &surroundings, goal, trial);
+        }
+
         let mut attempt = |parser: &mut Parser, trial: &mut Trial, edits: Vec<SlotEdit>| {
             if trial.is_worth_trying(language.grammar(), &edits)
                 && let Some(proposal) = speller.proposal(parser, edits)
@@ -53,9 +61,18 @@ impl Round {
             }
             typing::try_cut_off_lines(parser, region, &surroundings, &mut trial);
         }
+        Self::ranked(parser, region, &surroundings, goal, trial)
+    }
 
+    fn ranked(
+        parser: &Parser,
+        region: &Region,
+        surroundings: &Surroundings,
+        goal: Goal,
+        trial: Trial,
+    ) -> Self {
         let Trial { mut candidates, relexed, .. } = trial;
-        rank::rank(parser, region, &surroundings, goal, &mut candidates);
+        rank::rank(parser, region, surroundings, goal, &mut candidates);
         Self { candidates, relexed }
     }
 }

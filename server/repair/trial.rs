@@ -66,7 +66,10 @@ impl<'a> Trial<'a> {
         if let Some((failure, next)) = failure.zip(next_failure) {
             // What `/*` had swallowed may hold a mistake that stands before the old failure.
             let uncovers_mistake = uncovers && next > patch::span(&edits).end;
-            if !uncovers_mistake && !self.makes_progress(&edits, &tree.word(failure), next) {
+            let word = tree.word(failure);
+            let is_a_start =
+                pieces.iter().any(|piece| piece.is_evident) && self.makes_a_start(&word, next);
+            if !uncovers_mistake && !is_a_start && !self.makes_progress(&edits, &word, next) {
                 return;
             }
         }
@@ -131,6 +134,13 @@ impl<'a> Trial<'a> {
         let mends_stray = failing.kind() == Kind::STRAY && word.kind() != Kind::STRAY;
         let last_edit = edits[edits.len() - 1].range.start;
         next > failing.start() && (mends_stray || next > last_edit.min(failing.end()))
+    }
+
+    /// Less is asked of an evident fix: `b` in `{"a": 1 b: 2}` gets its quotes, and then its comma.
+    fn makes_a_start(&self, word: &Word, next: ByteOffset) -> bool {
+        let failing = self.region.tree.word(self.region.failure);
+        let mends_stray = failing.kind() == Kind::STRAY && word.kind() != Kind::STRAY;
+        next > failing.start() || (mends_stray && next == failing.start())
     }
 
     /// As when a `)` is deleted and another is inserted beside it.

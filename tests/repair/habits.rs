@@ -34,4 +34,4 @@ macro_rules! languages {
     )*};
 }
 
-languages!(css, darn, dot, graphql, java, lua, protobuf, python, sqlite, toml);
+languages!(css, darn, dot, graphql, java, json, lua, protobuf, python, sqlite, toml);

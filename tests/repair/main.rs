@@ -1,6 +1,7 @@
 //! What users see of repairs, through the library.
 
 mod customs;
+mod damage;
 mod habits;
 mod keeping;
 mod sure;
@@ -76,9 +77,8 @@ fn a_mistake_is_told_in_plain_words_once() {
             "a Python comment starts with `#`",
             "Replace `//` with `#`",
         ),
-        ("python", ">>> x = 1\n", "`>>>` is the interpreter's prompt", "Remove `>>>`"),
-        ("json", "[True]", "unexpected `True`; did you mean `true`?", "Replace `True` with `true`"),
-        ("json", "{name: 1}", "`name` needs quotes", "Quote `name`"),
+        ("json", "[ture]", "unexpected `ture`; did you mean `true`?", "Replace `ture` with `true`"),
+        ("json", "{name: 1}", "the key `name` needs quotes", "Write `\"name\"`"),
         ("json", "[1,\u{a0}2]", "U+00A0 only looks like a space", "Replace it with a space"),
         (
             "json",

@@ -16,6 +16,7 @@ type Compiled<T> = Result<T, GrammarError>;
 pub(in crate::grammar) trait Names {
     fn rule_named(&self, name: &str, range: &Range<usize>) -> Compiled<RuleId>;
     fn token_named(&mut self, name: &Term) -> Compiled<Kind>;
+    fn fragment_named(&self, name: &Term) -> Compiled<Option<Hir>>;
     /// The rule that `%operand` names.
     fn operand(&self) -> Option<RuleId>;
     fn ignores_case(&self) -> bool;
@@ -79,9 +80,10 @@ impl Compiler<'_> {
 
     fn leaf(&mut self, term: &Term) -> Compiled<Pattern> {
         Ok(match &term.node {
-            Node::Name(name) if is_token_name(name) => {
-                Pattern::Token(self.names.token_named(term)?)
-            }
+            Node::Name(name) if is_token_name(name) => match self.names.fragment_named(term)? {
+                Some(hir) => Pattern::Regex(Box::new(Regex::new(hir)), vec![]),
+                None => Pattern::Token(self.names.token_named(term)?),
+            },
             Node::Name(name) => Pattern::Rule(self.names.rule_named(name, &term.range)?),
             Node::Literal(text) if text.is_empty() => Pattern::Sequence(vec![]),
             Node::Literal(text) => Pattern::Literal(text.clone()),
@@ -135,7 +137,7 @@ impl Compiler<'_> {
     }
 }
 
-fn regex(term: &Term) -> Compiled<Box<Regex>> {
+pub(in crate::grammar) fn regex(term: &Term) -> Compiled<Box<Regex>> {
     let error = |message: String| GrammarError::new(&term.range, message);
     let hir = match &term.node {
         Node::Literal(text) => Hir::literal(text.as_bytes()),

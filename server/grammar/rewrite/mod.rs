@@ -4,7 +4,7 @@ mod compile;
 mod regex;
 pub(super) mod syntax;
 
-pub(super) use compile::Names;
+pub(super) use compile::{Names, regex};
 pub(crate) use regex::Regex;
 
 use super::{Kind, RuleId};

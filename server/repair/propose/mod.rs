@@ -13,7 +13,7 @@ mod table;
 
 use std::sync::Arc;
 
-pub(super) use readings::{Reading, readings};
+pub(super) use readings::{Reading, evident_readings, readings};
 pub(super) use spelling::Speller;
 pub(super) use stand_ins::plainer;
 pub(crate) use table::TableCache;

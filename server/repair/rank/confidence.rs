@@ -41,6 +41,9 @@ pub(super) fn assess(parser: &Parser, region: &Region, candidates: &mut [Candida
     if candidates.is_empty() {
         return;
     }
+    if candidates[0].pieces.iter().any(|piece| piece.is_evident) {
+        return by_shares(candidates);
+    }
     let doubt = doubt(parser, region, candidates).score(parser.language.model());
     let first = (1.0 / (1.0 + doubt.exp())).min(MOST);
     let (best, others) = candidates.split_at_mut(1);
@@ -53,7 +56,7 @@ pub(super) fn assess(parser: &Parser, region: &Region, candidates: &mut [Candida
     }
 }
 
-/// For candidates that the last change explains, which need no model.
+/// For candidates that the last change or evident damage explains, which need no model.
 pub(in crate::repair) fn by_shares(candidates: &mut [Candidate]) {
     for (share, candidate) in shares(costs(candidates)).into_iter().zip(candidates) {
         candidate.confidence = PRESENT * share;

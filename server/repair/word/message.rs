@@ -57,7 +57,8 @@ impl Subject<'_> {
         let is_plain = |message: &String| !message.contains(" and ");
         let is_short = distinct == 1 || (distinct <= MAX_NAMED && messages.iter().all(is_plain));
         let together = [MISSING, UNEXPECTED].iter().find_map(|verb| joined(verb, &messages));
-        together.filter(|_| is_short).or((distinct == 1).then(|| messages[0].clone()))
+        let first_tells = distinct == 1 || self.pieces[0].is_evident;
+        together.filter(|_| is_short).or(first_tells.then(|| messages[0].clone()))
     }
 
     /// "unexpected `b`; did you mean `a, b`?"

@@ -13,14 +13,17 @@
 
 mod bare_words;
 mod brackets;
+mod excerpt;
 mod layout;
 mod lines;
 mod long_tokens;
+mod loose;
 mod punctuation;
 mod quotes;
 mod rewrites;
 #[cfg(test)]
 mod tests;
+mod whole;
 mod words;
 
 use crate::costs::{Evidence, Surroundings};
@@ -95,12 +98,57 @@ enum Damage {
     NoSeparators = 31,
     Rewrite = 40,
     RareRewrite = 41,
+    MergeConflict = 50,
+    LineEnds = 51,
+    OddSpaces = 52,
+    Tabs = 53,
+    Prompt = 54,
+    LineNumbers = 55,
+    Wrapping = 56,
+    Fence = 57,
+    Tail = 58,
+    LooseString = 60,
+    CutOff = 61,
+    SeveralValues = 62,
 }
 
 pub(in crate::repair) fn readings(
     parser: &mut Parser,
     region: &Region,
     surroundings: &Surroundings,
+) -> Vec<Reading> {
+    read(parser, region, surroundings, |reader| {
+        reader.read_rewrites();
+        reader.read_quotes();
+        reader.quote_bare_words();
+        reader.read_long_tokens();
+        reader.read_words();
+        reader.read_brackets();
+        reader.read_lines();
+        reader.read_layout();
+    })
+}
+
+/// The readings whose signs leave no doubt. If one of them holds, nothing else is tried.
+pub(in crate::repair) fn evident_readings(
+    parser: &mut Parser,
+    region: &Region,
+    surroundings: &Surroundings,
+) -> Vec<Reading> {
+    read(parser, region, surroundings, |reader| {
+        reader.read_whole_damage();
+        if reader.found.is_empty() {
+            reader.read_loose_data();
+        }
+        reader.found.iter_mut().for_each(|reading| reading.piece.is_evident = true);
+    })
+}
+
+fn read(
+    parser: &mut Parser,
+    region: &Region,
+    surroundings: &Surroundings,
+    each_reading: fn(&mut Reader),
 ) -> Vec<Reading> {
     let (language, tree) = (parser.language.clone(), region.tree);
     let first = region.failure.back(WORDS_BEFORE);
@@ -115,14 +163,7 @@ pub(in crate::repair) fn readings(
         words: &words,
         found: vec![],
     };
-    reader.read_rewrites();
-    reader.read_quotes();
-    reader.quote_bare_words();
-    reader.read_long_tokens();
-    reader.read_words();
-    reader.read_brackets();
-    reader.read_lines();
-    reader.read_layout();
+    each_reading(&mut reader);
     reader.found
 }
 

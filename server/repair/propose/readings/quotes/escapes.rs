@@ -2,6 +2,7 @@
 
 use super::Suspect;
 use crate::grammar::Customs;
+use crate::index::ByteOffset;
 use crate::repair::propose::readings::Reader;
 use crate::report::TextEdit;
 use crate::text::patch::{insert, replace};
@@ -32,6 +33,25 @@ pub(super) enum Backslashes {
 }
 
 impl Reader<'_> {
+    /// The language's nearest quote, and the edits that make `opener` and `body` the start of a
+    /// string in it. They stand at `start`.
+    pub(in crate::repair::propose::readings) fn as_string(
+        &mut self,
+        start: ByteOffset,
+        opener: &str,
+        body: &str,
+    ) -> Option<(char, Vec<TextEdit>)> {
+        let (quotes, mark) = (&self.language.vocabulary().quotes, opener.chars().next_back()?);
+        let quote = quotes.iter().find(|quote| quote.mark == mark).or(quotes.first())?;
+        let body_start = start + opener.len();
+        let string = Suspect { start: body_start - mark.len_utf8(), text: body, mark, quote };
+        let mut edits = self.escapes(&string, body, Backslashes::SomeEscape)?.edits;
+        if opener.parse() != Ok(quote.mark) {
+            edits.insert(0, replace(start..body_start, quote.mark));
+        }
+        Some((quote.mark, edits))
+    }
+
     /// `body` follows the string's mark. `None` if it holds what cannot be escaped.
     pub(super) fn escapes(
         &mut self,
