@@ -40,14 +40,10 @@ impl Language {
             return Err(Unchecked::TooLarge);
         }
         let mut parser = Parser::new(self);
-        let (tree, mut stack) = (parser.lex(text), parser.tools.recognizer.start());
-        let cause = parser.walk(&tree, &mut stack, tree.all_tokens()).cause;
+        let tree = parser.lex(text);
+        let failure = first_failure(&mut parser, &tree);
         parser.retire();
-        if cause == Cause::TooAmbiguous {
-            Err(Unchecked::TooAmbiguous)
-        } else {
-            Ok(cause == Cause::RangeEnded)
-        }
+        Ok(failure?.is_none())
     }
 }
 

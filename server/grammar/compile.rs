@@ -102,6 +102,7 @@ struct Compiler<'a> {
     /// For a kind, the others that may stand for it.
     soft: FxHashMap<Kind, Vec<Kind>>,
     pairs: Vec<(Kind, Kind)>,
+    named: Vec<Kind>,
     customs: Customs,
     hints: Vec<Hint>,
     rewrites: Vec<Rewrite>,
@@ -164,6 +165,11 @@ impl Compiler<'_> {
                 self.block_heads = self.kinds(heads.get(1..).unwrap_or_default())?;
             }
             ("brackets", [_, ..]) => self.brackets = self.kinds(arguments)?,
+            ("pair", [tokens @ .., word]) if is_word(word, "same") => {
+                self.directive(name, tokens)?;
+                let named = self.kinds(tokens)?;
+                self.named.extend(named);
+            }
             ("pair", [openers @ .., closer]) if !openers.is_empty() => {
                 let (openers, closer) = (self.kinds(openers)?, self.tokens.kind(closer)?);
                 self.pairs.extend(openers.into_iter().map(|opener| (opener, closer)));
@@ -284,7 +290,8 @@ impl Compiler<'_> {
         });
         let external =
             reachable_kinds(&rules, start).into_iter().find(|kind| self.external.contains(kind));
-        let (kinds, mut lexicon) = self.tokens.finish(layout)?;
+        let (mut kinds, mut lexicon) = self.tokens.finish(layout)?;
+        super::naming::assign(&mut kinds, &lexicon, &self.named);
         lexicon.context =
             self.contextual.map(|listed| follows::context(&kinds, &rules, start, &listed));
         Ok(Grammar {
@@ -299,6 +306,7 @@ impl Compiler<'_> {
             is_data: self.is_data,
             nesting: self.nesting,
             external,
+            has_named_pairs: !self.named.is_empty(),
         })
     }
 }

@@ -5,6 +5,7 @@ mod customs;
 mod expr;
 mod follows;
 pub(crate) mod lint;
+mod naming;
 mod nesting;
 pub(crate) mod overlaps;
 mod pairs;
@@ -17,6 +18,7 @@ mod tokens;
 pub(crate) use compile::{productive_rules, undefined};
 pub(crate) use customs::Customs;
 pub(crate) use expr::Expr;
+pub(crate) use naming::Naming;
 pub(crate) use nesting::Nesting;
 pub(crate) use rewrite::{Label, Part, Pattern, Regex, Rewrite};
 pub(crate) use samples::shortest_match;
@@ -54,6 +56,7 @@ pub(crate) struct Grammar {
     pub nesting: Option<Nesting>,
     /// A token that the rules need and only a program can make.
     pub external: Option<Kind>,
+    pub has_named_pairs: bool,
 }
 
 impl Grammar {
@@ -95,6 +98,10 @@ pub(crate) struct KindInfo {
     /// The kinds that close this one.
     pub closers: Vec<Kind>,
     pub is_closer: bool,
+    /// Where its name stands, if it is one of a named pair.
+    pub naming: Option<Naming>,
+    /// It is one of a named pair, or pairs with such a token.
+    pub nests_with_names: bool,
     /// A family of tokens whose weights add up to nothing in every valid text, and its weight: 1 to open, -1 to close.
     pub family: Option<(u8, i8)>,
 }

@@ -55,6 +55,10 @@ impl<'a> Region<'a> {
         failure: TokenIndex,
         last: Option<TokenIndex>,
     ) -> Self {
+        // The table sees no names.
+        if parser.first_mismatch(tree) == Some(failure) {
+            return Self::bare(tree, failure);
+        }
         let Windows { kept, first_editable, end, horizon } =
             Windows::around(parser, tree, failure, last);
         let mut region = Region { end, horizon, ..Self::bare(tree, failure) };

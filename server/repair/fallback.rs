@@ -48,6 +48,14 @@ pub(super) fn mend_all(
         mended = parser.lex(&patch::edited_text(&mended, 0..mended.len(), &text_edits));
         let composed = patch::compose(&piece.edits, &text_edits, &mended);
         piece.edits = composed.into_iter().map(|entry| entry.edit).collect();
+
+        let renamings = super::names::renamings(parser, &mended);
+        if !renamings.is_empty() {
+            mended = parser.lex(&patch::edited_text(&mended, 0..mended.len(), &renamings));
+            let composed = patch::compose(&piece.edits, &renamings, &mended);
+            piece.edits = composed.into_iter().map(|entry| entry.edit).collect();
+            piece.count += renamings.len();
+        }
         match first_failure(parser, &mended)? {
             Some(next) => failure = next,
             None => return Ok((piece, mended)),

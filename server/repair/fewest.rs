@@ -7,7 +7,7 @@ use crate::region::unfolded;
 use crate::report::Unchecked;
 use crate::table::{Edit, Input, MAX_SEARCHED_TOKENS, Table};
 use crate::text::{Parser, Word};
-use crate::text::{conflicts, first_failure};
+use crate::text::{conflicts, first_failure_of_kinds};
 
 pub(crate) struct FewestEdits {
     /// Over [`Language::tokens`].
@@ -19,7 +19,7 @@ pub(crate) struct FewestEdits {
 pub(crate) fn fewest_edits(language: &Language, text: &str) -> Result<FewestEdits, Unchecked> {
     let mut parser = Parser::new(language);
     let tree = parser.lex(text);
-    let Some(failure) = first_failure(&mut parser, &tree)? else {
+    let Some(failure) = first_failure_of_kinds(&mut parser, &tree)? else {
         return Ok(FewestEdits { edits: vec![], lower_bound: 0 });
     };
     let (words, end) = (tree.words(tree.all_tokens()), tree.end());

@@ -23,6 +23,7 @@ mod harm;
 mod ledger;
 mod line_ends;
 mod mistake;
+mod names;
 mod phrases;
 mod piece;
 mod propose;

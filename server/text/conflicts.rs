@@ -9,6 +9,15 @@ pub(crate) fn first_failure(
     parser: &mut Parser,
     tree: &Tree,
 ) -> Result<Option<TokenIndex>, Unchecked> {
+    let failure = first_failure_of_kinds(parser, tree)?;
+    Ok(failure.into_iter().chain(parser.first_mismatch(tree)).min())
+}
+
+/// The same, if the names of pairs need not match.
+pub(crate) fn first_failure_of_kinds(
+    parser: &mut Parser,
+    tree: &Tree,
+) -> Result<Option<TokenIndex>, Unchecked> {
     let mut stack = parser.tools.recognizer.start();
     let stop = parser.walk(tree, &mut stack, tree.all_tokens());
     match stop.cause {

@@ -2,6 +2,7 @@
 
 mod conflicts;
 mod lines;
+mod names;
 mod parser;
 pub(crate) mod patch;
 mod relex;
@@ -9,7 +10,7 @@ mod survey;
 mod tree;
 mod walk;
 
-pub(crate) use conflicts::{conflict_within, conflicts, first_failure};
+pub(crate) use conflicts::{conflict_within, conflicts, first_failure, first_failure_of_kinds};
 pub(crate) use parser::Parser;
 pub(crate) use survey::{Bracket, Misfit};
 pub(crate) use tree::{Tree, Word};

@@ -5,6 +5,7 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock};
 
+use super::names::Names;
 use super::survey::Survey;
 use super::walk::Effect;
 use crate::index::{ByteOffset, TokenIndex};
@@ -24,6 +25,7 @@ pub(super) struct Node {
     /// What its tokens have done to the recognizer's stack, the latest first.
     pub effects: Mutex<Vec<Effect>>,
     pub survey: OnceLock<Survey>,
+    pub names: OnceLock<Box<Names>>,
 }
 
 pub(super) enum Body {
@@ -320,6 +322,7 @@ impl Tree {
             body,
             effects: Mutex::default(),
             survey: OnceLock::new(),
+            names: OnceLock::new(),
         }))
     }
 }

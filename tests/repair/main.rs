@@ -4,6 +4,7 @@ mod customs;
 mod damage;
 mod habits;
 mod keeping;
+mod named_pairs;
 mod sure;
 
 use darn_ls::{Language, Report, Unchecked};

@@ -69,6 +69,10 @@ impl Proof {
         if bound >= enough || bound != conflicts.len() || bound == MAX_CONFLICTS || has_layout {
             return bound;
         }
+        // The further proofs count on kinds alone.
+        if parser.language.grammar().has_named_pairs {
+            return bound;
+        }
         let starts = starts(parser, tree, &conflicts);
         let keeps_pairs = !self.readings_move_pairs && !spans_pairs;
         let needs_more = (keeps_pairs

@@ -21,6 +21,7 @@ mod loose;
 mod punctuation;
 mod quotes;
 mod rewrites;
+mod tags;
 #[cfg(test)]
 mod tests;
 mod whole;
@@ -110,6 +111,16 @@ enum Damage {
     LooseString = 60,
     CutOff = 61,
     SeveralValues = 62,
+    MissingEndTag = 80,
+    UnclosedEmptyTag = 81,
+    DamagedEndTag = 82,
+    StrayStartTag = 83,
+    MisnamedEndTag = 84,
+    MisnamedStartTag = 85,
+    StrayEndTag = 86,
+    ClosedTooSoon = 87,
+    DamagedStartTag = 88,
+    MissingStartTag = 89,
 }
 
 pub(in crate::repair) fn readings(
@@ -126,6 +137,7 @@ pub(in crate::repair) fn readings(
         reader.read_brackets();
         reader.read_lines();
         reader.read_layout();
+        reader.read_tags();
     })
 }
 
