@@ -25,6 +25,18 @@ fn check_lines(name: &str, cases: &str) {
     assert!(misses.is_empty(), "{}", misses.join("\n"));
 }
 
+/// Each has `broken`, `fixed`, and in `also` the other texts that are right.
+#[test]
+fn whole_files() {
+    for line in include_str!("habits/whole-files.jsonl").lines() {
+        let case: serde_json::Value = serde_json::from_str(line).unwrap();
+        let language = Language::builtin(case["language"].as_str().unwrap()).unwrap();
+        let got = serde_json::Value::from(mended(&language, case["broken"].as_str().unwrap()));
+        let also = case["also"].as_array().unwrap();
+        assert!(case["fixed"] == got || also.contains(&got), "{}: {got}", case["id"]);
+    }
+}
+
 macro_rules! languages {
     ($($name:ident),*) => {$(
         #[test]
