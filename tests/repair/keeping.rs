@@ -19,6 +19,9 @@ fn a_fix_keeps_the_names_literals_and_operators() {
         ("lua", "if ready and ((left > 0) or (spare > 0)@ then\n  start()\nend\n", "", ")"),
         ("lua", "local x = f(a)@\nlocal y = 2\n", "s", ""),
         ("java", "class A {\n  void f() {\n    g();@\n    h();\n  }\n}\n", "s", ""),
+        ("lua", "if a then\n  f()\nend@\ng()\n", " s", ""),
+        ("java", "class A {\n  String version = @0.3.5@;\n}\n", "", "\""),
+        ("java", "class A {\n  String a = \"not with \"@ name() + \" \" + b;\n}\n", "", " +"),
         ("python", "a, b, c = 1, 2, 3\nall_three = [a@ b@ c]\n", "", ","),
         ("json", "[\"a\"@ \"b\"@ \"c\"@ \"d\"@ \"e\"]\n", "", ","),
         ("json", "[@a b c@]\n", "", "\""),
@@ -50,9 +53,9 @@ fn one_edit_hides_no_other_mistakes() {
 #[test]
 fn a_keyword_that_starts_a_statement_stays() {
     for text in ["def summarize(paths)", "for path in paths", "class Sock", "while a > b", "if a"] {
-        let report = check("python", &format!("import os\n\n{text}\n"));
-        let fixed = report.first_fixes().apply(&format!("import os\n\n{text}\n"));
-        assert!(fixed.contains(&format!("\n{text}:")), "{fixed}");
+        let report = check("python", text);
+        let fixed = report.first_fixes().apply(text);
+        assert!(fixed.starts_with(&format!("{text}:")), "{fixed}");
         let mut titles = report.diagnostics[0].fixes.iter().map(|fix| &fix.title);
         assert!(titles.all(|title| title != "Insert a space"), "{report:?}");
     }

@@ -45,7 +45,7 @@ pub(super) fn repairs(
     found
 }
 
-/// The best repairs of the text up to just after the failure. Where four lines of CSS lack their
+/// The best single edits for the text up to just after the failure. Where four lines of CSS lack their
 /// colons, one `@x` that hides them all would crowd out the first colon.
 fn local_repairs(
     parser: &mut Parser,
@@ -59,7 +59,8 @@ fn local_repairs(
     let start = costs::start_of(&parser.language, input, end.0);
     let repairs = tables.repairs(parser, start, Goal::Likeliest);
     let edits = |repair: &Repair| repair.edits.iter().map(|&edit| edit.into()).collect();
-    repairs.iter().take(CUT_REPAIRS).map(edits).collect()
+    let single = repairs.iter().take(CUT_REPAIRS).filter(|repair| repair.edits.len() == 1);
+    single.map(edits).collect()
 }
 
 /// The tables of the last checks, so that typing at one mistake leaves the others' alone.

@@ -20,6 +20,8 @@ const CONTENT: f32 = 2.0;
 const FURTHER_CONTENT: f32 = 3.0;
 /// `while a > b` is not `while a: b`.
 const OPERATOR: f32 = 1.5;
+/// `if a`, which is right up to its line's end, is not `a`.
+const UNFINISHED_HEAD: f32 = 3.0;
 /// `a and ((b) or (c)` means something else without a `(`.
 const REGROUPS: f32 = 3.0;
 /// `f(a)s` is not `f(a).s`, if nothing else is called `s`.
@@ -60,6 +62,7 @@ impl<'a> Keeper<'a> {
             _ => 0.0,
         };
         content
+            + if self.beheads(candidate) { UNFINISHED_HEAD } else { 0.0 }
             + if candidate.slot_edits.iter().any(|&edit| self.loses_operator(edit)) {
                 OPERATOR
             } else {
@@ -75,6 +78,18 @@ impl<'a> Keeper<'a> {
         let invents =
             crate::costs::invents_early(self.language, self.region, &candidate.slot_edits);
         if invents { 2 * (self.least_left - mistakes_left(candidate)).max(0) } else { 0 }
+    }
+
+    fn beheads(&self, candidate: &Candidate) -> bool {
+        let (region, failing) = (self.region, self.region.tree.word(self.region.failure));
+        let is_head = |slot: SlotIndex| {
+            let word = region.word(slot);
+            self.language.vocabulary().is_head[word.kind().index()]
+                && word.token.starts_line
+                && region[slot].token + 1 < region.failure
+        };
+        failing.text.is_empty()
+            && candidate.slot_edits.iter().filter_map(|edit| edit.removed()).any(is_head)
     }
 
     /// One that stands between two values, as a stray one does not.
@@ -110,12 +125,13 @@ impl<'a> Keeper<'a> {
     }
 
     fn is_stray_letter(&self, before: &Word, word: &Word, next: &Word) -> bool {
-        let follows_end = self.language.grammar().kind(before.kind()).is_closer
-            || self.class(before) == Class::Content;
-        let is_stuck = word.skipped.is_empty() && (follows_end || next.token.starts_line);
+        let follows_closer = self.language.grammar().kind(before.kind()).is_closer;
+        let follows_end = follows_closer || self.class(before) == Class::Content;
+        let (is_stuck, ends_line) = (word.skipped.is_empty(), next.token.starts_line);
         word.text.parse().is_ok_and(char::is_alphabetic)
             && self.surroundings.uses(word.text) <= 1
-            && (is_stuck || (word.token.starts_line && next.token.starts_line))
+            && ((is_stuck && follows_end)
+                || (ends_line && (is_stuck || follows_closer || word.token.starts_line)))
     }
 
     /// Whether it is an opener with operators on both sides, before the failure.

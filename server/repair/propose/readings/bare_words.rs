@@ -21,6 +21,8 @@ const INNER_EDGE: f32 = 1.0;
 const SIGN_OF_CODE: f32 = 3.0;
 /// `input(enter your age)`: mostly words that the text has nowhere else, where a value belongs.
 const PROSE_GAIN: f32 = 6.0;
+/// `version = 0.3.5`
+const VERSION_GAIN: f32 = 6.0;
 
 const LEAST_PROSE_WORDS: usize = 3;
 const STARTS_SOUGHT_IN: usize = 8;
@@ -74,6 +76,8 @@ impl Reader<'_> {
     fn quote_phrase(&mut self, phrase: RangeInclusive<WordIndex>, mark: char) {
         let words = &self.words[phrase];
         let (first, last) = (&words[0], &words[words.len() - 1]);
+        let range = first.start()..last.end();
+        let text = self.region.tree.text(range.clone());
         let is_stray = self.class(first) == Class::Stray;
         let is_code = |word: &Word| {
             self.class(word) == Class::Keyword
@@ -93,11 +97,11 @@ impl Reader<'_> {
             && words.len() >= LEAST_PROSE_WORDS
             && 2 * words.iter().filter(is_new).count() > words.len();
         let prior = base + INNER_EDGE * edges as f32 + SIGN_OF_CODE * signs as f32
-            - when(is_prose, PROSE_GAIN);
+            - when(is_prose, PROSE_GAIN)
+            - when(!is_stray && is_version(&text), VERSION_GAIN);
         let details = [(words.len() - 1).min(4), edges.min(2), signs.min(2)].map(|n| n as u32);
 
-        let range = first.start()..last.end();
-        let shown = quoted(&self.region.tree.text(range.clone()));
+        let shown = quoted(&text);
         let edits = vec![insert(range.start, mark), insert(range.end, mark)];
         let piece =
             Piece::new(edits, range, format!("{shown} needs quotes"), format!("quote {shown}"));
@@ -112,4 +116,9 @@ impl Reader<'_> {
         word.text.parse().is_ok_and(is_bracket)
             || self.customs.before_values().any(|mark| mark == word.text)
     }
+}
+
+fn is_version(text: &str) -> bool {
+    let is_number = |part: &str| !part.is_empty() && part.chars().all(char::is_numeric);
+    text.split('.').all(is_number) && text.split('.').count() > 2
 }

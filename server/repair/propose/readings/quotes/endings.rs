@@ -202,7 +202,12 @@ impl Ended<'_> {
         // Some lines below `a = "b`, the quote of `c = ""` is an opening one.
         let ends_at_opener =
             self.spans_lines() && ends_before_value(self.customs, body.trim_end_matches(' '));
+        // `"a " b + " c"` has lost a `+`.
+        let is_joined = self.customs.joins.first().is_some_and(|join| {
+            body.contains(&format!(" {join} {mark}")) || body.contains(&format!("{mark} {join} "))
+        });
         ends_at_opener
+            || is_joined
             || self.customs.before_values().any(|separator| {
                 body.contains(&format!("{mark}{separator}"))
                     || body.contains(&format!("{separator} {mark}"))
