@@ -7,7 +7,7 @@ use crate::kind::Kind;
 use crate::language::Language;
 use crate::lexer::Token;
 use crate::recognizer::Verdict;
-use crate::repair::{self, Effort, LastChange};
+use crate::repair::{self, Cancelled, Effort, LastChange};
 use crate::report::{Report, Unchecked};
 use crate::text::{Cause, MAX_TEXT_BYTES, Parser, Tree, conflicts, first_failure};
 
@@ -73,7 +73,7 @@ impl Document {
         &mut self,
         effort: Effort,
         last_change: Option<&LastChange>,
-        cancelled: &dyn Fn() -> bool,
+        cancelled: Cancelled,
     ) -> Result<Report, Unchecked> {
         if self.tree.len() > MAX_TEXT_BYTES {
             return Err(Unchecked::TooLarge);

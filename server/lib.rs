@@ -38,6 +38,7 @@ mod lexer;
 mod lsp;
 mod memo;
 mod model;
+mod pairing;
 mod placeholders;
 mod position;
 mod project;

@@ -12,7 +12,6 @@ mod earley;
 mod grid;
 mod linear;
 mod problem;
-mod spelling;
 #[cfg(test)]
 mod tests;
 mod top_down;
@@ -24,11 +23,12 @@ use std::num::NonZeroUsize;
 
 pub(crate) use class::Class;
 use problem::{Problem, Solution};
-pub(crate) use spelling::{Pairing, Written};
 pub(crate) use tree::{Label, Node};
 
 use crate::language::Language;
 use crate::lexer::Token;
+use crate::pairing;
+pub(crate) use crate::pairing::{Pairing, Written};
 use crate::report::Unchecked;
 use crate::table::{Edit, Progress};
 use crate::text::MAX_TEXT_BYTES;
@@ -119,8 +119,8 @@ impl<'a> Measurement<'a> {
             edits = align::shortest(&problem.kinds, &Edit::apply(&edits, &problem.kinds))
                 .unwrap_or(edits);
         }
-        let pairings = spelling::pairings(language.grammar(), text, &tokens, &edits);
-        let corrected = spelling::write(language, text, &pairings).ok_or_else(|| {
+        let pairings = pairing::pairings(language.grammar(), text, &tokens, &edits);
+        let corrected = pairing::write(language, text, &pairings).ok_or_else(|| {
             DistanceError(format!(
                 "a repair of {} edits exists, but no text lexes to its tokens: two of them run together, or one \
                  needs a `%sample`",

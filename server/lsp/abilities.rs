@@ -19,6 +19,7 @@ pub(super) struct ClientAbilities {
     pub refreshes_diagnostics: bool,
     pub refreshes_inlay_hints: bool,
     pub refreshes_semantic_tokens: bool,
+    pub takes_status: bool,
     pub max_folds: Option<u32>,
     /// Which of [`Feature::ON_DEMAND`] it can be told of after `initialize`.
     pub registers: [bool; Feature::ON_DEMAND.len()],
@@ -47,6 +48,10 @@ impl ClientAbilities {
             refreshes_diagnostics: refreshes("diagnostics") || refreshes("diagnostic"),
             refreshes_inlay_hints: refreshes("inlayHint"),
             refreshes_semantic_tokens: refreshes("semanticTokens"),
+            takes_status: !matches!(
+                capabilities["experimental"]["darnStatus"],
+                Value::Null | Value::Bool(false)
+            ),
             max_folds: max_folds.and_then(|limit| limit.try_into().ok()),
             registers: Feature::ON_DEMAND
                 .map(|feature| document[feature.protocol_name()]["dynamicRegistration"] == true),

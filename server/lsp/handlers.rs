@@ -111,7 +111,7 @@ impl LanguageServer for Handlers {
         let CodeActionParams { text_document, range, context, .. } = params;
         self.ask(&text_document, move |document| {
             if actions::wants_whole_repairs(&context) {
-                document.prove();
+                document.prove(&|| false);
             }
             let actions = actions::at(&document.findings()?, range, &context);
             // A client without versioned edits would apply them to the newer text.

@@ -1,7 +1,8 @@
 //! The language server.
 //!
 //! One thread reads frames. The main thread dispatches them in order and writes all output, and does
-//! no slow work. Each open document has a thread of its own, which owns its text and its tables.
+//! no slow work. Each open document has a task, which owns its text and its tables, and works on
+//! one of a few shared threads.
 
 mod abilities;
 mod actions;
@@ -18,6 +19,7 @@ mod problems;
 mod revision;
 mod session;
 mod settings;
+mod status;
 mod text;
 mod tolerance;
 mod transport;
@@ -38,7 +40,9 @@ pub(crate) fn serve() -> ExitCode {
     let logger = tracing_subscriber::fmt().with_writer(io::stderr).log_internal_errors(false);
     logger.with_max_level(level).init();
 
-    let runtime = match tokio::runtime::Builder::new_current_thread().enable_time().build() {
+    let mut builder = tokio::runtime::Builder::new_current_thread();
+    builder.max_blocking_threads(worker::MAX_THREADS).thread_stack_size(worker::STACK_BYTES);
+    let runtime = match builder.enable_time().build() {
         Ok(runtime) => runtime,
         Err(error) => {
             tracing::error!("cannot start: {error}");
@@ -48,5 +52,7 @@ pub(crate) fn serve() -> ExitCode {
     let (service, socket) = LspService::new(handlers::Handlers::new);
     let was_shut_down =
         runtime.block_on(transport::run(service, socket, io::stdin(), io::stdout()));
+    // A check that is still running must not keep the process alive.
+    runtime.shutdown_background();
     if was_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

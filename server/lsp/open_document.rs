@@ -15,16 +15,19 @@ use super::features::Syntax;
 use super::outbox::{Answers, News};
 use super::revision::Revision;
 use super::settings::Feature;
+use super::status::Status;
 use super::text::{Change, Text};
 use super::{problems, uri};
 use crate::document::Document;
 use crate::project::{Decision, Examiner, Finding, Query};
-use crate::repair::{Effort, LastChange};
+use crate::repair::{Cancelled, Effort, LastChange};
 use crate::report::{Report, Unchecked};
 use crate::text::MAX_TEXT_BYTES;
 
 /// Enough of a line to see a `#!`, and not a whole minified file.
 const LINE_BYTES: usize = 1024;
+/// About a millisecond's work.
+const QUICKLY_LEXED_BYTES: usize = 16 << 10;
 
 pub(super) struct OpenDocument {
     pub revision: Revision,
@@ -138,6 +141,11 @@ impl OpenDocument {
             self.is_warm = true;
             tables.warm();
         }
+        // An editor may open thousands of files that nobody types in.
+        let is_idle = self.last_change.is_none() && self.text.len() < QUICKLY_LEXED_BYTES;
+        if let Some(tables) = self.tables.take_if(|_| is_idle) {
+            tables.close();
+        }
     }
 
     /// The mistakes of this revision, if it could be checked before the next came.
@@ -146,16 +154,41 @@ impl OpenDocument {
         self.last_findings()
     }
 
-    /// Adds the repair with the fewest edits to the findings. No key waits for that.
-    pub fn prove(&mut self) {
+    /// Whether [`Self::prove`] has anything to do.
+    pub fn lacks_proof(&self) -> bool {
+        let is_open = |report: &Report| {
+            report.distance > report.lower_bound || self.context.abilities.takes_status
+        };
+        !self.has_searched
+            && self.choice.is_some()
+            && self.revision.is_newest()
+            && matches!(&self.verdict, Some(Ok(report)) if is_open(report))
+    }
+
+    /// Adds the repair with the fewest edits to the findings, and tells the client its size. No key
+    /// waits for that.
+    pub fn prove(&mut self, is_interrupted: Cancelled) {
         self.publish();
-        let is_unproved =
-            matches!(&self.verdict, Some(Ok(report)) if report.distance > report.lower_bound);
-        if is_unproved
-            && !self.has_searched
-            && let Some(Ok(report)) = self.check(Effort::Proof)
-        {
-            (self.verdict, self.has_searched) = (Some(Ok(report)), true);
+        if !self.lacks_proof() {
+            return;
+        }
+        // A search that panics is not tried again.
+        self.has_searched = true;
+        if matches!(&self.verdict, Some(Ok(report)) if report.distance > report.lower_bound) {
+            match self.check(Effort::Proof, is_interrupted) {
+                Some(Ok(report)) => self.verdict = Some(Ok(report)),
+                Some(Err(_)) => return,
+                None => return self.has_searched = false,
+            }
+        }
+        if let (Some(Ok(report)), Some(choice)) = (&self.verdict, &self.choice) {
+            self.context.outbox.send(News::Status(Status {
+                uri: self.uri.clone(),
+                version: self.version,
+                language: choice.language.name().into(),
+                distance: report.distance,
+                lower_bound: report.lower_bound,
+            }));
         }
     }
 
@@ -183,7 +216,7 @@ impl OpenDocument {
     fn publish(&mut self) {
         if self.verdict.is_none() && self.revision.is_newest() {
             self.has_searched = false;
-            self.verdict = catch_unwind(AssertUnwindSafe(|| self.check(Effort::Fixes)))
+            self.verdict = catch_unwind(AssertUnwindSafe(|| self.check(Effort::Fixes, &|| false)))
                 .unwrap_or_else(|_| {
                     self.forget_tables();
                     Some(Err("Darn failed on this text; its log has the cause".into()))
@@ -211,7 +244,11 @@ impl OpenDocument {
     }
 
     /// Gives nothing if it was cancelled.
-    fn check(&mut self, effort: Effort) -> Option<Result<Report, String>> {
+    fn check(
+        &mut self,
+        effort: Effort,
+        is_interrupted: Cancelled,
+    ) -> Option<Result<Report, String>> {
         self.choose_language();
         let Some(examiner) = &mut self.examiner else { return Some(Ok(Report::default())) };
         let choice = Arc::clone(&examiner.choice);
@@ -223,9 +260,8 @@ impl OpenDocument {
         }
         let tables =
             self.tables.get_or_insert_with(|| Document::new(&choice.language, &self.text.whole()));
-        match examiner
-            .check(tables, effort, self.last_change.as_ref(), &|| !self.revision.is_newest())
-        {
+        let cancelled = || !self.revision.is_newest() || is_interrupted();
+        match examiner.check(tables, effort, self.last_change.as_ref(), &cancelled) {
             Ok(Finding::Checked(report)) => Some(Ok(report)),
             Ok(Finding::PassedOver(reason)) => {
                 let message = format!("{} is not checked: {reason}", self.uri);

@@ -9,6 +9,7 @@ use tower_lsp::lsp_types::{Diagnostic, MessageType, Registration, Url};
 use super::abilities::ClientAbilities;
 use super::problems::FileProblem;
 use super::revision::Revision;
+use super::status::Status;
 use super::uri::DocumentKey;
 
 #[derive(Clone)]
@@ -22,6 +23,7 @@ pub(super) enum News {
         diagnostics: Vec<Diagnostic>,
         revision: Revision,
     },
+    Status(Status),
     Closed(Url),
     /// All that is wrong with the grammars and the `darn.toml` that a document uses, or that the
     /// workspace does.
@@ -95,7 +97,10 @@ impl Publisher {
                 self.open.insert((&uri).into(), Checked { uri: uri.clone(), version, diagnostics });
                 self.publish_unless_pulled(&uri).await;
             }
-            News::Checked { .. } => {}
+            News::Status(status) if self.abilities.takes_status => {
+                self.client.send_notification::<Status>(status).await;
+            }
+            News::Checked { .. } | News::Status(_) => {}
             News::Closed(uri) => {
                 self.open.remove(&(&uri).into());
                 self.logged.remove(&(&uri).into());

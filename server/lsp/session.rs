@@ -81,10 +81,8 @@ impl Session {
         let key = DocumentKey::from(&item.uri);
         state.workers.remove(&key);
         _ = self.chores.send(Chore::RegisterFeatures);
-        match Worker::start(item, state.context.clone()) {
-            Ok(worker) => _ = state.workers.insert(key, worker),
-            Err(error) => tracing::error!("cannot start a thread for a document: {error}"),
-        }
+        let worker = Worker::start(item, state.context.clone());
+        state.workers.insert(key, worker);
     }
 
     pub fn close(&self, uri: Url) {

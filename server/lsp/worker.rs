@@ -1,28 +1,45 @@
-//! The thread of one open document. It takes jobs in order, and checks the text when none is waiting.
+//! The task of one open document. It takes jobs in order, checks the text when none is waiting, and
+//! in a pause seeks the smallest repair.
 
-use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Instant;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
-use tokio::sync::oneshot;
-use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem};
+use tokio::sync::{mpsc, oneshot};
+use tower_lsp::lsp_types::{
+    Diagnostic, MessageType, TextDocumentContentChangeEvent, TextDocumentItem,
+};
 
 use super::context::Context;
 use super::open_document::OpenDocument;
+use super::outbox::News;
 use super::revision::Revision;
 use super::uri::local_path;
 use crate::table::release_pages;
 
 /// As much as the command line has on its main thread.
-const STACK_BYTES: usize = 8 << 20;
+pub(super) const STACK_BYTES: usize = 8 << 20;
+/// So many documents can be slow at once before another waits.
+pub(super) const MAX_THREADS: usize = 16;
+/// An editor asks for the fixes as soon as it has the diagnostics, and that comes first.
+const PAUSE: Duration = Duration::from_millis(30);
 
-/// Dropping it cancels the work in hand, ends the thread and frees the document.
+/// Dropping it cancels the work in hand, ends the task and frees the document.
 pub(super) struct Worker {
-    jobs: mpsc::Sender<Job>,
+    jobs: mpsc::UnboundedSender<Job>,
+    has_mail: Arc<AtomicBool>,
     revision: Revision,
     path: Option<PathBuf>,
+}
+
+/// What passes from thread to thread.
+struct Desk {
+    document: OpenDocument,
+    queue: mpsc::UnboundedReceiver<Job>,
+    /// A job has come since the queue was last read.
+    has_mail: Arc<AtomicBool>,
 }
 
 pub(super) enum Job {
@@ -33,13 +50,28 @@ pub(super) enum Job {
 }
 
 impl Worker {
-    pub fn start(item: TextDocumentItem, context: Context) -> io::Result<Self> {
-        let (jobs, queue) = mpsc::channel();
-        let revision = Revision::default();
-        let (own, path) = (revision.clone(), local_path(&item.uri));
-        let thread = std::thread::Builder::new().name("document".into()).stack_size(STACK_BYTES);
-        thread.spawn(move || work(OpenDocument::new(item, context, own), &queue))?;
-        Ok(Self { jobs, revision, path })
+    pub fn start(item: TextDocumentItem, context: Context) -> Self {
+        let (jobs, queue) = mpsc::unbounded_channel();
+        let (revision, has_mail) = (Revision::default(), Arc::<AtomicBool>::default());
+        let worker = Self {
+            jobs,
+            has_mail: Arc::clone(&has_mail),
+            revision: revision.clone(),
+            path: local_path(&item.uri),
+        };
+        let outbox = context.outbox.clone();
+        let open = move || {
+            let document = OpenDocument::new(item, context, revision);
+            Box::new(Desk { document, queue, has_mail }).work(None)
+        };
+        tokio::spawn(async move {
+            // Tokio panics if the system refuses it even one thread.
+            if !matches!(tokio::spawn(tend(open)).await, Ok(Some(()))) {
+                let message = "a document is not checked, as no thread could be started for it";
+                outbox.send(News::Message(MessageType::ERROR, message.into()));
+            }
+        });
+        worker
     }
 
     pub fn folder(&self) -> Option<PathBuf> {
@@ -50,14 +82,16 @@ impl Worker {
         if job.makes_a_revision() {
             self.revision.announce_change();
         }
-        // The thread lives as long as this sender.
+        // The task lives as long as this sender.
         _ = self.jobs.send(job);
+        self.has_mail.store(true, Ordering::Relaxed);
     }
 }
 
 impl Drop for Worker {
     fn drop(&mut self) {
         self.revision.close();
+        self.has_mail.store(true, Ordering::Relaxed);
     }
 }
 
@@ -79,20 +113,45 @@ impl Job {
     }
 }
 
-fn work(mut document: OpenDocument, queue: &mpsc::Receiver<Job>) {
+async fn tend(open: impl FnOnce() -> Box<Desk> + Send + 'static) -> Option<()> {
+    let mut desk = tokio::task::spawn_blocking(open).await.ok()?;
     loop {
-        let job = queue.try_recv().or_else(|_| {
-            survive(&mut document, OpenDocument::catch_up);
-            match document.held_until() {
-                Some(time) => queue.recv_timeout(time.saturating_duration_since(Instant::now())),
-                None => queue.recv().map_err(RecvTimeoutError::from),
+        let pause = desk.document.lacks_proof().then(|| Instant::now() + PAUSE);
+        let job = match pause.into_iter().chain(desk.document.held_until()).min() {
+            Some(time) => tokio::time::timeout_at(time.into(), desk.queue.recv()).await.ok(),
+            None => Some(desk.queue.recv().await),
+        };
+        let work = match job {
+            Some(Some(job)) => tokio::task::spawn_blocking(|| desk.work(Some(job))),
+            None => tokio::task::spawn_blocking(|| desk.use_pause()),
+            Some(None) => {
+                tokio::task::spawn_blocking(|| (drop(desk), release_pages()));
+                return Some(());
             }
-        });
-        match job {
-            Ok(job) => survive(&mut document, |document| job.run(document)),
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => return release_pages(),
+        };
+        desk = work.await.ok()?;
+    }
+}
+
+impl Desk {
+    /// Runs the job and those behind it, and then checks the text.
+    fn work(mut self: Box<Self>, mut job: Option<Job>) -> Box<Self> {
+        while let Some(job) = job.take().or_else(|| self.queue.try_recv().ok()) {
+            survive(&mut self.document, |document| job.run(document));
         }
+        survive(&mut self.document, OpenDocument::catch_up);
+        self
+    }
+
+    /// Any job breaks the proof off, and the next pause starts it again.
+    fn use_pause(mut self: Box<Self>) -> Box<Self> {
+        self.has_mail.store(false, Ordering::Relaxed);
+        if self.queue.is_empty() {
+            let Self { document, has_mail, .. } = &mut *self;
+            survive(document, OpenDocument::catch_up);
+            survive(document, |document| document.prove(&|| has_mail.load(Ordering::Relaxed)));
+        }
+        self.work(None)
     }
 }
 
@@ -123,7 +182,7 @@ mod tests {
             Session::start(abilities, Vec::new(), Outbox::new(client.unwrap(), abilities));
         let item =
             TextDocumentItem::new("untitled:1".parse().unwrap(), "json".into(), 0, text.into());
-        Worker::start(item, session.context()).unwrap()
+        Worker::start(item, session.context())
     }
 
     fn insert(column: u32, text: &str) -> Job {
@@ -158,7 +217,7 @@ mod tests {
     #[tokio::test]
     async fn a_busy_document_skips_stale_versions_and_holds_up_no_other() {
         let (busy, other) = (open("[1"), open("[1"));
-        let (release, released) = mpsc::channel::<()>();
+        let (release, released) = std::sync::mpsc::channel::<()>();
         let _blocked = ask(&busy, move |_| released.recv());
         busy.send(insert(2, ", "));
         let stale = ask(&busy, mistakes);

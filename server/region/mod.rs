@@ -30,7 +30,9 @@ pub(crate) struct Region<'a> {
     pub end: TokenIndex,
     /// The next far conflict, or else the text's end.
     pub horizon: TokenIndex,
-    /// The table's tokens, and last the one before which it stops. Empty if they would be too many.
+    /// What is open at the failure is more than a table takes, so the slots are only those near it.
+    pub is_too_deep: bool,
+    /// The table's tokens, and last the one before which it stops.
     slots: Vec<Slot>,
     /// The slots' words, and their neighbours.
     words: Vec<(usize, Word<'a>)>,
@@ -59,9 +61,9 @@ impl<'a> Region<'a> {
         if parser.first_mismatch(tree) == Some(failure) {
             return Self::bare(tree, failure);
         }
-        let Windows { kept, first_editable, end, horizon } =
+        let Windows { kept, is_too_deep, first_editable, end, horizon } =
             Windows::around(parser, tree, failure, last);
-        let mut region = Region { end, horizon, ..Self::bare(tree, failure) };
+        let mut region = Region { end, horizon, is_too_deep, ..Self::bare(tree, failure) };
         region.add_slots(parser.language.grammar(), &kept, first_editable);
         region
     }
@@ -70,7 +72,16 @@ impl<'a> Region<'a> {
     pub fn bare(tree: &'a Tree, failure: TokenIndex) -> Self {
         let symptom = [failure.back(1), failure].map(|token| tree.kind(token));
         let (end, horizon) = (failure + 1, tree.end());
-        Self { tree, failure, symptom, end, horizon, slots: vec![], words: vec![] }
+        Self {
+            tree,
+            failure,
+            symptom,
+            end,
+            horizon,
+            is_too_deep: false,
+            slots: vec![],
+            words: vec![],
+        }
     }
 
     /// Whether no far conflict follows.

@@ -21,8 +21,10 @@ const MAX_CLUSTER: usize = 32;
 const MAX_LINE: usize = 120;
 
 pub(super) struct Windows {
-    /// What folding leaves, and last the token before which the table stops. Empty if too many.
+    /// What folding leaves, and last the token before which the table stops.
     pub kept: Vec<TokenIndex>,
+    /// Folding left more than a table takes, so only the tokens near the failure are kept.
+    pub is_too_deep: bool,
     pub first_editable: TokenIndex,
     /// Edits from this token on belong to later mistakes.
     pub end: TokenIndex,
@@ -56,8 +58,11 @@ impl Windows {
             true => (suspects(parser, tree, failure), None),
             false => (vec![], near.iter().map(|window| window.start).min()),
         };
+        let kept = kept_tokens(parser, tree, &near, suspects, &cluster, table_end);
         Self {
-            kept: kept_tokens(parser, tree, &near, suspects, &cluster, table_end),
+            is_too_deep: kept.is_none(),
+            kept: kept
+                .unwrap_or_else(|| failure.back(BEFORE_FAILURE).up_to(table_end + 1).collect()),
             first_editable: first_editable.unwrap_or(TokenIndex::FIRST),
             // An insertion before the horizon's token is this mistake's own.
             end: if end == horizon { end + 1 } else { end },
@@ -74,7 +79,7 @@ fn kept_tokens(
     mut suspects: Vec<Suspect>,
     cluster: &[TokenIndex],
     table_end: TokenIndex,
-) -> Vec<TokenIndex> {
+) -> Option<Vec<TokenIndex>> {
     loop {
         let windows = suspects.iter().flat_map(|suspect| &suspect.windows).chain(near);
         let mut windows: Vec<_> =
@@ -83,11 +88,9 @@ fn kept_tokens(
         let limit = if suspects.len() > 1 { COMFORTABLE_TOKENS } else { MAX_SEARCHED_TOKENS };
         if let Some(mut kept) = unfolded(parser, tree, &windows, cluster, limit) {
             kept.push(table_end);
-            return kept;
+            return Some(kept);
         }
-        if suspects.pop().is_none() {
-            return vec![];
-        }
+        suspects.pop()?;
     }
 }
 

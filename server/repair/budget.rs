@@ -18,6 +18,9 @@ const BYTES_A_CELL: usize = 6;
 /// Trying a candidate also sums up the brackets that are open or unpaired.
 const BRACKET_CELLS: usize = 8;
 
+/// Tells whether the work is no longer wanted.
+pub(crate) type Cancelled<'a> = &'a (dyn Fn() -> bool + Sync);
+
 pub(super) struct Budget {
     spent: usize,
     limit: usize,

@@ -1,5 +1,6 @@
 //! A valid repair without the table, for when a budget has run out. It takes linear time, and may be large.
 
+use super::budget::Cancelled;
 use super::style::least_space;
 use crate::index::TokenIndex;
 use crate::kind::Kind;
@@ -24,7 +25,7 @@ pub(super) fn mend_all(
     parser: &mut Parser,
     tree: &Tree,
     failure: TokenIndex,
-    cancelled: &dyn Fn() -> bool,
+    cancelled: Cancelled,
 ) -> Result<(Piece, Tree), Unchecked> {
     let (message, title) =
         ("the text from here on is too broken to mend with care", "make the rest valid by force");

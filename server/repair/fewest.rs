@@ -1,13 +1,14 @@
 //! The search by folding, on tokens alone: every edit costs one, and nothing is ranked or read again.
 
+use super::budget::Cancelled;
 use super::fallback::{complete, greedy_edits};
+use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::language::Language;
 use crate::region::unfolded;
 use crate::report::Unchecked;
 use crate::table::{Edit, Input, MAX_SEARCHED_TOKENS, Table};
-use crate::text::{Parser, Word};
-use crate::text::{conflicts, first_failure_of_kinds};
+use crate::text::{Parser, Tree, Word, conflicts, first_failure_of_kinds};
 
 pub(crate) struct FewestEdits {
     /// Over [`Language::tokens`].
@@ -15,35 +16,46 @@ pub(crate) struct FewestEdits {
     pub lower_bound: usize,
 }
 
-/// Widens the windows around the conflicts until a repair meets the lower bound, or the table would be too large.
 pub(crate) fn fewest_edits(language: &Language, text: &str) -> Result<FewestEdits, Unchecked> {
     let mut parser = Parser::new(language);
     let tree = parser.lex(text);
-    let Some(failure) = first_failure_of_kinds(&mut parser, &tree)? else {
-        return Ok(FewestEdits { edits: vec![], lower_bound: 0 });
-    };
+    let edits = by_folding(&mut parser, &tree, &|| false)?.ok_or(Unchecked::NoRepair)?;
+    Ok(FewestEdits { edits, lower_bound: all_conflicts(&mut parser, &tree)?.len() })
+}
+
+fn all_conflicts(parser: &mut Parser, tree: &Tree) -> Result<Vec<TokenIndex>, Unchecked> {
+    let failure = first_failure_of_kinds(parser, tree)?;
+    Ok(failure.map_or(vec![], |at| conflicts(parser, tree, at, tree.end() + 1, usize::MAX)))
+}
+
+/// Widens the windows around the conflicts until a repair has one edit for each, or the table would
+/// be too large.
+pub(super) fn by_folding(
+    parser: &mut Parser,
+    tree: &Tree,
+    cancelled: Cancelled,
+) -> Result<Option<Vec<Edit>>, Unchecked> {
+    let (language, conflicts) = (parser.language.clone(), all_conflicts(parser, tree)?);
     let (words, end) = (tree.words(tree.all_tokens()), tree.end());
     let kinds: Vec<Kind> = words[..end.0].iter().map(Word::kind).collect();
-    let conflicts = conflicts(&mut parser, &tree, failure, end + 1, usize::MAX);
 
-    let mut edits = greedy_edits(&mut parser, &words);
-    complete(&mut parser, &words, &mut edits);
-    let mut best = is_repair(&mut parser, &kinds, &edits).then_some(edits);
+    let mut edits = greedy_edits(parser, &words);
+    complete(parser, &words, &mut edits);
+    let mut best = is_repair(parser, &kinds, &edits).then_some(edits);
     for margin in [2, 8, 32, 128] {
         if best.as_ref().is_some_and(|best| best.len() == conflicts.len()) {
             break;
+        }
+        if cancelled() {
+            return Err(Unchecked::Cancelled);
         }
         let windows = conflicts
             .iter()
             .map(|&at| at.back(margin)..(at + margin).min(end))
             .chain(std::iter::once(end..end));
-        let Some(kept) = unfolded(
-            &mut parser,
-            &tree,
-            &windows.collect::<Vec<_>>(),
-            &conflicts,
-            MAX_SEARCHED_TOKENS,
-        ) else {
+        let Some(kept) =
+            unfolded(parser, tree, &windows.collect::<Vec<_>>(), &conflicts, MAX_SEARCHED_TOKENS)
+        else {
             break;
         };
         let input = Input::with_cost(
@@ -61,12 +73,12 @@ pub(crate) fn fewest_edits(language: &Language, text: &str) -> Result<FewestEdit
         };
         let edits: Vec<Edit> = repair.edits.into_iter().map(unfold).collect();
         if best.as_ref().is_none_or(|best| edits.len() < best.len())
-            && is_repair(&mut parser, &kinds, &edits)
+            && is_repair(parser, &kinds, &edits)
         {
             best = Some(edits);
         }
     }
-    Ok(FewestEdits { edits: best.ok_or(Unchecked::NoRepair)?, lower_bound: conflicts.len() })
+    Ok(best)
 }
 
 fn is_repair(parser: &mut Parser, kinds: &[Kind], edits: &[Edit]) -> bool {

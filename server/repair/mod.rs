@@ -30,6 +30,7 @@ mod propose;
 mod rank;
 mod round;
 mod search;
+mod smallest;
 mod style;
 #[cfg(test)]
 mod tests;
@@ -37,6 +38,7 @@ mod trial;
 mod typing;
 mod word;
 
+pub(crate) use budget::Cancelled;
 pub(crate) use candidate::Candidate;
 pub(crate) use fewest::fewest_edits;
 pub(crate) use goal::Goal;
@@ -46,7 +48,7 @@ pub(crate) use round::Round;
 use search::Search;
 pub(crate) use typing::LastChange;
 
-use crate::report::{Report, Unchecked};
+use crate::report::{Fix, Report, Unchecked};
 use crate::table::release_pages;
 use crate::text::{Parser, Tree, first_failure};
 
@@ -65,7 +67,7 @@ pub(crate) fn check(
     tables: &mut TableCache,
     effort: Effort,
     last_change: Option<&LastChange>,
-    cancelled: &dyn Fn() -> bool,
+    cancelled: Cancelled,
 ) -> Result<Report, Unchecked> {
     let grammar = parser.language.grammar();
     if let Some(kind) = grammar.external {
@@ -91,5 +93,17 @@ pub(crate) fn check(
         cut_short: likeliest.is_forced,
     };
     report.minimal.sure = fewest.is_none() && report.first_fixes().sure;
+    if effort == Effort::Proof
+        && report.distance > lower_bound
+        && !likeliest.is_forced
+        && let Some((distance, edits)) =
+            smallest::by_table(parser, tree, report.distance, cancelled)?
+    {
+        // The table knows nothing of what the author meant.
+        let fix =
+            Fix { edits, changes_content: true, confidence: 0.0, sure: false, ..report.minimal };
+        (report.minimal, report.distance) = (fix, distance);
+        report.lower_bound = lower_bound.min(distance);
+    }
     Ok(report)
 }

@@ -1,7 +1,7 @@
 //! The loop that mends a text's failures in turn.
 
 use super::bound::Proof;
-use super::budget::Budget;
+use super::budget::{Budget, Cancelled};
 use super::candidate::Candidate;
 use super::fallback;
 use super::goal::Goal;
@@ -20,7 +20,7 @@ pub(super) struct Search<'a> {
     tables: &'a mut TableCache,
     /// Hears of each round, if a lower bound is wanted.
     proof: Option<Proof>,
-    cancelled: &'a dyn Fn() -> bool,
+    cancelled: Cancelled<'a>,
 }
 
 /// Why a round gave no candidate.
@@ -34,7 +34,7 @@ impl<'a> Search<'a> {
         parser: &'a mut Parser,
         tables: &'a mut TableCache,
         proves: bool,
-        cancelled: &'a dyn Fn() -> bool,
+        cancelled: Cancelled<'a>,
     ) -> Self {
         Self { parser, tables, proof: proves.then(Proof::default), cancelled }
     }

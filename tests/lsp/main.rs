@@ -9,4 +9,5 @@ mod projects;
 mod protocol;
 mod settings;
 mod soak;
+mod status;
 mod typing;

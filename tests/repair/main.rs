@@ -208,6 +208,31 @@ fn a_closer_goes_where_the_author_had_it() {
 }
 
 #[test]
+fn a_slip_that_is_nested_too_deep_for_a_table_is_still_mended() {
+    let nested = |items: &str| format!("{}{items}{}", "[".repeat(400), "]".repeat(400));
+    assert_eq!(mended("json", &nested("1 2")), nested("1, 2"));
+}
+
+#[test]
+fn the_smallest_repair_is_never_above_the_tables() {
+    let (json, mut rng) = (Language::builtin("json").unwrap(), fastrand::Rng::with_seed(1));
+    let valid =
+        r#"[ { "a" : [ 1 , 2 ] , "b" : { "c" : [ [ 3 ] , { } ] } } , { "d" : 4 } , [ 5 , 6 ] ]"#;
+    for _ in 0..40 {
+        let mut tokens: Vec<&str> = valid.split(' ').collect();
+        for _ in 0..5 {
+            let at = rng.usize(..tokens.len());
+            tokens[at] = rng.choice(["", "[", "]", "{", "}", ",", ":"]).unwrap();
+        }
+        let text = tokens.join(" ");
+        let report = json.check(&text).unwrap();
+        let table = json.distance(&text, darn_ls::Engine::Valiant).unwrap();
+        assert!(report.distance <= table.edits, "{text}");
+        assert!(json.check(&report.minimal.apply(&text)).unwrap().diagnostics.is_empty(), "{text}");
+    }
+}
+
+#[test]
 fn openers_that_need_no_closer_do_not_crowd_out_a_repair() {
     let grammar = r#"all = (("[" "x" "[" | "(" "x" ")") ";")* ; %skip /\s/ ;"#;
     let language = Language::from_grammar("intervals", grammar, None).unwrap();

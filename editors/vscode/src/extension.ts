@@ -1,14 +1,17 @@
 import * as vscode from "vscode";
 import { fix, repairFile } from "./commands";
 import { Server } from "./server";
+import { StatusItem } from "./status";
 
 let server: Server | undefined;
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const log = vscode.window.createOutputChannel("Darn", { log: true });
-  const darn = (server = new Server(context.extensionPath, log));
+  const status = new StatusItem();
+  const darn = (server = new Server(context.extensionPath, log, status));
   context.subscriptions.push(
     log,
+    status,
     vscode.commands.registerCommand("darn.fix", () => fix(darn)),
     vscode.commands.registerCommand("darn.repairFile", () => repairFile(darn)),
     vscode.commands.registerCommand("darn.restart", () => darn.restart()),

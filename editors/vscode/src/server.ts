@@ -11,6 +11,7 @@ import {
   RevealOutputChannelOn,
 } from "vscode-languageclient/node";
 import { findBinary } from "./binary";
+import type { StatusItem } from "./status";
 
 const MAX_CRASHES = 3;
 const CRASH_MEMORY_MS = 3 * 60 * 1000;
@@ -23,6 +24,7 @@ export class Server {
   constructor(
     private readonly extensionPath: string,
     private readonly log: vscode.LogOutputChannel,
+    private readonly status: StatusItem,
   ) {}
 
   get isRunning(): boolean {
@@ -85,6 +87,7 @@ export class Server {
     }
     this.log.info(`Starting ${command}`);
     this.client = new QuietClient("darn", "Darn", { command, args: ["lsp"] }, this.clientOptions(command));
+    this.status.listenTo(this.client);
     // Not awaited, so that a binary that never answers cannot hold up a restart with another.
     this.client.start().catch(() => this.complain(`${command} did not start. See the log, or set darn.path.`));
   }

@@ -7,6 +7,7 @@
 mod closing;
 pub(super) mod finish;
 mod readings;
+mod single;
 mod spelling;
 mod stand_ins;
 mod table;
@@ -50,7 +51,9 @@ pub(super) fn slot_edits(
     extra: &[Vec<SlotEdit>],
 ) -> Vec<Vec<SlotEdit>> {
     let mut all = extra.to_vec();
-    if region.slot_count() > 0 {
+    if region.is_too_deep {
+        all.extend(single::near_failure(parser, region));
+    } else {
         all.extend(table::repairs(parser, region, tables, goal));
         all.extend(closing::at_line_ends(parser, region));
     }

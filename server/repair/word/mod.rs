@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use menu::Entry;
 
+use super::budget::Cancelled;
 use super::ledger::Ledger;
 use super::mistake::Mistake;
 use crate::index::{ByteOffset, TokenIndex};
@@ -22,7 +23,7 @@ pub(super) fn diagnostics(
     parser: &mut Parser,
     ledger: &Ledger,
     original: &Tree,
-    cancelled: &dyn Fn() -> bool,
+    cancelled: Cancelled,
 ) -> Result<Vec<Diagnostic>, Unchecked> {
     let mut diagnostics = vec![];
     for (owner, mistake) in ledger.mistakes() {

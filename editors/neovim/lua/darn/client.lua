@@ -80,7 +80,7 @@ local function reopen_if_changed(client, buffer)
   if not old or vim.deep_equal(old, new) then
     return
   end
-  vim.b[buffer].darn_opened_as = new
+  vim.b[buffer].darn_opened_as, vim.b[buffer].darn_status = new, nil
   local line_end = ({ unix = "\n", dos = "\r\n", mac = "\r" })[vim.bo[buffer].fileformat]
   local text = table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, true), line_end)
   M.call(client, "notify", "textDocument/didClose", { textDocument = { uri = old.uri } })
@@ -159,10 +159,13 @@ function M.configure(options)
     -- Neovim's debounce is for slow servers.
     flags = { debounce_text_changes = 0 },
     on_exit = vim.schedule_wrap(report_crash),
+    capabilities = has_lsp_config and {} or vim.lsp.protocol.make_client_capabilities(),
+    handlers = { ["darn/status"] = require("darn.status").receive },
   }
+  config.capabilities.experimental = { darnStatus = true }
   if has_lsp_config then
     -- Neovim 0.11 pulls diagnostics only after an edit, and so would miss a saved grammar's effect.
-    config.capabilities = { textDocument = { diagnostic = vim.NIL } }
+    config.capabilities.textDocument = { diagnostic = vim.NIL }
     -- Merging alone would keep a setting that is no longer given.
     vim.lsp.config("darn", { settings = false, init_options = false })
     vim.lsp.config("darn", config)

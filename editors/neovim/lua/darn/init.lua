@@ -5,6 +5,8 @@ local client = require("darn.client")
 
 local M = {}
 
+M.status = require("darn.status").text
+
 --- Starts Darn in the buffers that it may know. Call it again to change the settings.
 ---@param options table|nil `path`, and the server's settings
 function M.setup(options)

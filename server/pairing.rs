@@ -6,7 +6,9 @@ use crate::grammar::Grammar;
 use crate::kind::Kind;
 use crate::language::Language;
 use crate::lexer::Token;
+use crate::report::{Fix, TextEdit};
 use crate::table::Edit;
+use crate::text::patch::{self, insert, replace};
 
 const INDENT: &str = "    ";
 
@@ -32,7 +34,7 @@ impl Pairing<'_> {
     }
 }
 
-pub(super) fn pairings<'a>(
+pub(crate) fn pairings<'a>(
     grammar: &'a Grammar,
     text: &'a str,
     tokens: &[Token],
@@ -71,53 +73,76 @@ pub(super) fn pairings<'a>(
 }
 
 /// Keeps as much of the text's spacing and comments as still lexes right.
-pub(super) fn write(language: &Language, text: &str, pairings: &[Pairing]) -> Option<String> {
-    let kinds = |text: &str| -> Vec<Kind> {
-        language.tokens(text).iter().map(|token| token.kind).collect()
-    };
-    let wanted: Vec<Kind> =
-        pairings.iter().filter_map(|pairing| Some(pairing.new?.kind)).chain([Kind::END]).collect();
-    let space =
-        [" ", "\n", "\t"].into_iter().find(|space| kinds(space) == [Kind::END]).unwrap_or_default();
+pub(crate) fn write(language: &Language, text: &str, pairings: &[Pairing]) -> Option<String> {
+    if let Some(edits) = in_place(language, text, pairings) {
+        return Some(Fix { edits, ..Fix::default() }.apply(text));
+    }
+    let attempts = [space(language), ""].map(|space| afresh(language.grammar(), pairings, space));
+    attempts.into_iter().find(|corrected| is_spelt(language, corrected, pairings))
+}
+
+/// The edits that leave all other text as it is, if that lexes right.
+pub(crate) fn in_place(
+    language: &Language,
+    text: &str,
+    pairings: &[Pairing],
+) -> Option<Vec<TextEdit>> {
+    let space = space(language);
     let run_together = |left: &str, right: &str| {
         let tokens = language.tokens(&[left, right].concat());
         !space.is_empty() && !tokens.iter().any(|token| token.end as usize == left.len())
     };
-    let attempts: [&dyn Fn() -> String; 4] = [
-        &|| in_place(text, pairings, space, run_together),
-        &|| in_place(text, pairings, space, |_, _| true),
-        &|| afresh(language.grammar(), pairings, space),
-        &|| afresh(language.grammar(), pairings, ""),
-    ];
-    attempts.into_iter().map(|attempt| attempt()).find(|corrected| kinds(corrected) == wanted)
+    let tests: [&dyn Fn(&str, &str) -> bool; 2] = [&run_together, &|_, _| true];
+    let attempts = tests.into_iter().filter_map(|test| edits(pairings, space, test));
+    let fixes = attempts.map(|edits| Fix { edits, ..Fix::default() });
+    fixes
+        .into_iter()
+        .find(|fix| is_spelt(language, &fix.apply(text), pairings))
+        .map(|fix| fix.edits)
+}
+
+fn space(language: &Language) -> &'static str {
+    [" ", "\n", "\t"]
+        .into_iter()
+        .find(|space| language.tokens(space).len() == 1)
+        .unwrap_or_default()
+}
+
+fn is_spelt(language: &Language, text: &str, pairings: &[Pairing]) -> bool {
+    let wanted = pairings.iter().filter_map(|pairing| Some(pairing.new?.kind)).chain([Kind::END]);
+    language.tokens(text).iter().map(|token| token.kind).eq(wanted)
 }
 
 /// `needs_space` is asked about each two tokens that an edit brings together.
-fn in_place(
-    text: &str,
+fn edits(
     pairings: &[Pairing],
     space: &str,
-    needs_space: impl Fn(&str, &str) -> bool,
-) -> String {
-    let (mut written, mut done) = (String::with_capacity(text.len()), 0);
+    needs_space: &dyn Fn(&str, &str) -> bool,
+) -> Option<Vec<TextEdit>> {
+    let (mut edits, mut done) = (vec![], 0);
     // The token that ends what is written, and whether an edit has touched that end.
     let (mut last, mut is_touched) = (None, false);
     for pairing in pairings {
         if done < pairing.range.start {
-            written += &text[done..pairing.range.start];
             last = None;
         }
-        done = pairing.range.end.max(done);
+        let range = pairing.range.start.max(done)..pairing.range.end.max(done);
+        done = range.end;
         is_touched |= pairing.is_edited();
-        if let Some(word) = pairing.new.filter(|word| !word.text.is_empty()) {
-            if is_touched && last.is_some_and(|last| needs_space(last, word.text)) {
-                written += space;
-            }
-            written += word.text;
-            (last, is_touched) = (Some(word.text), pairing.is_edited());
+        let text = pairing.new.map_or("", |word| word.text);
+        let is_tight =
+            !text.is_empty() && is_touched && last.is_some_and(|last| needs_space(last, text));
+        let space = if is_tight { space } else { "" };
+        edits.push(match pairing.is_edited() {
+            true => replace(range, [space, text].concat()),
+            false => insert(range.start, space),
+        });
+        if !text.is_empty() {
+            (last, is_touched) = (Some(text), pairing.is_edited());
         }
     }
-    written + &text[done..]
+    edits.retain(|edit| !edit.range.is_empty() || !edit.text.is_empty());
+    patch::tidied(edits)
 }
 
 /// The tokens alone, with the line breaks and the indentation that their layout tokens ask for.

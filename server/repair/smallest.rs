@@ -1,0 +1,68 @@
+//! The fewest edits of tokens, from one table in which every edit costs the same. The search mends
+//! one mistake at a time, and so may miss an edit that serves two.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use super::budget::Cancelled;
+use super::fewest;
+use crate::kind::Kind;
+use crate::lexer::Token;
+use crate::pairing;
+use crate::report::{TextEdit, Unchecked};
+use crate::table::{Cost, Edit, Input, NormalForm, Table, Tiles};
+use crate::text::{Parser, Tree};
+
+/// A longer text has what is valid folded away.
+const MAX_WHOLE_TOKENS: usize = 1024;
+/// These bound a grammar that is far larger than the built-in ones.
+const MAX_PRODUCT_STEPS: f64 = 1e11;
+const MAX_TABLE_BYTES: f64 = (512 << 20) as f64;
+/// Folding a text, and checking what the table gives, take a pass over it that nothing cancels.
+const MAX_FOLDED_TOKENS: usize = 50_000;
+
+/// A repair of fewer than `known` edits, and their number. There is none where it could only be
+/// written by laying the text out afresh.
+pub(super) fn by_table(
+    parser: &mut Parser,
+    tree: &Tree,
+    known: usize,
+    cancelled: Cancelled,
+) -> Result<Option<(usize, Vec<TextEdit>)>, Unchecked> {
+    let (language, length) = (parser.language.clone(), tree.end().0);
+    let form = language.normal_form();
+    let steps = (length as f64).powi(3) / 6.0 * form.products() as f64;
+    let is_short = length <= MAX_WHOLE_TOKENS
+        && steps <= MAX_PRODUCT_STEPS
+        && Tiles::<Cost>::bytes(form, length) <= MAX_TABLE_BYTES;
+    let edits = match is_short {
+        true => whole(form, tree.kinds(tree.all_tokens())[..length].to_vec(), cancelled)?,
+        false if length <= MAX_FOLDED_TOKENS => fewest::by_folding(parser, tree, cancelled)?,
+        false => None,
+    };
+    let Some(edits) = edits.filter(|edits| edits.len() < known) else { return Ok(None) };
+
+    let text = tree.text(0..tree.len());
+    let tokens: Vec<Token> = language.tokens(&text);
+    let pairings = pairing::pairings(language.grammar(), &text, &tokens[..length], &edits);
+    Ok(pairing::in_place(&language, &text, &pairings).map(|spelt| (edits.len(), spelt)))
+}
+
+/// The table tells of its progress after each tile, from any thread, and is left there by unwinding.
+fn whole(
+    form: &NormalForm,
+    kinds: Vec<Kind>,
+    cancelled: Cancelled,
+) -> Result<Option<Vec<Edit>>, Unchecked> {
+    let input = Input::with_cost(form, kinds, 1);
+    let progress = |_| {
+        if cancelled() {
+            resume_unwind(Box::new(Unchecked::Cancelled));
+        }
+    };
+    let fill = || Table::<Tiles<Cost>>::fill_lanes(form, &input, &progress).best();
+    match catch_unwind(AssertUnwindSafe(fill)) {
+        Ok(repair) => Ok(repair.map(|repair| repair.edits)),
+        Err(cause) if cause.is::<Unchecked>() => Err(Unchecked::Cancelled),
+        Err(panic) => resume_unwind(panic),
+    }
+}
