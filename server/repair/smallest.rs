@@ -28,6 +28,10 @@ pub(super) fn by_table(
     known: usize,
     cancelled: Cancelled,
 ) -> Result<Option<(usize, Vec<TextEdit>)>, Unchecked> {
+    // No edit of tokens mends two conflicts.
+    if fewest::all_conflicts(parser, tree)?.len() >= known {
+        return Ok(None);
+    }
     let (language, length) = (parser.language.clone(), tree.end().0);
     let form = language.normal_form();
     let steps = (length as f64).powi(3) / 6.0 * form.products() as f64;
