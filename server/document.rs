@@ -29,6 +29,9 @@ impl Language {
         if text.len() > MAX_TEXT_BYTES {
             return Err(Unchecked::TooLarge);
         }
+        if self.is_plainly_valid(text) {
+            return Ok(Report::default());
+        }
         let mut document = Document::new(self, text);
         let report = document.check(Effort::Proof, None, &|| false);
         document.close();
@@ -38,6 +41,9 @@ impl Language {
     pub(crate) fn accepts(&self, text: &str) -> Result<bool, Unchecked> {
         if text.len() > MAX_TEXT_BYTES {
             return Err(Unchecked::TooLarge);
+        }
+        if self.is_plainly_valid(text) {
+            return Ok(true);
         }
         let mut parser = Parser::new(self);
         let tree = parser.lex(text);

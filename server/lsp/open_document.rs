@@ -264,6 +264,8 @@ impl OpenDocument {
         match examiner.check(tables, effort, self.last_change.as_ref(), &cancelled) {
             Ok(Finding::Checked(report)) => Some(Ok(report)),
             Ok(Finding::PassedOver(reason)) => {
+                // It has no distance to tell of.
+                self.has_searched = true;
                 let message = format!("{} is not checked: {reason}", self.uri);
                 self.context.outbox.send(News::Log(self.uri.clone(), message));
                 Some(Ok(Report::default()))

@@ -23,7 +23,10 @@ pub(crate) fn fewest_edits(language: &Language, text: &str) -> Result<FewestEdit
     Ok(FewestEdits { edits, lower_bound: all_conflicts(&mut parser, &tree)?.len() })
 }
 
-pub(super) fn all_conflicts(parser: &mut Parser, tree: &Tree) -> Result<Vec<TokenIndex>, Unchecked> {
+pub(super) fn all_conflicts(
+    parser: &mut Parser,
+    tree: &Tree,
+) -> Result<Vec<TokenIndex>, Unchecked> {
     let failure = first_failure_of_kinds(parser, tree)?;
     Ok(failure.map_or(vec![], |at| conflicts(parser, tree, at, tree.end() + 1, usize::MAX)))
 }

@@ -10,7 +10,7 @@ use crate::lexer::Token;
 use crate::pairing;
 use crate::report::{TextEdit, Unchecked};
 use crate::table::{Cost, Edit, Input, NormalForm, Table, Tiles};
-use crate::text::{Parser, Tree};
+use crate::text::{Parser, Tree, first_failure, patch};
 
 /// A longer text has what is valid folded away.
 const MAX_WHOLE_TOKENS: usize = 1024;
@@ -48,7 +48,10 @@ pub(super) fn by_table(
     let text = tree.text(0..tree.len());
     let tokens: Vec<Token> = language.tokens(&text);
     let pairings = pairing::pairings(language.grammar(), &text, &tokens[..length], &edits);
-    Ok(pairing::in_place(&language, &text, &pairings).map(|spelt| (edits.len(), spelt)))
+    let Some(spelt) = pairing::in_place(&language, &text, &pairings) else { return Ok(None) };
+    // The table does not see whether the names of pairs match.
+    let mended = patch::apply(parser, tree, &spelt);
+    Ok(first_failure(parser, &mended)?.is_none().then_some((edits.len(), spelt)))
 }
 
 /// The table tells of its progress after each tile, from any thread, and is left there by unwinding.

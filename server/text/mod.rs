@@ -6,6 +6,7 @@ mod names;
 mod parser;
 pub(crate) mod patch;
 mod relex;
+mod stream;
 mod survey;
 mod tree;
 mod walk;

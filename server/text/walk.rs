@@ -15,7 +15,7 @@ use crate::recognizer::{FrameId, Stack, Verdict};
 
 /// A node is seen in the valid text, after an error, and under a few repairs.
 const EFFECTS_A_NODE: usize = 6;
-const MAX_NESTING: usize = 100_000;
+pub(super) const MAX_NESTING: usize = 100_000;
 /// A few seconds' work, if none of it is remembered.
 const MAX_STRAIN: u32 = 200_000;
 

@@ -15,7 +15,7 @@ use super::site::Site;
 use crate::dialect::{COMMON, Dialect};
 use crate::document::Document;
 use crate::language::Language;
-use crate::repair::{Effort, LastChange};
+use crate::repair::{Cancelled, Effort, LastChange};
 use crate::report::{Fix, Report, Unchecked};
 use crate::text::MAX_TEXT_BYTES;
 use evidence::Evidence;
@@ -56,6 +56,10 @@ impl Examiner {
         if text.len() > MAX_TEXT_BYTES {
             return Err(Unchecked::TooLarge);
         }
+        if self.choice.language.is_plainly_valid(text) {
+            self.rereading = None;
+            return Ok(Finding::Checked(Report::default()));
+        }
         let mut document = Document::new(&self.choice.language, text);
         let finding = self.check(&mut document, Effort::Proof, None, &|| false);
         document.close();
@@ -69,7 +73,7 @@ impl Examiner {
         document: &mut Document,
         effort: Effort,
         last_change: Option<&LastChange>,
-        cancelled: &dyn Fn() -> bool,
+        cancelled: Cancelled,
     ) -> Result<Finding, Unchecked> {
         let earlier = self.rereading.take();
         let evidence = self.choice.builtin.and_then(|_| Evidence::gather(document));

@@ -5,7 +5,7 @@ use super::masking::Masked;
 use crate::dialect::Dialect;
 use crate::document::{Document, common_ends};
 use crate::language::Language;
-use crate::repair::{Effort, LastChange};
+use crate::repair::{Cancelled, Effort, LastChange};
 use crate::report::{Doubt, Unchecked};
 
 pub(super) struct Rereading {
@@ -43,7 +43,7 @@ impl Rereading {
         &mut self,
         effort: Effort,
         last_change: Option<&LastChange>,
-        cancelled: &dyn Fn() -> bool,
+        cancelled: Cancelled,
     ) -> Result<Finding, Unchecked> {
         let mut report = self.document().check(effort, last_change, cancelled)?;
         if self.masked.is_changed_by(&report.first_fixes()) {

@@ -53,7 +53,7 @@ pub(super) fn slot_edits(
     let mut all = extra.to_vec();
     if region.is_too_deep {
         all.extend(single::near_failure(parser, region));
-    } else {
+    } else if region.slot_count() > 0 {
         all.extend(table::repairs(parser, region, tables, goal));
         all.extend(closing::at_line_ends(parser, region));
     }
