@@ -160,7 +160,7 @@ impl OpenDocument {
             report.distance > report.lower_bound || self.context.abilities.takes_status
         };
         !self.has_searched
-            && self.choice.is_some()
+            && self.examiner.is_some()
             && self.revision.is_newest()
             && matches!(&self.verdict, Some(Ok(report)) if is_open(report))
     }
@@ -181,11 +181,11 @@ impl OpenDocument {
                 None => return self.has_searched = false,
             }
         }
-        if let (Some(Ok(report)), Some(choice)) = (&self.verdict, &self.choice) {
+        if let (Some(Ok(report)), Some(examiner)) = (&self.verdict, &self.examiner) {
             self.context.outbox.send(News::Status(Status {
                 uri: self.uri.clone(),
                 version: self.version,
-                language: choice.language.name().into(),
+                language: examiner.language().name().into(),
                 distance: report.distance,
                 lower_bound: report.lower_bound,
             }));

@@ -87,6 +87,17 @@ test("typing breaks a CRLF file after an emoji, and the quick fix mends it", fun
   expect_saved(text)
 end)
 
+test("the status line can say how far the buffer is from valid", function()
+  open("status.json", '[1 2,\n{"a" 3}]\n')
+  await("the status", function()
+    return require("darn").status() == "2 edits from valid"
+  end)
+  vim.api.nvim_buf_set_lines(0, 0, -1, true, { "[]" })
+  await("no status", function()
+    return require("darn").status() == ""
+  end)
+end)
+
 test(":DarnFix mends the mistake on this line, and :DarnRepair the rest", function()
   open("three.json", '{\n  "a": [1 2],\n  "b": [3 4],\n  "c": [5 6]\n}\n')
   await_diagnostics(3)

@@ -72,6 +72,9 @@ void test("typing breaks a Lua file, and the quick fix mends it", async () => {
     return lines.length === 1 && lines.every((line) => line >= 3 && line <= 5);
   });
   await page.locator(".view-line", { hasText: /shelf\.count\s*‹missing\send›/ }).waitFor();
+  await page.locator('[id="status.languageStatus"]').click();
+  await page.getByText("1 edit from valid").waitFor();
+  await page.keyboard.press("Escape");
   await takeQuickFix("lua");
   await saves("stock.lua", STOCK);
 });
