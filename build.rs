@@ -9,8 +9,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=grammars");
     let mut folders: Vec<PathBuf> =
         fs::read_dir("grammars")?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<_>>()?;
-    folders.retain(|folder| folder.join("language.toml").is_file());
+    folders.retain(|folder| folder.is_dir());
     folders.sort();
+    let output = PathBuf::from(env::var("OUT_DIR")?);
+    fs::write(output.join("grammar_texts.rs"), grammar_texts(&folders)?)?;
+    folders.retain(|folder| folder.join("language.toml").is_file());
 
     let mut code = format!("static BUILTINS: [Builtin; {}] = [\n", folders.len());
     for folder in &folders {
@@ -31,7 +34,24 @@ fn main() -> Result<(), Box<dyn Error>> {
         writeln!(code, "    Builtin::new({name:?}, {about}, {grammar}, {habits}, {model}),")?;
     }
     code += "];\n";
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("builtins.rs"), code)?)
+    Ok(fs::write(output.join("builtins.rs"), code)?)
+}
+
+/// The texts that a grammar can include.
+fn grammar_texts(folders: &[PathBuf]) -> Result<String, Box<dyn Error>> {
+    let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let mut entries = vec![];
+    for folder in folders {
+        for entry in fs::read_dir(folder)? {
+            let (language, file) = (name(folder), name(&entry?.path()));
+            if file.ends_with(".darn") && !file.starts_with("broken.") {
+                let text = include("str", &language, &file);
+                entries.push(format!("(\"{language}/{file}\", {text}),\n"));
+            }
+        }
+    }
+    entries.sort();
+    Ok(format!("&[\n{}]", entries.concat()))
 }
 
 fn include(form: &str, language: &str, file: &str) -> String {

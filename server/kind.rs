@@ -34,6 +34,10 @@ impl KindSet {
         self.0[kind.index() / 64] |= 1 << (kind.index() % 64);
     }
 
+    pub fn meets(&self, other: &KindSet) -> bool {
+        self.0.iter().zip(&other.0).any(|(own, other)| own & other != 0)
+    }
+
     /// Tells whether that added any.
     pub fn add_all(&mut self, other: &KindSet) -> bool {
         let mut added = 0;

@@ -149,13 +149,16 @@ fn edits(
 fn afresh(grammar: &Grammar, pairings: &[Pairing], space: &str) -> String {
     let layout = grammar.lexicon.layout.as_ref();
     let (mut written, mut depth, mut starts_line) = (String::new(), 0_usize, true);
+    let mut touches = false;
     for word in pairings.iter().filter_map(|pairing| pairing.new) {
-        match layout.map(|layout| (layout.newline, layout.blocks)) {
-            Some((newline, _)) if word.kind == newline => {
+        match layout.and_then(|layout| layout.blocks) {
+            _ if Some(word.kind) == grammar.lexicon.line_break() => {
                 (written, starts_line) = (written + "\n", true)
             }
-            Some((_, Some((indent, _)))) if word.kind == indent => depth += 1,
-            Some((_, Some((_, dedent)))) if word.kind == dedent => depth = depth.saturating_sub(1),
+            _ if grammar.lexicon.gap_of_kind(word.kind).is_some() => touches = true,
+            Some((indent, _)) if word.kind == indent => depth += 1,
+            Some((_, dedent)) if word.kind == dedent => depth = depth.saturating_sub(1),
+            _ if std::mem::take(&mut touches) => written += word.text,
             _ if std::mem::take(&mut starts_line) => {
                 written.extend([&INDENT.repeat(depth), word.text])
             }

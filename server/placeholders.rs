@@ -39,6 +39,7 @@ pub(crate) fn token_weights(grammar: &Grammar, vocabulary: &Vocabulary) -> Token
     let weight = |kind: Kind| {
         let info = grammar.kind(kind);
         let base = match vocabulary.class(kind) {
+            Class::Layout if grammar.lexicon.gap_of_kind(kind).is_some() => PUNCTUATION,
             Class::Layout => return Some(LAYOUT),
             _ if info.sample.is_none() => return None,
             Class::Stray => return None,

@@ -7,6 +7,7 @@ use super::place::{Fit, Place};
 use crate::grammar::Grammar;
 use crate::kind::Kind;
 use crate::language::Language;
+use crate::lexer::GapShape;
 use crate::vocabulary::{Class, Vocabulary};
 
 /// What it costs to insert a token.
@@ -96,6 +97,7 @@ pub(crate) struct Setting {
     is_line_break: bool,
     follows_layout: bool,
     follows_two_spaces: bool,
+    touches: bool,
     is_doubled: bool,
     is_passed_head: bool,
     openers: [Option<(Kind, Fit)>; 2],
@@ -115,9 +117,23 @@ impl Setting {
             follows_two_spaces: place.next.skipped == "  " && !place.next.token.starts_line,
             is_doubled: place.is_doubled(),
             is_passed_head: place.is_passed_head(),
+            touches: place.next.skipped.is_empty(),
             openers: place.openers,
             remoteness: place.distance.unsigned_abs().min(6) as u8,
         }
+    }
+
+    pub(super) fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// Whether the gap has this shape, but no token for it.
+    pub(super) fn has_bare_gap(&self, shape: GapShape) -> bool {
+        let has_shape = match shape {
+            GapShape::Break => self.is_line_break,
+            GapShape::Touch => self.touches,
+        };
+        has_shape && !self.follows_layout && !self.is_first
     }
 
     pub(super) fn prior<'a>(&'a self, language: &'a Language) -> Prior<'a> {
@@ -135,8 +151,7 @@ impl Prior<'_> {
     pub fn insert(&self, kind: Kind) -> Option<f32> {
         let info = self.grammar.kind(kind);
         let is_line_break = self.at.is_line_break;
-        let layout = self.grammar.lexicon.layout.as_ref();
-        if layout.is_some_and(|layout| layout.newline == kind) {
+        if self.grammar.lexicon.line_break() == Some(kind) {
             return (!is_line_break && !self.at.is_first)
                 .then(|| insert::LINE_BREAK + self.remoteness());
         }

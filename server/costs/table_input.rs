@@ -17,6 +17,11 @@ const LATER_EDIT: f32 = 7.0;
 /// In the search for the fewest edits, each costs this much more, so that likelihood only breaks ties.
 const ONE_EDIT: Cost = 1024;
 
+/// A token for a gap comes by itself where the gap has its shape. Any true edit costs more.
+const IMPLIED: Cost = 1;
+/// Such a token mostly goes with an edit beside it, but the table cannot tie the two together.
+const GAP_LOST: f32 = 3.0;
+
 /// The costs at a place, by its features for inserting, replacing and deleting. A key changes few places.
 pub(crate) type PlaceCosts = Memo<(Setting, [Vec<Feature>; 3]), Arc<Costs>>;
 
@@ -71,12 +76,33 @@ impl Costs {
         let prior = setting.prior(language);
         let deletion =
             prior.delete().map(|prior| Evidence { prior, features: delete.clone(), kind: None });
-        Self {
+        let mut costs = Self {
             insert: row(language, insert, |kind| prior.insert(kind)),
             replace: row(language, replace, |kind| prior.replace(kind)),
             delete: deletion.map_or(FORBIDDEN, |evidence| {
                 quantised(edit_cost(evidence.score(language.model())))
             }),
+        };
+        costs.price_gaps(language, setting);
+        costs
+    }
+
+    /// The tokens for gaps follow from the edits of the others.
+    fn price_gaps(&mut self, language: &Language, setting: &Setting) {
+        let grammar = language.grammar();
+        for gap in &grammar.lexicon.gaps {
+            if setting.kind() == gap.kind {
+                self.delete = quantised(GAP_LOST);
+                // In Go, the `,` that ends a line takes the place of the line break's token.
+                let ends_gap =
+                    |&kind: &Kind| !gap.previous.contains(kind) && !gap.strict.contains(kind);
+                for kind in grammar.all_kinds().filter(ends_gap) {
+                    self.replace[kind.index()] = self.insert[kind.index()];
+                }
+                self.replace[gap.kind.index()] = FORBIDDEN;
+            } else if setting.has_bare_gap(gap.shape) {
+                self.insert[gap.kind.index()] = IMPLIED;
+            }
         }
     }
 
@@ -119,7 +145,7 @@ pub(crate) fn count_edits_first(input: &mut Input) {
         .iter_mut()
         .chain(&mut input.replace)
         .chain(&mut input.delete)
-        .filter(|cost| **cost != FORBIDDEN)
+        .filter(|cost| ![FORBIDDEN, IMPLIED].contains(cost))
     {
         *cost = ONE_EDIT + *cost / 4;
     }

@@ -3,17 +3,25 @@
 use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
+use super::gaps::{self, Conditions};
+use super::include::Whole;
 use super::rewrite::{Names, Rewrite, regex};
 use super::syntax::{self, Name, Node, Statement, Term};
 use super::tokens::Tokens;
 use super::{
-    Customs, Expr, Grammar, GrammarError, Hint, Kind, Nesting, Regex, Rule, RuleId, follows, pairs,
+    Customs, Expr, Grammar, GrammarError, Hint, Kind, Nesting, Regex, Rule, RuleId, amend, follows,
+    pairs,
 };
-use crate::lexer::Layout;
+use crate::lexer::{GapShape, Layout};
 
 impl Grammar {
     pub fn compile(text: &str, start: Option<&str>) -> Result<Grammar, GrammarError> {
-        let statements = syntax::parse(text)?;
+        let whole = Whole::of(text)?;
+        Self::compile_whole(whole.text(), start).map_err(|error| whole.locate(error))
+    }
+
+    fn compile_whole(text: &str, start: Option<&str>) -> Result<Grammar, GrammarError> {
+        let statements = amend::statements(text)?;
         let mut compiler = Compiler {
             tokens: Tokens::declare(&statements)?,
             customs: Customs::of(&statements)?,
@@ -44,7 +52,8 @@ impl Grammar {
             let display = compiler.rule_displays.remove(&compiler.rule_ids[name.text.as_str()]);
             Ok(Rule { name: name.text.clone(), body: compiler.expr(body)?, display })
         };
-        let rules: Vec<Rule> = definitions.iter().map(rule).collect::<Result<_, GrammarError>>()?;
+        let mut rules: Vec<Rule> =
+            definitions.iter().map(rule).collect::<Result<_, GrammarError>>()?;
         for statement in &statements {
             if let Statement::Rewrite(definition) = statement {
                 let rewrite = definition.compile(&mut compiler)?;
@@ -63,7 +72,15 @@ impl Grammar {
                 format!("the language is empty: `{}` derives no text", name.text),
             ));
         }
-        compiler.finish(rules, start)
+        let names: Vec<_> = definitions.iter().map(|(name, _)| name.range.clone()).collect();
+        let strict = compiler.with_soft(&compiler.strict_breaks);
+        let breaks = compiler.conditions.iter_mut().find(|one| one.shape == GapShape::Break);
+        breaks.into_iter().for_each(|breaks| breaks.strict.clone_from(&strict));
+        let kinds = &compiler.tokens.kinds;
+        let gaps = gaps::compile(&compiler.conditions, kinds, &mut rules, &names, start)?;
+        let mut grammar = compiler.finish(rules, start)?;
+        grammar.lexicon.gaps = gaps;
+        Ok(grammar)
     }
 }
 
@@ -116,6 +133,8 @@ struct Compiler<'a> {
     block_heads: Vec<Kind>,
     brackets: Vec<Kind>,
     contextual: Option<Vec<Kind>>,
+    conditions: Vec<Conditions>,
+    strict_breaks: Vec<Kind>,
 }
 
 impl Compiler<'_> {
@@ -146,6 +165,20 @@ impl Compiler<'_> {
             }
             ("data", _) if arguments.is_empty() || Nesting::from_arguments(arguments).is_some() => {
                 (self.is_data, self.nesting) = (true, Nesting::from_arguments(arguments))
+            }
+            ("breaks", [word, previous @ ..]) if is_word(word, "after") => {
+                self.conditions(GapShape::Break, &name.range)?;
+                let previous = self.kinds(previous)?;
+                self.strict_breaks.extend(previous);
+            }
+            ("guard", [_, rest @ ..]) if rest.iter().any(|word| is_word(word, "after")) => {
+                let mut halves = arguments.splitn(2, |word| is_word(word, "after"));
+                let (guarded, previous) = (halves.next().unwrap_or_default(), halves.next());
+                let previous = self.kinds(previous.unwrap_or_default())?;
+                let is_wanted = !guarded.last().is_some_and(|word| is_word(word, "unless"));
+                for token in &guarded[..guarded.len() - usize::from(!is_wanted)] {
+                    self.tokens.guard(token, &previous, is_wanted)?;
+                }
             }
             ("invalid", [_, ..]) => drop(self.kinds(arguments)?),
             ("external", [_, ..]) => {
@@ -218,6 +251,31 @@ impl Compiler<'_> {
         terms.iter().map(|term| self.tokens.kind(term)).collect()
     }
 
+    /// The kinds, and the soft keywords that stand for them.
+    fn with_soft(&self, kinds: &[Kind]) -> Vec<Kind> {
+        let soft = kinds.iter().filter_map(|kind| self.soft.get(kind)).flatten();
+        kinds.iter().chain(soft).copied().collect()
+    }
+
+    /// Those on this shape of gap. The first use makes their kinds.
+    fn conditions(
+        &mut self,
+        shape: GapShape,
+        range: &std::ops::Range<usize>,
+    ) -> Result<&Conditions, GrammarError> {
+        if let Some(known) = self.conditions.iter().position(|one| one.shape == shape) {
+            return Ok(&self.conditions[known]);
+        }
+        let (name, display) = match shape {
+            GapShape::Break => ("BREAK", "a line break"),
+            GapShape::Touch => ("TOUCH", "no space"),
+        };
+        let wanted = self.tokens.add_gap(&format!("&{name}"), display, range)?;
+        let unwanted = self.tokens.add_gap(&format!("!{name}"), display, range)?;
+        self.conditions.push(Conditions { shape, wanted, unwanted, strict: vec![] });
+        Ok(&self.conditions[self.conditions.len() - 1])
+    }
+
     fn layout_kind(&mut self, term: &Term, display: &str) -> Result<Kind, GrammarError> {
         let info = self.tokens.info(term)?;
         (info.is_layout, info.display) = (true, display.into());
@@ -246,6 +304,10 @@ impl Compiler<'_> {
             Node::Name(name) if !syntax::is_token_name(name) => {
                 Expr::Rule(self.rule(name, &term.range)?)
             }
+            &Node::Gap(shape, is_wanted) => {
+                let conditions = self.conditions(shape, &term.range)?;
+                Expr::Token(if is_wanted { conditions.wanted } else { conditions.unwanted })
+            }
             Node::Literal(text) if text.is_empty() => Expr::Sequence(vec![]),
             _ => {
                 let kind = self.tokens.kind(term)?;
@@ -260,6 +322,10 @@ impl Compiler<'_> {
     }
 
     fn finish(mut self, rules: Vec<Rule>, start: RuleId) -> Result<Grammar, GrammarError> {
+        for index in 0..self.tokens.guards.len() {
+            self.tokens.guards[index].previous =
+                self.with_soft(&self.tokens.guards[index].previous);
+        }
         let kinds = &mut self.tokens.kinds;
         for (opener, closer) in self.pairs.iter().copied().chain(pairs::derive(kinds, &rules)) {
             let is_free =
@@ -346,6 +412,9 @@ const USAGE: &[&str] = &[
     "ignorecase",
     "ordered",
     "soft \"word\" as NAME",
+    "include \"other.darn\"",
+    "breaks after NAME",
+    "guard NAME unless after \")\"",
     "invalid NAME",
     "external NAME",
     "newline NEWLINE",

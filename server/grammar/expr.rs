@@ -74,6 +74,20 @@ impl Expr {
         Expr::Sequence(operand.into_iter().chain(any_number(postfixes)).collect())
     }
 
+    /// For the same texts, read from the end.
+    pub fn reversed(&self) -> Expr {
+        match self {
+            Expr::Token(_) | Expr::Rule(_) => self.clone(),
+            Expr::Sequence(parts) => {
+                Expr::Sequence(parts.iter().rev().map(Expr::reversed).collect())
+            }
+            Expr::Choice(choices) => Expr::Choice(choices.iter().map(Expr::reversed).collect()),
+            Expr::Optional(inner) => Expr::Optional(Box::new(inner.reversed())),
+            Expr::Star(inner) => Expr::Star(Box::new(inner.reversed())),
+            Expr::Plus(inner) => Expr::Plus(Box::new(inner.reversed())),
+        }
+    }
+
     pub fn alternatives(&self) -> &[Expr] {
         match self {
             Expr::Choice(alternatives) => alternatives,

@@ -1,4 +1,4 @@
-//! Finds which tokens can stand right after each other, for `%contextual`.
+//! Finds which tokens can stand right after each other, for `%contextual` and conditions on gaps.
 
 use super::{Expr, Kind, KindInfo, Rule, RuleId};
 use crate::kind::KindSet;
@@ -11,7 +11,7 @@ pub(super) fn context(
     start: RuleId,
     listed: &[Kind],
 ) -> Vec<KindSet> {
-    let mut next = next_kinds(kinds, rules, start);
+    let mut next = Sets::of(kinds, rules).next_kinds(rules, start);
     let mut free = KindSet::new(kinds.len());
     let all = (0..kinds.len() as u16).map(Kind);
     all.filter(|kind| !listed.is_empty() && !listed.contains(kind))
@@ -22,47 +22,54 @@ pub(super) fn context(
     next
 }
 
-fn next_kinds(kinds: &[KindInfo], rules: &[Rule], start: RuleId) -> Vec<KindSet> {
-    let empty = KindSet::new(kinds.len());
-    let mut sets = Sets {
-        kinds,
-        first: vec![empty.clone(); rules.len()],
-        nullable: vec![false; rules.len()],
-        after_rule: vec![empty.clone(); rules.len()],
-        after_kind: vec![empty.clone(); kinds.len()],
-        has_grown: true,
-    };
-    while std::mem::take(&mut sets.has_grown) {
-        for (index, rule) in rules.iter().enumerate().rev() {
-            let mut first = empty.clone();
-            let is_nullable = sets.add_first(&rule.body, &mut first);
-            sets.has_grown |=
-                sets.first[index].add_all(&first) | (is_nullable != sets.nullable[index]);
-            sets.nullable[index] = is_nullable;
-        }
-    }
-    sets.has_grown = true;
-    while std::mem::take(&mut sets.has_grown) {
-        for (index, rule) in rules.iter().enumerate() {
-            sets.spread(&rule.body, &sets.after_rule[index].clone());
-        }
-    }
-    sets.after_kind[Kind::END.index()] = sets.first.swap_remove(start.index());
-    sets.after_kind
-}
-
-struct Sets<'a> {
+/// The kinds that each rule can start with. They look past tokens without text.
+pub(super) struct Sets<'a> {
     kinds: &'a [KindInfo],
-    first: Vec<KindSet>,
+    pub first: Vec<KindSet>,
     nullable: Vec<bool>,
     after_rule: Vec<KindSet>,
     after_kind: Vec<KindSet>,
     has_grown: bool,
 }
 
-impl Sets<'_> {
+impl<'a> Sets<'a> {
+    pub fn of(kinds: &'a [KindInfo], rules: &[Rule]) -> Self {
+        let empty = KindSet::new(kinds.len());
+        let mut sets = Sets {
+            kinds,
+            first: vec![empty.clone(); rules.len()],
+            nullable: vec![false; rules.len()],
+            after_rule: vec![empty.clone(); rules.len()],
+            after_kind: vec![empty.clone(); kinds.len()],
+            has_grown: true,
+        };
+        while std::mem::take(&mut sets.has_grown) {
+            for (index, rule) in rules.iter().enumerate().rev() {
+                let mut first = empty.clone();
+                let is_nullable = sets.add_first(&rule.body, &mut first);
+                sets.has_grown |=
+                    sets.first[index].add_all(&first) | (is_nullable != sets.nullable[index]);
+                sets.nullable[index] = is_nullable;
+            }
+        }
+        sets
+    }
+
+    /// For each kind, and at [`Kind::END`] for the text's start, the kinds that can follow.
+    pub fn next_kinds(&mut self, rules: &[Rule], start: RuleId) -> Vec<KindSet> {
+        self.after_rule[start.index()].insert(Kind::END);
+        self.has_grown = true;
+        while std::mem::take(&mut self.has_grown) {
+            for (index, rule) in rules.iter().enumerate() {
+                self.spread(&rule.body, &self.after_rule[index].clone());
+            }
+        }
+        self.after_kind[Kind::END.index()] = self.first[start.index()].clone();
+        self.after_kind.clone()
+    }
+
     /// Also tells whether `expr` can be without text.
-    fn add_first(&self, expr: &Expr, set: &mut KindSet) -> bool {
+    pub fn add_first(&self, expr: &Expr, set: &mut KindSet) -> bool {
         match expr {
             Expr::Token(kind) => {
                 set.insert(*kind);

@@ -6,9 +6,10 @@ use std::ops::Range;
 use regex_syntax::hir::Hir;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::include::Whole;
 use super::overlaps::{self, Alphabet};
-use super::syntax::{self, Statement};
-use super::{Expr, Grammar, GrammarError, productive_rules};
+use super::syntax::Statement;
+use super::{Expr, Grammar, GrammarError, amend, productive_rules};
 use crate::lexer::{Pattern, Product};
 
 pub(crate) struct Lint {
@@ -24,9 +25,13 @@ pub(crate) fn check<Origin: Eq + Hash>(
     grammar: &Grammar,
     origin: impl Fn(usize) -> Origin,
 ) -> Vec<Lint> {
-    let statements = syntax::parse(text).unwrap_or_default();
+    let Ok(whole) = Whole::of(text) else { return vec![] };
+    let statements = amend::statements(whole.text()).unwrap_or_default();
     let mut lints = rules(&statements, grammar, origin);
     lints.extend(tokens(&statements, grammar));
+    // An included grammar may well have rules to spare.
+    lints.retain(|lint| !lint.is_harmless || whole.is_own(&lint.finding));
+    lints.iter_mut().for_each(|lint| lint.finding = whole.locate(lint.finding.clone()));
     lints.sort_by_key(|lint| lint.finding.range.start);
     lints
 }

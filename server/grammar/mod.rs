@@ -1,9 +1,13 @@
 //! The grammar compiler: from `.darn` text to token kinds, rules and a lexer's definition.
 
+mod amend;
 mod compile;
 mod customs;
 mod expr;
 mod follows;
+mod gaps;
+mod guards;
+pub(crate) mod include;
 pub(crate) mod lint;
 mod naming;
 mod nesting;
@@ -41,7 +45,8 @@ impl RuleId {
 
 pub(crate) struct Grammar {
     pub kinds: Vec<KindInfo>,
-    /// As the user wrote them, but that a soft keyword is a further choice beside the token that it stands for.
+    /// As the user wrote them, but that a soft keyword is a further choice beside the token that it
+    /// stands for, and that conditions on gaps have become tokens.
     pub rules: Vec<Rule>,
     /// It derives at least one text.
     pub start: RuleId,

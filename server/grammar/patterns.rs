@@ -67,6 +67,7 @@ impl<'a> Patterns<'a> {
             Node::Star(inner) => repeat(0, None, self.expand(inner, depth + 1)?),
             Node::Plus(inner) => repeat(1, None, self.expand(inner, depth + 1)?),
             Node::Literal(text) => self.literal(text),
+            Node::Gap(..) => return Err(error("only a rule can have a condition".into())),
             Node::Regex(source) => {
                 self.parts += source.len() / 4;
                 if !self.regexes.contains_key(source.as_str()) {

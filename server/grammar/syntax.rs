@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::GrammarError;
 use super::rewrite::syntax::Definition;
+use crate::lexer::GapShape;
 
 /// Groups nest no deeper, so that no pass over a grammar overflows the stack.
 const MAX_NESTING: usize = 200;
@@ -24,11 +25,27 @@ pub(crate) fn is_token_name(name: &str) -> bool {
 }
 
 pub(crate) enum Statement {
-    Rule { name: Name, body: Term },
+    Rule {
+        name: Name,
+        body: Term,
+    },
     Token(TokenDefinition),
-    Fragment { name: Name, body: Term },
-    Directive { name: Name, arguments: Vec<Term> },
+    Fragment {
+        name: Name,
+        body: Term,
+    },
+    Directive {
+        name: Name,
+        arguments: Vec<Term>,
+    },
     Rewrite(Definition),
+    /// `rule |= … ;`
+    Addition {
+        name: Name,
+        body: Term,
+    },
+    /// `%override`, with a rule or a token.
+    Override(Box<Statement>),
 }
 
 #[derive(Clone, Debug)]
@@ -53,6 +70,8 @@ pub(crate) enum Node {
     Optional(Box<Term>),
     Star(Box<Term>),
     Plus(Box<Term>),
+    /// `&BREAK`, or with `false`, `!BREAK`.
+    Gap(GapShape, bool),
 }
 
 pub(crate) struct TokenDefinition {
@@ -91,12 +110,10 @@ impl<'a> Parser<'a> {
     fn statement(&mut self) -> Parsed<Statement> {
         if !self.eat("%") {
             let name = self.name()?;
-            self.expect("=")?;
-            return Ok(if is_token_name(&name.text) {
-                Statement::Token(self.token(Some(name))?)
-            } else {
-                Statement::Rule { name, body: self.choice(false)? }
-            });
+            if !is_token_name(&name.text) && self.eat("|=") {
+                return Ok(Statement::Addition { name, body: self.choice(false)? });
+            }
+            return self.definition(name);
         }
         let name = self.name()?;
         match name.text.as_str() {
@@ -106,6 +123,10 @@ impl<'a> Parser<'a> {
                 Ok(Statement::Token(token))
             }
             "rewrite" => Ok(Statement::Rewrite(self.rewrite()?)),
+            "override" => {
+                let name = self.name()?;
+                Ok(Statement::Override(Box::new(self.definition(name)?)))
+            }
             "fragment" => {
                 let name = self.name()?;
                 self.expect("=")?;
@@ -119,6 +140,15 @@ impl<'a> Parser<'a> {
                 Ok(Statement::Directive { name, arguments })
             }
         }
+    }
+
+    fn definition(&mut self, name: Name) -> Parsed<Statement> {
+        self.expect("=")?;
+        Ok(if is_token_name(&name.text) {
+            Statement::Token(self.token(Some(name))?)
+        } else {
+            Statement::Rule { name, body: self.choice(false)? }
+        })
     }
 
     fn token(&mut self, name: Option<Name>) -> Parsed<TokenDefinition> {
@@ -191,6 +221,9 @@ impl<'a> Parser<'a> {
     }
 
     fn repeated(&mut self, in_token: bool) -> Parsed<Option<Term>> {
+        if !in_token && self.rest().starts_with(['&', '!']) {
+            return self.condition().map(Some);
+        }
         let outer_nesting = self.nesting;
         let mut term = if self.eat("(") {
             self.deepen()?;
@@ -214,6 +247,20 @@ impl<'a> Parser<'a> {
         }
         self.nesting = outer_nesting;
         Ok(Some(term))
+    }
+
+    fn condition(&mut self) -> Parsed<Term> {
+        let start = self.at;
+        let is_wanted = self.rest().starts_with('&');
+        self.at += 1;
+        let shape = if self.eat_word("BREAK") {
+            GapShape::Break
+        } else if self.eat_word("TOUCH") {
+            GapShape::Touch
+        } else {
+            return Err(self.error("`BREAK` or `TOUCH` must stand here"));
+        };
+        Ok(Term { node: Node::Gap(shape, is_wanted), range: start..self.at })
     }
 
     pub fn deepen(&mut self) -> Parsed<()> {

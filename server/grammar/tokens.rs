@@ -6,6 +6,7 @@ use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
 use super::compile::undefined;
+use super::guards::{self, Guard};
 use super::patterns::Patterns;
 use super::syntax::{Action, Ending, Node, Statement, Term, TokenDefinition};
 use super::{GrammarError, Kind, KindInfo, samples};
@@ -25,6 +26,7 @@ pub(super) struct Tokens<'a> {
     bodies: FxHashMap<&'a str, &'a Term>,
     /// Each mode's name, and the modes that it extends.
     modes: Vec<(&'a str, Vec<ModeId>)>,
+    pub guards: Vec<Guard>,
     pub ignore_case: bool,
     is_ordered: bool,
 }
@@ -70,7 +72,7 @@ impl<'a> Tokens<'a> {
                     }
                     None
                 }
-                Statement::Rule { .. } | Statement::Rewrite(_) => None,
+                _ => None,
             };
             if let Some((name, body)) = named_body
                 && tokens.bodies.insert(&name.text, body).is_some()
@@ -143,6 +145,38 @@ impl<'a> Tokens<'a> {
         Ok(&mut self.kinds[kind.index()])
     }
 
+    /// Adds to the guard of the token that `term` names.
+    pub fn guard(
+        &mut self,
+        term: &Term,
+        previous: &[Kind],
+        is_wanted: bool,
+    ) -> Result<(), GrammarError> {
+        self.kind(term)?;
+        let is_named = |token: &TokenDefinition| matches!((&token.name, &term.node), (Some(own), Node::Name(name)) if own.text == *name);
+        let error = |message: &str| GrammarError::new(&term.range, message);
+        let pattern = (self.definitions.iter().position(|(token, _)| is_named(token)))
+            .ok_or_else(|| error("a guard needs the name of a token that has a definition"))?;
+        let (previous, range) = (previous.to_vec(), term.range.clone());
+        match self.guards.iter_mut().find(|guard| guard.pattern == pattern) {
+            Some(guard) if guard.is_wanted == is_wanted => guard.previous.extend(previous),
+            Some(_) => return Err(error("a token cannot have both `after` and `unless after`")),
+            None => self.guards.push(Guard { pattern, previous, is_wanted, range }),
+        }
+        Ok(())
+    }
+
+    /// A kind without text, for a condition on a gap.
+    pub fn add_gap(
+        &mut self,
+        name: &str,
+        display: &str,
+        range: &Range<usize>,
+    ) -> Result<Kind, GrammarError> {
+        let (name, display) = (name.into(), display.into());
+        self.add(KindInfo { name, display, is_layout: true, ..KindInfo::default() }, range)
+    }
+
     pub fn finish(
         mut self,
         layout: Option<Layout>,
@@ -172,15 +206,20 @@ impl<'a> Tokens<'a> {
         let members = |mode: usize| {
             let lineage = self.lineage(ModeId(mode as u16));
             let rank = |(index, (_, is_literal, modes)): (usize, &(Pattern, bool, Vec<ModeId>))| {
-                Some((lineage.iter().position(|mode| modes.contains(mode))?, !is_literal, index))
+                let is_awaited =
+                    self.guards.iter().any(|one| one.pattern == index && one.is_wanted);
+                let distance = lineage.iter().position(|mode| modes.contains(mode))?;
+                Some((distance, (!is_awaited, !is_literal), index))
             };
             let mut ranked: Vec<_> = patterns.iter().enumerate().filter_map(rank).collect();
             ranked.sort();
             ranked.into_iter().map(|(_, _, index)| index).collect()
         };
-        let modes: Vec<Vec<usize>> = (0..self.modes.len()).map(members).collect();
-        let lexicon =
+        let mut modes: Vec<Vec<usize>> = (0..self.modes.len()).map(members).collect();
+        let guarded_modes = guards::add_variants(&self.guards, &mut modes, self.kinds.len())?;
+        let mut lexicon =
             Lexicon::new(patterns.into_iter().map(|entry| entry.0).collect(), &modes, layout)?;
+        lexicon.guarded_modes = guarded_modes;
         self.invent_samples(&lexicon, &modes);
         self.spell_marks(&lexicon);
         Ok((self.kinds, lexicon))

@@ -25,6 +25,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::grammar::include::Assembly;
 use crate::kind::GrammarError;
 use sources::{Fault, FileId, Sources, Span};
 use write::Written;
@@ -38,12 +39,19 @@ pub(crate) fn read_grammar(path: &Path) -> Result<Imported, ImportError> {
         text: None,
         range: None,
     })?;
+    let mut assembly = None;
     let (written, warnings) = match convert(&mut files, file).map_err(|fault| files.error(fault))? {
         Some((written, warnings)) => (written, files.with_lines(warnings)),
-        None => (Written { text: files.text(file).to_string(), ..Written::default() }, vec![]),
+        None => {
+            let text = files.text(file);
+            let whole = Assembly::new(&mut files, file, &text).map_err(|(file, error)| {
+                files.error(Span { file, bytes: error.range }.fault(error.message))
+            })?;
+            (Written { text: assembly.insert(whole).text.clone(), ..Written::default() }, vec![])
+        }
     };
     let Written { text: darn, origins, rule_names } = written;
-    Ok(Imported { darn, warnings, sources: files.paths(), files, origins, rule_names })
+    Ok(Imported { darn, warnings, sources: files.paths(), files, assembly, origins, rule_names })
 }
 
 pub(crate) struct Imported {
@@ -54,6 +62,8 @@ pub(crate) struct Imported {
     /// Every file that was read, the one asked for first.
     pub sources: Vec<PathBuf>,
     files: Sources,
+    /// Of a `.darn` file, with the files that it includes.
+    assembly: Option<Assembly<FileId>>,
     /// Where each converted statement starts, and what it was made from.
     origins: Vec<(usize, Span)>,
     rule_names: FxHashMap<String, String>,
@@ -81,6 +91,10 @@ impl Imported {
     }
 
     fn span(&self, bytes: Range<usize>) -> Span {
+        if let Some(assembly) = &self.assembly {
+            let (file, bytes) = assembly.origin(&bytes);
+            return Span { file, bytes };
+        }
         let statements =
             &self.origins[..self.origins.partition_point(|(start, _)| *start <= bytes.start)];
         statements.last().map_or(Span { file: FileId(0), bytes }, |(_, span)| span.clone())

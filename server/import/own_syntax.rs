@@ -4,7 +4,9 @@ use crate::grammar::syntax;
 use crate::language::Language;
 
 const GRAMMAR: &str = include_str!("../../grammars/darn/grammar.darn");
-const STATEMENTS: [&str; 7] = [
+const STATEMENTS: [&str; 9] = [
+    r#"rule |= a & BREAK | ! TOUCH BREAK ;"#,
+    r#"% override rule = override ;"#,
     r#"rule = ( A | "x" until ) * b ? | ;"#,
     r#"_Token = /a[/]/ + skip until "x" nested -> push m , type before ;"#,
     r#"É = "\u00e9" before /b/ | ( B ) -> pop , skip ;"#,

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::ImportError;
+use crate::grammar::include::Library;
 
 /// The most that the files of one grammar may hold together.
 const MAX_BYTES: usize = 4 << 20;
@@ -107,6 +108,25 @@ impl Sources {
 
     pub fn paths(&self) -> Vec<PathBuf> {
         self.files.iter().map(|(path, _)| path.clone()).collect()
+    }
+}
+
+impl Library for Sources {
+    type Source = FileId;
+
+    /// The compiler itself finds the built-in grammars.
+    fn find(&mut self, from: FileId, name: &str) -> Result<Option<(FileId, Arc<str>)>, String> {
+        if !name.ends_with(".darn") {
+            return Ok(None);
+        }
+        let path = self.folder(from).join(name);
+        let real = path.canonicalize().ok();
+        let is_it = |known: &Path| real.is_some() && known.canonicalize().ok() == real;
+        let file = match self.files.iter().position(|(known, _)| is_it(known)) {
+            Some(index) => FileId(index),
+            None => self.read(&path).map_err(|cause| format!("{}: {cause}", path.display()))?,
+        };
+        Ok(Some((file, self.text(file))))
     }
 }
 

@@ -8,7 +8,7 @@ use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_automata::{Anchored, Input, MatchKind, meta};
 use regex_syntax::hir::{Hir, HirKind};
 
-use super::Layout;
+use super::{GapShape, GapToken, Layout};
 use crate::kind::{GrammarError, Kind, KindSet};
 
 const MAX_AUTOMATON_BYTES: usize = 16 << 20;
@@ -20,6 +20,10 @@ pub(crate) struct Lexicon {
     pub skips: bool,
     /// With `%contextual`: for each kind, the kinds that may be read after it.
     pub context: Option<Vec<KindSet>>,
+    /// One for each shape of gap that the rules ask about.
+    pub gaps: Vec<GapToken>,
+    /// With `%guard`: for each of the grammar's modes, the one that serves for it after each kind.
+    pub guarded_modes: Vec<Vec<ModeId>>,
     pub(super) modes: Vec<Mode>,
     pub(super) automata: Vec<DFA>,
     /// For each pattern, the automaton of its guard.
@@ -155,7 +159,37 @@ impl Lexicon {
             built.push(Mode { members: members.clone(), searches, way_out });
         }
         let skips = patterns.iter().any(|pattern| pattern.product == Product::Skip);
-        Ok(Self { patterns, layout, skips, context: None, modes: built, automata, guards, openers })
+        Ok(Self {
+            patterns,
+            layout,
+            skips,
+            context: None,
+            gaps: vec![],
+            guarded_modes: vec![],
+            modes: built,
+            automata,
+            guards,
+            openers,
+        })
+    }
+
+    pub fn gap(&self, shape: GapShape) -> Option<&GapToken> {
+        self.gaps.iter().find(|gap| gap.shape == shape)
+    }
+
+    pub fn gap_of_kind(&self, kind: Kind) -> Option<&GapToken> {
+        self.gaps.iter().find(|gap| gap.kind == kind)
+    }
+
+    /// The kind that a line break makes, by `%newline` or for `&BREAK`.
+    pub fn line_break(&self) -> Option<Kind> {
+        let newline = self.layout.as_ref().map(|layout| layout.newline);
+        newline.or(self.gap(GapShape::Break).map(|gap| gap.kind))
+    }
+
+    /// Whether a token can depend on the kind of the one before.
+    pub(super) fn looks_back(&self) -> bool {
+        self.context.is_some() || !self.gaps.is_empty() || !self.guarded_modes.is_empty()
     }
 
     /// Each mode's patterns, the one that wins a tie first.
@@ -165,7 +199,11 @@ impl Lexicon {
 
     /// The kinds that the first mode makes.
     pub fn main_kinds(&self) -> Vec<Kind> {
-        let outcomes = self.modes[0].members.iter().map(|&pattern| self.patterns[pattern].product);
+        let mut modes = self.guarded_modes.first().cloned().unwrap_or(vec![ModeId::default()]);
+        modes.sort_by_key(|mode| mode.0);
+        modes.dedup();
+        let members = modes.iter().flat_map(|mode| &self.modes[mode.index()].members);
+        let outcomes = members.map(|&pattern| self.patterns[pattern].product);
         outcomes
             .filter_map(
                 |product| if let Product::Token(kind) = product { Some(kind) } else { None },

@@ -1,11 +1,13 @@
 //! Turns text into tokens. It never fails, and can resume after any token.
 
+mod gaps;
 mod layout;
 mod lexicon;
 mod scanner;
 
 use std::ops::Range;
 
+pub(crate) use gaps::{GapShape, GapToken};
 pub(crate) use layout::Layout;
 pub(crate) use lexicon::{Ending, Lexicon, ModeChange, ModeId, Pattern, Product};
 pub(crate) use scanner::Scanner;
@@ -46,7 +48,7 @@ pub(crate) struct LexerState {
     outer_modes: Vec<ModeId>,
     uncounted_modes: u32,
     last_byte: Option<u8>,
-    /// Kept only for `%contextual`.
+    /// Kept only where the lexicon looks back.
     last_kind: Option<Kind>,
     indent: u8,
     layout: layout::LayoutState,
@@ -92,10 +94,13 @@ impl<'a> Lexer<'a> {
 
     /// Adds the next token, after any layout tokens. False once it has added the end.
     pub fn advance(&mut self, tokens: &mut Vec<Token>) -> bool {
-        let previous_end = self.at as u32;
+        let (previous, previous_end, count) = (self.state.last_kind, self.at as u32, tokens.len());
         let (token, column) = self.read_token();
         if let Some(layout) = &self.lexicon.layout {
             self.add_layout(layout, token, previous_end, column, tokens);
+        }
+        if let Some(previous) = previous.filter(|_| tokens.len() == count) {
+            tokens.extend(self.gap_token(previous, previous_end, token));
         }
         tokens.push(token);
         token.kind != Kind::END
@@ -117,13 +122,8 @@ impl<'a> Lexer<'a> {
                 break if start == self.at { Kind::END } else { Kind::STRAY };
             }
             let from = self.at;
-            let mut found = self.scanner.longest_match(
-                self.lexicon,
-                self.state.mode,
-                self.text,
-                from,
-                self.state.last_byte,
-            );
+            let (mode, before) = (self.guarded_mode(), self.state.last_byte);
+            let mut found = self.scanner.longest_match(self.lexicon, mode, self.text, from, before);
             if let Some(context) = &self.lexicon.context {
                 found = self.in_context(context, found);
             }
@@ -155,7 +155,7 @@ impl<'a> Lexer<'a> {
                 }
             }
         };
-        if self.lexicon.context.is_some() {
+        if self.lexicon.looks_back() {
             self.state.last_kind = Some(kind);
         }
         let column = |line: usize| indentation_width(&bytes[line..start]);
@@ -170,6 +170,14 @@ impl<'a> Lexer<'a> {
             starts_line: line.is_some(),
         };
         (token, logical_line.filter(|_| self.lexicon.layout.is_some()).map(column))
+    }
+
+    /// The mode, less the tokens whose guards forbid them here.
+    #[inline]
+    fn guarded_mode(&self) -> ModeId {
+        let LexerState { mode, last_kind, .. } = self.state;
+        let variants = self.lexicon.guarded_modes.get(mode.index());
+        variants.zip(last_kind).map_or(mode, |(variants, last)| variants[last.index()])
     }
 
     #[cold]
@@ -195,7 +203,7 @@ impl<'a> Lexer<'a> {
         if last == Kind::STRAY || found.pattern.is_none_or(fits) {
             return found;
         }
-        let (mode, before) = (self.state.mode, self.state.last_byte);
+        let (mode, before) = (self.guarded_mode(), self.state.last_byte);
         match self.scanner.longest_fitting(self.lexicon, mode, self.text, self.at, before, fits) {
             Some((pattern, end)) => Found { pattern: Some(pattern), end, ..found },
             None => found,

@@ -4,6 +4,7 @@ use super::budget::Cancelled;
 use super::style::least_space;
 use crate::index::TokenIndex;
 use crate::kind::Kind;
+use crate::lexer::GapShape;
 use crate::recognizer::{Stack, Verdict};
 use crate::repair::piece::Piece;
 use crate::report::{TextEdit, Unchecked};
@@ -204,6 +205,8 @@ pub(super) fn complete(parser: &mut Parser, words: &[Word], edits: &mut Vec<Edit
 
 fn spell(parser: &mut Parser, words: &[Word], edits: &[Edit]) -> Vec<TextEdit> {
     let language = parser.language.clone();
+    let line_break = language.grammar().lexicon.gap(GapShape::Break);
+    let is_break = |kind: Kind| line_break.is_some_and(|gap| gap.kind == kind);
     let (mut spelt, mut before, mut done) = (vec![], "", 0);
     for (index, edit) in edits.iter().enumerate() {
         let at = edit.place();
@@ -213,7 +216,10 @@ fn spell(parser: &mut Parser, words: &[Word], edits: &[Edit]) -> Vec<TextEdit> {
             .map_or(before, |word| word.text);
         let follows = |at: usize| matches!(edits.get(index + 1), Some(Edit::Delete { token: next } | Edit::Insert { gap: next, .. }) if *next == at);
         if let Edit::Insert { kind, .. } = *edit {
-            let text = language.grammar().kind(kind).sample.as_deref().unwrap_or_default();
+            let text = match is_break(kind) {
+                true => "\n",
+                false => language.grammar().kind(kind).sample.as_deref().unwrap_or_default(),
+            };
             let end = words[..at]
                 .iter()
                 .rfind(|word| !word.text.is_empty())
@@ -225,6 +231,9 @@ fn spell(parser: &mut Parser, words: &[Word], edits: &[Edit]) -> Vec<TextEdit> {
             };
             spelt.push(insert(end, [least_space(parser, before, text), text, right].concat()));
             (before, done) = (if text.is_empty() { before } else { text }, at);
+        } else if is_break(words[at].kind()) {
+            spelt.push(replace(words[at].start()..words[at + 1].start(), " "));
+            done = at + 1;
         } else {
             let next = &words[at + 1];
             let space = if follows(at + 1) || !next.skipped.is_empty() {

@@ -4,6 +4,7 @@ mod customs;
 mod damage;
 mod habits;
 mod keeping;
+mod mechanisms;
 mod named_pairs;
 mod sure;
 

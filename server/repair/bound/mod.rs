@@ -65,7 +65,8 @@ impl Proof {
         reaches.extend_from_slice(&self.reaches);
         let bound = reaches::edits_needed(&ends, &reaches);
         // With layout, an edit also changes the line breaks around it.
-        let has_layout = parser.language.grammar().lexicon.layout.is_some();
+        let lexicon = &parser.language.grammar().lexicon;
+        let has_layout = lexicon.layout.is_some() || !lexicon.gaps.is_empty();
         if bound >= enough || bound != conflicts.len() || bound == MAX_CONFLICTS || has_layout {
             return bound;
         }

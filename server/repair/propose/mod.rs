@@ -6,6 +6,7 @@
 
 mod closing;
 pub(super) mod finish;
+mod gaps;
 mod readings;
 mod single;
 mod spelling;

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::gaps;
 use crate::costs::{self, COST_SCALE, PlaceCosts};
+use crate::grammar::Grammar;
 use crate::index::TokenIndex;
 use crate::memo::Memo;
 use crate::region::{Region, SlotEdit};
@@ -30,7 +32,7 @@ pub(super) fn repairs(
 ) -> Vec<Vec<SlotEdit>> {
     let mut input = costs::table_input(&parser.language, region, &mut tables.places);
     let likeliest = tables.repairs(parser, input.clone(), Goal::Likeliest);
-    let mut found = worth_trying(region, &likeliest);
+    let mut found = worth_trying(parser.language.grammar(), region, &likeliest);
     let is_bold = |best: &Vec<SlotEdit>| {
         best.len() > 1 || costs::invents_early(&parser.language, region, best)
     };
@@ -40,7 +42,8 @@ pub(super) fn repairs(
     // No repair is smaller than one edit.
     if goal.counts_edits() && likeliest.iter().all(|repair| repair.edits.len() > 1) {
         costs::count_edits_first(&mut input);
-        found.extend(worth_trying(region, &tables.repairs(parser, input, goal)));
+        let smallest = tables.repairs(parser, input, goal);
+        found.extend(worth_trying(parser.language.grammar(), region, &smallest));
     }
     found
 }
@@ -58,9 +61,11 @@ fn local_repairs(
     };
     let start = costs::start_of(&parser.language, input, end.0);
     let repairs = tables.repairs(parser, start, Goal::Likeliest);
-    let edits = |repair: &Repair| repair.edits.iter().map(|&edit| edit.into()).collect();
-    let single = repairs.iter().take(CUT_REPAIRS).filter(|repair| repair.edits.len() == 1);
-    single.map(edits).collect()
+    let edits = |repair: &Repair| {
+        let edits = repair.edits.iter().map(|&edit| edit.into()).collect();
+        gaps::written(parser.language.grammar(), region, edits)
+    };
+    repairs.iter().take(CUT_REPAIRS).filter_map(edits).filter(|edits| edits.len() == 1).collect()
 }
 
 /// The tables of the last checks, so that typing at one mistake leaves the others' alone.
@@ -93,10 +98,11 @@ impl TableCache {
 }
 
 /// A varied few, without the edits that belong to later mistakes.
-fn worth_trying(region: &Region, repairs: &[Repair]) -> Vec<Vec<SlotEdit>> {
-    let before = |repair: &Repair, end: TokenIndex| -> Vec<SlotEdit> {
+fn worth_trying(grammar: &Grammar, region: &Region, repairs: &[Repair]) -> Vec<Vec<SlotEdit>> {
+    let before = |repair: &Repair, end: TokenIndex| {
         let edits = repair.edits.iter().map(|&edit| SlotEdit::from(edit));
-        edits.take_while(|edit| region[edit.slot()].token < end).collect()
+        let edits = edits.take_while(|edit| region[edit.slot()].token < end).collect();
+        gaps::written(grammar, region, edits)
     };
 
     let mut seen = FxHashSet::default();
@@ -107,7 +113,7 @@ fn worth_trying(region: &Region, repairs: &[Repair]) -> Vec<Vec<SlotEdit>> {
         *count += 1;
         *count <= REPAIRS_A_FORM
     };
-    let whole = repairs.iter().map(|repair| before(repair, region.end));
+    let whole = repairs.iter().filter_map(|repair| before(repair, region.end));
     let whole = whole.filter(|edits| seen.insert(edits.clone())).filter(is_varied);
 
     // In `f(a b` and a broken line below, the first edit alone may be all that this mistake needs.
@@ -118,5 +124,5 @@ fn worth_trying(region: &Region, repairs: &[Repair]) -> Vec<Vec<SlotEdit>> {
     let cut =
         repairs.iter().take(CUT_REPAIRS).flat_map(|repair| ends.map(|end| before(repair, end)));
 
-    whole.take(REPAIRS_TRIED).chain(cut).collect()
+    whole.take(REPAIRS_TRIED).chain(cut.flatten()).collect()
 }

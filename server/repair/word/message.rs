@@ -101,13 +101,14 @@ impl Subject<'_> {
         let token = self.noticed_token();
         let (word, grammar) = (self.text.word(token), self.parser.language.grammar());
         let next = self.text.text_from(token);
-        let layout = grammar.lexicon.layout.as_ref();
-        let (finding, place) = match layout {
+        let is_gap = grammar.lexicon.gap_of_kind(word.kind()).is_some();
+        let (finding, place) = match grammar.lexicon.line_break() {
             _ if !word.text.is_empty() => (format!("{UNEXPECTED}{}", quoted(word.text)), token),
-            Some(layout) if word.kind() == layout.newline => {
+            Some(newline) if word.kind() == newline => {
                 ("the line ends too soon".into(), self.text.text_before(token).unwrap_or(token))
             }
             _ if self.text.kind(next) == Kind::END => return "the text ends too soon".into(),
+            _ if is_gap => (format!("{UNEXPECTED}{}", quoted(self.text.word(next).text)), next),
             _ => ("unexpected indentation".into(), next),
         };
         match self.line(&self.text.word(place).last_line()) {

@@ -4,6 +4,7 @@ use super::openers;
 use crate::grammar::Grammar;
 use crate::index::TokenIndex;
 use crate::kind::Kind;
+use crate::lexer::GapShape;
 use crate::recognizer::{Part, Stack, Verdict, Weight};
 use crate::text::{Bracket, Cause, Parser, Tree, Word};
 use crate::vocabulary::Class;
@@ -156,8 +157,15 @@ impl Planner<'_> {
         let ends_line = self.tree.word(self.tree.text_from(last + 1)).follows_line_end();
         // Closing a bracket changes the layout after it, so only the line's end is known.
         let layout = language.grammar().lexicon.layout.as_ref().filter(|_| ends_line);
+        // What is inserted may also give the line break a token, or take it away.
+        let line_break = language.grammar().lexicon.gap(GapShape::Break).filter(|_| ends_line);
+        let other_rest = line_break.map(|gap| match rest.strip_prefix(&[gap.kind]) {
+            Some(after) => after.to_vec(),
+            None => [&[gap.kind], &rest[..]].concat(),
+        });
         plans.retain(|plan| {
             self.fits(&plan.stack, &rest)
+                || other_rest.as_ref().is_some_and(|rest| self.fits(&plan.stack, rest))
                 || layout.is_some_and(|layout| self.fits(&plan.stack, &[layout.newline]))
         });
         plans

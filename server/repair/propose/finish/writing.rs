@@ -5,6 +5,7 @@ use super::plans::{Insertion, Plan};
 use crate::costs::indentation;
 use crate::index::{ByteOffset, TokenIndex};
 use crate::kind::Kind;
+use crate::lexer::GapShape;
 use crate::repair::style::{LINE_BREAKS, SPACES, Spelt, Style, line_indentation};
 use crate::report::TextEdit;
 use crate::text::patch::insert;
@@ -66,6 +67,10 @@ impl<'a> Writer<'a> {
         let mut previous = Some(Spelt::of(&tree.word(after)));
         for kind in insertion.kinds() {
             let info = grammar.kind(kind);
+            if grammar.lexicon.gap(GapShape::Touch).is_some_and(|gap| gap.kind == kind) {
+                previous = Some(Spelt { kind, text: "" });
+                continue;
+            }
             if info.is_layout {
                 if Some(kind) == indent {
                     blocks.own.push(blocks.indentation(tree) + &self.style.surroundings.indent);
@@ -89,6 +94,7 @@ impl<'a> Writer<'a> {
                 // An empty pair has no space in it, whatever a full one has.
                 (None, Some(previous))
                     if grammar.closes(previous.kind, kind) && self.is_mark(kind) => {}
+                (None, Some(previous)) if previous.text.is_empty() => {}
                 (None, Some(previous)) => text += self.style.space(self.parser, previous, token),
             }
             text += token.text;

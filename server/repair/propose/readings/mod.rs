@@ -121,6 +121,7 @@ enum Damage {
     ClosedTooSoon = 87,
     DamagedStartTag = 88,
     MissingStartTag = 89,
+    Spacing = 110,
 }
 
 pub(in crate::repair) fn readings(

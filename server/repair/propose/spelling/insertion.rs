@@ -92,11 +92,8 @@ impl Speller<'_> {
     fn laid_out(&self, parser: &mut Parser, slot: SlotIndex, written: &[New]) -> Parts {
         let (region, line_break) = (self.region, self.style.surroundings.line_break);
         let (before, next) = (region.text_before(slot), region.text_from(slot));
-        let newline = self.grammar().lexicon.layout.as_ref().map(|layout| layout.newline);
-        // Layout tokens say on which side of a line break the gap is.
-        let must_lead =
-            before.is_none() || region.neighbour(slot, -1).is_some_and(|word| word.text.is_empty());
-        let may_lead = next.token.starts_line && !region.word(slot).text.is_empty();
+        let newline = self.grammar().lexicon.line_break();
+        let (must_lead, may_lead) = self.sides(slot, written);
 
         let mut parts = Parts::default();
         let mut previous = before.map(Spelt::of);
@@ -131,6 +128,24 @@ impl Speller<'_> {
             parts.last_space = self.style.space(parser, last, Spelt::of(&next));
         }
         Parts { breaks_line: previous.is_none(), ..parts }
+    }
+
+    /// Whether the new tokens must go just before the next word, and whether they may.
+    fn sides(&self, slot: SlotIndex, written: &[New]) -> (bool, bool) {
+        let (region, grammar) = (self.region, self.grammar());
+        let (previous, next) = (region.neighbour(slot, -1), region.text_from(slot));
+        let is_gap = |word: &Word| grammar.lexicon.gap_of_kind(word.kind()).is_some();
+        // Layout tokens say on which side of a line break the place is. A closer or a comma often
+        // fits on either side of a gap's token.
+        let is_free = |new: &New| new.opener.is_some() || self.class(new.kind) == Class::Separator;
+        if (is_gap(region.word(slot)) || previous.is_some_and(is_gap))
+            && (!next.token.starts_line || written.iter().all(is_free))
+        {
+            return (false, next.token.starts_line);
+        }
+        let must_lead =
+            region.text_before(slot).is_none() || previous.is_some_and(|word| word.text.is_empty());
+        (must_lead, next.token.starts_line && !region.word(slot).text.is_empty())
     }
 
     fn within_line(&self, parts: Parts, written: &[New], next: &Word) -> TextEdit {

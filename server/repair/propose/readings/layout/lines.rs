@@ -1,14 +1,17 @@
-//! A line that is broken in two, or has marks before its indentation.
+//! A line that is broken in two, is spaced wrongly, or has marks before its indentation.
 
 use crate::costs::indent_change;
 use crate::index::ByteOffset;
 use crate::kind::Kind;
+use crate::lexer::GapToken;
 use crate::repair::piece::Piece;
 use crate::repair::propose::readings::{Damage, Reader, removal};
 use crate::text::patch::replace;
 
 /// `total = a +`, with the `b` on the next line.
 const BROKEN_LINE: f32 = 5.5;
+/// `a > = b`, where `>=` is two tokens that must touch.
+const SPACING: f32 = 4.0;
 /// A diff's `+    return a`, which makes the line look dedented.
 const STRAY_PREFIX: f32 = 1.5;
 
@@ -31,6 +34,24 @@ impl Reader<'_> {
             "join the next line to it",
         );
         self.offer(Damage::BrokenLine, BROKEN_LINE, &[indent_change(last, next)], piece);
+    }
+
+    /// Closes the gap before the failing word, or opens it.
+    pub(super) fn respace(&mut self, touch: &GapToken) {
+        let at = self.first_text();
+        let Some(last) = self.words[..at].iter().rfind(|word| !word.text.is_empty()) else {
+            return;
+        };
+        let next = &self.words[at];
+        let (space, message, title) = match next.skipped {
+            _ if !touch.stands_between(last.kind(), next.kind()) => return,
+            "" => (" ", "missing a space", "insert a space"),
+            " " => ("", "no space may stand here", "remove the space"),
+            _ => return,
+        };
+        let edit = replace(last.end()..next.start(), space);
+        let piece = Piece::new(vec![edit], last.start()..next.end(), message, title);
+        self.offer(Damage::Spacing, SPACING, &[], piece);
     }
 
     /// From the failing line, or the one before.

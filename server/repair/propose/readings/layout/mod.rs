@@ -7,14 +7,21 @@ mod lines;
 use super::Reader;
 use crate::index::TokenIndex;
 use crate::kind::Kind;
+use crate::lexer::GapShape;
 
 /// A keyword, and the mark that ends its line: `except:`.
 type Clause = [Kind; 2];
 
 impl Reader<'_> {
     pub(super) fn read_layout(&mut self) {
-        let Some(layout) = &self.language.grammar().lexicon.layout else { return };
-        self.join_lines(layout.newline);
+        let lexicon = &self.language.grammar().lexicon;
+        if let Some(newline) = lexicon.line_break() {
+            self.join_lines(newline);
+        }
+        if let Some(touch) = lexicon.gap(GapShape::Touch) {
+            self.respace(touch);
+        }
+        let Some(layout) = &lexicon.layout else { return };
         if let Some((_, dedent)) = layout.blocks {
             let clauses = self.missing_clauses(layout);
             self.reindent(layout.newline, &clauses);

@@ -136,6 +136,10 @@ impl<'a> Matcher<'a> {
         else {
             return vec![];
         };
+        // A pattern asks about a gap with `^` and `$`, and never takes its token.
+        if self.grammar.lexicon.gap_of_kind(token.kind).is_some() {
+            return self.ways(pattern, Way { token: way.token + 1, ..way });
+        }
         let is_between = way.end <= token.range().start;
         let only_if = |holds: bool, way: Way| if holds { vec![way] } else { vec![] };
         match pattern {
