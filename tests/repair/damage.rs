@@ -190,6 +190,7 @@ fn what_only_looks_like_such_damage_is_mended_as_a_slip() {
         ("python", "a = {\n1: b,\n2: c\n3: d,\n}\n", "a = {\n1: b,\n2: c,\n3: d,\n}\n"),
         ("python", "'''\n>>> a\n```\n'''\nf(1\n", "'''\n>>> a\n```\n'''\nf(1)\n"),
         ("lua", "--[[\n=======\n]]\nf(1\n", "--[[\n=======\n]]\nf(1)\n"),
+        ("json5", "{a: ['b', c: true}", "{a: ['b'], c: true}"),
         ("jsonl", "[\"a]\n[\"b\"]\n", "[\"a\"]\n[\"b\"]\n"),
         ("json", "{\n \"a\": \"b,\n \"c\": 1\n}\n", "{\n \"a\": \"b\",\n \"c\": 1\n}\n"),
     ] {
@@ -220,4 +221,14 @@ fn a_fix_is_sure_only_if_no_data_can_be_lost_or_invented() {
         let all_are_sure = report.diagnostics.iter().all(|found| found.fixes[0].sure);
         assert_eq!(all_are_sure, is_sure, "{text:?}");
     }
+}
+
+#[test]
+fn the_quotes_of_printed_data_are_one_mistake() {
+    let printed = format!("[{}]", ["{'a': \"it's\", 'b': ['c']}"; 10].join(", "));
+    let fixed = format!("[{}]", [r#"{"a": "it's", "b": ["c"]}"#; 10].join(", "));
+    let report = check("json", &printed);
+    let [diagnostic] = &report.diagnostics[..] else { panic!("{report:?}") };
+    assert_eq!(diagnostic.message, "30 strings need the quotes `\"`");
+    assert_eq!(report.first_fixes().apply(&printed), fixed);
 }

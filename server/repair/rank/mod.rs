@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::candidate::Candidate;
 use super::goal::Goal;
 use crate::costs::{Surroundings, edit_cost};
+use crate::kind::Kind;
 use crate::model::Model;
 use crate::region::Region;
 use crate::text::Parser;
@@ -24,6 +25,7 @@ pub(super) fn rank(
     goal: Goal,
     candidates: &mut Vec<Candidate>,
 ) {
+    leave_loose_data(parser, region, candidates);
     let judge = Judge::new(parser, region, surroundings);
     let keeper = Keeper::new(&parser.language, region, surroundings, candidates);
     for candidate in candidates.iter_mut() {
@@ -43,6 +45,30 @@ pub(super) fn rank(
 fn cost(candidate: &Candidate, model: &Model) -> f32 {
     let edits = candidate.evidence.iter().map(|evidence| edit_cost(evidence.score(model)));
     edits.sum::<f32>() + candidate.outcome.score(model)
+}
+
+/// In `{"a": [1,], 'b': 'c'}`, a fix of the comma must not win by swallowing the stray quotes after
+/// it. In data, those have readings of their own.
+fn leave_loose_data(parser: &Parser, region: &Region, candidates: &mut Vec<Candidate>) {
+    const TOKENS_AHEAD: usize = 64;
+    if parser.language.grammar().nesting.is_none()
+        || region.tree.kind(region.failure) == Kind::STRAY
+    {
+        return;
+    }
+    let mut strays = region.tree.words(region.failure..region.failure + TOKENS_AHEAD);
+    strays.retain(|word| word.kind() == Kind::STRAY);
+    // In `{"a": 2020-01-01"}`, the stray quote is the failure's cause.
+    let quotes = &parser.language.vocabulary().quotes;
+    let has_lost_quote =
+        quotes.iter().any(|quote| strays.iter().any(|word| word.text.starts_with(quote.mark)));
+    let Some(stray) = strays.first().filter(|_| !has_lost_quote) else { return };
+    let leaves_it = |found: &Candidate| {
+        !found.is_reading() && found.next_failure.is_some_and(|next| next <= stray.start())
+    };
+    if candidates.iter().any(leaves_it) {
+        candidates.retain(leaves_it);
+    }
 }
 
 /// Deleting `;` and inserting `,` gives what replacing it does, in two edits for one.

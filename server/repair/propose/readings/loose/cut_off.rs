@@ -55,6 +55,10 @@ impl<'a> Reader<'a> {
             return;
         }
 
+        if self.parser.open_brackets(self.region.tree, self.token_index(at) + 1).is_empty() {
+            return;
+        }
+
         let rest = if at < self.failure { Some("") } else { self.rest_of_keyword(&last) };
         let Some(rest) = rest else { return };
         let is_comma = last.text.parse() == Ok(nesting.comma);
@@ -131,7 +135,7 @@ impl<'a> Reader<'a> {
     fn closers(&self, nesting: &Nesting, word: WordIndex) -> Option<String> {
         let tree = self.region.tree;
         let open = self.parser.open_brackets(tree, self.token_index(word) + 1);
-        if !(1..=MAX_DEPTH).contains(&open.len()) {
+        if open.len() > MAX_DEPTH {
             return None;
         }
 

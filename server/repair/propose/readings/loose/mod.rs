@@ -5,6 +5,7 @@
 //! mend the lesser habits.
 
 mod cut_off;
+mod like_strings;
 mod several;
 mod string_end;
 mod strings;
@@ -18,7 +19,9 @@ impl Reader<'_> {
         self.read_loose_string(nesting);
         self.read_cut_off(nesting);
         self.read_several_values(nesting);
-        if self.found.is_empty() {
+        // The grammar may know what a string's odd escape means, but not what its inner quotes do.
+        let fails_at_string = self.words[self.failure].text.starts_with(&self.customs.quotes[..]);
+        if self.found.is_empty() || fails_at_string {
             self.read_stated_habits();
         }
     }

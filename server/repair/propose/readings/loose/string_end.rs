@@ -3,7 +3,7 @@
 //! A quote ends it if the data goes on after that. Any other must stand as it would in prose. Where
 //! a string has only lost a quote, one of the next few does not, so the search ends in doubt.
 
-use crate::grammar::Nesting;
+use crate::grammar::{Customs, Nesting};
 use crate::repair::propose::readings::first_line;
 use crate::repair::style::{LINE_BREAKS, SPACES, is_wordy};
 
@@ -29,6 +29,7 @@ pub(super) enum End {
 
 pub(super) struct EndSearch<'a> {
     pub nesting: &'a Nesting,
+    pub customs: &'a Customs,
     pub role: Role,
     /// The marks that may close the string.
     pub closers: &'a [char],
@@ -41,7 +42,7 @@ impl EndSearch<'_> {
         let (mut is_quoting, mut depth) = (false, 0usize);
         let mut characters = text.char_indices();
         while let Some((at, character)) = characters.next() {
-            if character == '\\' {
+            if Some(character) == self.customs.escape {
                 characters.next();
             } else if self.nesting.openers().contains(&character) {
                 depth += 1;
@@ -49,6 +50,9 @@ impl EndSearch<'_> {
                 depth = depth.saturating_sub(1);
             } else if self.closers.contains(&character) {
                 let (before, after) = (&text[..at], &text[at + character.len_utf8()..]);
+                if !is_quoting && self.is_set_off(after) {
+                    return End::At(at);
+                }
                 // Data within the string goes on too: `"{"a": "b", "c": 1}"`.
                 if self.goes_on(after) && !(is_quoting && depth > 0) {
                     return if is_quoting { End::Doubtful } else { End::At(at) };
@@ -65,18 +69,13 @@ impl EndSearch<'_> {
     /// Whether the text after a quote is more data, and not more of the string.
     fn goes_on(&self, after: &str) -> bool {
         let (nesting, next) = (self.nesting, after.trim_start());
-        let is_joined =
-            next.strip_prefix('+').is_some_and(|it| it.trim_start().starts_with(self.closers));
-        if next.is_empty() || is_joined {
+        if next.is_empty() {
             return true;
         }
-        if self.role == Role::WholeText {
-            return false;
-        }
-        if self.role == Role::Key {
-            // `{'a' 'b'}` has lost its colon too.
-            let precedes_string = after.starts_with(' ') && next.starts_with(['"', '\'', '“']);
-            return next.starts_with(nesting.colon) || precedes_string;
+        match self.role {
+            Role::WholeText => return false,
+            Role::Key => return next.starts_with(nesting.colon),
+            Role::Value | Role::Element => {}
         }
         if let Some(rest) = next.strip_prefix(nesting.closers()) {
             let rest = rest.trim_start_matches(SPACES);
@@ -87,6 +86,17 @@ impl EndSearch<'_> {
         let ends_line = after.trim_start_matches(SPACES).starts_with(LINE_BREAKS);
         let item = next.strip_prefix(nesting.comma).or(ends_line.then_some(next));
         item.is_some_and(|item| self.starts_item(item.trim_start()))
+    }
+
+    /// Whether another string or a comment follows: `'a' 'b'`, `'a' + 'b'`, `'a' // note`.
+    fn is_set_off(&self, after: &str) -> bool {
+        let starts_string = |text: &str| {
+            text.starts_with(&self.customs.quotes[..]) || text.starts_with(self.closers)
+        };
+        let next = after.trim_start();
+        let starts_comment = self.customs.foreign.iter().any(|marks| next.starts_with(&marks.0));
+        (after.starts_with(' ') && (starts_string(next) || starts_comment))
+            || next.strip_prefix('+').is_some_and(|rest| starts_string(rest.trim_start()))
     }
 
     fn starts_item(&self, text: &str) -> bool {

@@ -5,6 +5,7 @@
 //! and left."}
 //! ```
 
+use super::like_strings::like_strings;
 use super::string_end::{End, EndSearch, Role};
 use crate::grammar::Nesting;
 use crate::repair::piece::{Piece, Trust};
@@ -13,7 +14,8 @@ use crate::repair::propose::readings::{Damage, Reader, WordIndex, first_line};
 use crate::repair::style::LINE_BREAKS;
 use crate::text::patch::replace;
 
-const LOOSE_STRING: f32 = 1.0;
+/// A rewrite of the same string goes before it.
+const LOOSE_STRING: f32 = 5.0;
 
 const MAX_STRING_BYTES: usize = 32 << 10;
 /// What people open a string with, and what they then close it with.
@@ -21,8 +23,8 @@ const MARKS: [(char, &[char]); 6] = [
     ('"', &['"']),
     ('\'', &['\'']),
     ('`', &['`', '´']),
-    ('“', &['”']),
-    ('‘', &['’']),
+    ('“', &['”', '“']),
+    ('‘', &['’', '‘']),
     ('„', &['“', '”']),
 ];
 
@@ -41,16 +43,16 @@ impl Reader<'_> {
         if let Some((body, _)) =
             string.text.strip_prefix(&triple).and_then(|it| it.split_once(&triple))
         {
-            return self.offer_string(&string, [&triple, body, &triple]);
+            return self.offer_string(nesting, &string, [&triple, body, &triple]);
         }
 
         let (opener, rest) = string.text.split_at(mark.len_utf8());
-        match (EndSearch { nesting, role, closers }).end(rest) {
+        match (EndSearch { nesting, customs: self.customs, role, closers }).end(rest) {
             End::At(end) => {
                 let closer = rest[end..].matches(closers).next().unwrap_or_default();
-                self.offer_string(&string, [opener, &rest[..end], closer]);
+                self.offer_string(nesting, &string, [opener, &rest[..end], closer]);
             }
-            End::Missing if string.is_last && role != Role::WholeText => {
+            End::Missing if string.is_last => {
                 self.read_cut_off_string(nesting, at, opener, rest);
             }
             End::Missing | End::Doubtful => {}
@@ -95,39 +97,54 @@ impl Reader<'_> {
         })
     }
 
-    fn offer_string(&mut self, string: &Excerpt, [opener, body, closer]: [&str; 3]) {
+    fn offer_string(
+        &mut self,
+        nesting: &Nesting,
+        string: &Excerpt,
+        [opener, body, closer]: [&str; 3],
+    ) {
         let (start, body_end) = (string.start, string.start + opener.len() + body.len());
         let Some((quote, mut edits)) = self.as_string(start, opener, body) else { return };
         let own = quote.to_string();
         edits.extend((closer != own).then(|| replace(body_end..body_end + closer.len(), quote)));
-        let Some(first) = edits.first().map(|edit| edit.range.clone()) else { return };
+        let Some(first) = edits.first().map(|edit| edit.range.start) else { return };
 
-        let (range, (message, title)) = match string.text[first.start - start..].chars().next() {
-            _ if opener != own => {
-                let words =
-                    (format!("a string needs the quotes `{own}`"), format!("use `{own}` quotes"));
-                (
-                    start..(body_end + closer.len()).min(start + first_line(&string.text).len()),
-                    words,
-                )
-            }
-            // One backslash may be meant in more ways than one, which other readings weigh.
-            Some('\\') | None if !body.contains(LINE_BREAKS) => return,
-            found => {
-                let (message, title) = unescaped(found == Some(quote), body);
-                (first.start..first.start + 1, (message.into(), title.into()))
-            }
+        let piece = if opener != own {
+            let end = body_end + closer.len();
+            let others =
+                like_strings(nesting, &string.text[end - start..], [opener, closer], quote);
+            let marks = others.as_flattened().iter();
+            edits.extend(marks.map(|mark| replace(end + mark.start..end + mark.end, quote)));
+            let message = match others.len() {
+                0 => format!("a string needs the quotes `{own}`"),
+                more => format!("{} strings need the quotes `{own}`", more + 1),
+            };
+            let range = start..end.min(start + first_line(&string.text).len());
+            let piece = Piece::new(edits, range, message, format!("use `{own}` quotes"));
+            Piece { count: 1 + others.len(), ..piece }
+        } else {
+            let Some(character) = string.text[first - start..].chars().next() else { return };
+            let (message, title) = self.unescaped(character);
+            Piece::new(edits, first..first + character.len_utf8(), message, title)
         };
-        let piece = Piece { trust: Trust::Vouched, ..Piece::new(edits, range, message, title) };
-        self.offer(Damage::LooseString, LOOSE_STRING, &[], piece);
+        self.offer(
+            Damage::LooseString,
+            LOOSE_STRING,
+            &[],
+            Piece { trust: Trust::Vouched, ..piece },
+        );
     }
-}
 
-/// The message and the title.
-fn unescaped(is_quote: bool, body: &str) -> (&'static str, &'static str) {
-    match (is_quote, body.contains(LINE_BREAKS)) {
-        (true, _) => ("a quote inside a string must be escaped", "escape the string's quotes"),
-        (false, true) => ("a string cannot hold a line break", "write it as an escape"),
-        (false, false) => ("a string cannot hold a control character", "write it as an escape"),
+    /// The message and the title.
+    fn unescaped(&self, character: char) -> (&'static str, &'static str) {
+        if Some(character) == self.customs.escape {
+            ("a backslash in a string must be doubled", "double the backslash")
+        } else if LINE_BREAKS.contains(&character) {
+            ("a string cannot hold a line break", "write it as an escape")
+        } else if character.is_control() {
+            ("a string cannot hold a control character", "write it as an escape")
+        } else {
+            ("a quote inside a string must be escaped", "escape the string's quotes")
+        }
     }
 }

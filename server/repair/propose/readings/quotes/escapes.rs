@@ -45,7 +45,10 @@ impl Reader<'_> {
         let quote = quotes.iter().find(|quote| quote.mark == mark).or(quotes.first())?;
         let body_start = start + opener.len();
         let string = Suspect { start: body_start - mark.len_utf8(), text: body, mark, quote };
-        let mut edits = self.escapes(&string, body, Backslashes::SomeEscape)?.edits;
+        // In `C:\new\dir`, even `\n` is a backslash and a letter.
+        let is_path = body.get(1..3) == Some(":\\") && body.get(3..4) != Some("\\");
+        let backslashes = if is_path { Backslashes::AllAreText } else { Backslashes::SomeEscape };
+        let mut edits = self.escapes(&string, body, backslashes)?.edits;
         if opener.parse() != Ok(quote.mark) {
             edits.insert(0, replace(start..body_start, quote.mark));
         }

@@ -45,7 +45,7 @@ impl Reader<'_> {
         self.read_line_numbers(nearest);
         // Prose may hold any of the above, and one cause is enough.
         if self.found.is_empty() {
-            self.read_wrapping(failing);
+            self.read_wrapping(failing, &lines);
         }
         if self.found.is_empty() {
             self.read_fence(failing);

@@ -51,6 +51,10 @@ impl Reader<'_> {
         let range = failing.start..failing.start + prompt.len();
         let plain = Piece::new(transcript.prompts, range, message, title);
         match &transcript.output[..] {
+            // After code, people also mark its output with a prompt.
+            [] if count == 1 && !is_first => {
+                self.offer_choices(Damage::Prompt, Trust::Guess, [plain])
+            }
             [] => self.offer_choices(Damage::Prompt, Trust::Vouched, [plain]),
             output => self.offer_choices(Damage::Prompt, Trust::Guess, self.choices(plain, output)),
         }

@@ -70,9 +70,15 @@ pub(super) fn bracketed(nesting: &Nesting, text: &str, mut from: usize) -> Vec<R
 
 /// Whether bracketed data is all the data: in `"a": [1], "b": 2` and `1, [2]]` it is only a part.
 pub(super) fn stands_alone(nesting: &Nesting, before: &str, after: &str) -> bool {
-    let (before, after) = (before.trim_end(), after.trim_start());
-    let is_item = before.ends_with(nesting.comma)
-        || before.strip_suffix(nesting.colon).is_some_and(|key| key.ends_with(['"', '\'']));
+    let (before, mut after) = (before.trim_end(), after.trim().trim_end_matches(['"', '\'']));
+    let is_item = match before.strip_suffix(nesting.comma) {
+        Some(rest) => !rest.ends_with(char::is_alphabetic),
+        None => before.strip_suffix(nesting.colon).is_some_and(|key| key.ends_with(['"', '\''])),
+    };
+    // No closer is wanted by a sentence, so it is one too many.
+    if is_only_sentences(before) {
+        after = after.trim_start_matches(nesting.closers()).trim_start();
+    }
     let is_word = |word: &str| word.chars().all(char::is_alphabetic);
     let goes_on = match after.strip_prefix(nesting.comma) {
         Some(rest) => !rest.split_whitespace().next().is_none_or(is_word),

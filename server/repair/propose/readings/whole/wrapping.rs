@@ -40,11 +40,12 @@ struct Core {
 }
 
 impl Reader<'_> {
-    pub(super) fn read_wrapping(&mut self, failing: &Line) {
+    pub(super) fn read_wrapping(&mut self, failing: &Line, near: &[Line]) {
         let tree = self.region.tree;
         let first = tree.word(TokenIndex::FIRST);
         let is_early = self.region.failure <= TokenIndex(LEAD_TOKENS) || is_fence(failing.text);
-        if !is_early || !self.may_lead(first_line(&self.text_from(first.start(), LINE_BYTES))) {
+        if !is_early || !self.may_lead(first_line(&self.text_from(first.start(), LINE_BYTES)), near)
+        {
             return;
         }
 
@@ -69,14 +70,21 @@ impl Reader<'_> {
         self.offer_choices(Damage::Wrapping, trust, pieces);
     }
 
-    /// Before data in brackets, any words are prose.
-    fn may_lead(&self, line: &str) -> bool {
-        let is_wordy = line.starts_with(|c: char| c.is_alphabetic() || "<*`#>".contains(c))
-            || line.starts_with(|c: char| !c.is_ascii() && !c.is_whitespace());
-        is_fence(line)
-            || prose::opens_reasoning(line)
-            || is_sentence(line)
-            || (is_wordy && self.language.grammar().nesting.is_some())
+    fn may_lead(&self, line: &str, near: &[Line]) -> bool {
+        let Some(nesting) = &self.language.grammar().nesting else {
+            return is_fence(line) || prose::opens_reasoning(line) || is_sentence(line);
+        };
+        // Before data in brackets, anything is prose that is no data, no comment and no slip.
+        let unquoted = line.trim_start_matches(['"', '\'']);
+        match line.len() - unquoted.len() {
+            0 if line.starts_with(nesting.openers()) || line.starts_with('/') => false,
+            0 if line.starts_with('#') => {
+                self.language.vocabulary().line_comment.is_none() || has_fence(near)
+            }
+            0 => line.len() > 1 || line.starts_with(char::is_alphabetic),
+            1 => unquoted.starts_with(nesting.openers()) || has_fence(near),
+            _ => true,
+        }
     }
 
     /// The likeliest first.
@@ -86,8 +94,7 @@ impl Reader<'_> {
         let mut spans = nesting.map_or(vec![], |nesting| prose::bracketed(nesting, text, from));
 
         let mut cores = self.fenced_cores(reply, &spans);
-        // A comment before the data has its own reading.
-        if cores.is_empty() && !text.trim_start().starts_with('#') {
+        if cores.is_empty() {
             spans.retain(|span| {
                 let (before, after) = (&text[from..span.start], &text[span.end..]);
                 nesting.is_some_and(|nesting| prose::stands_alone(nesting, before, after))
@@ -139,6 +146,10 @@ impl Reader<'_> {
         let own: Vec<Line> = lines(&reply.excerpt.text[from..], from).filter(is_own).collect();
         Some(own.first()?.start..own.last()?.next).filter(|body| body.start > 0)
     }
+}
+
+fn has_fence(lines: &[Line]) -> bool {
+    lines.iter().any(|line| is_fence(line.text))
 }
 
 impl Reply {
