@@ -60,6 +60,7 @@ fn real_mistakes_still_show() {
         ("a.json", "{\n\"a\": '{{ name }}'}", "none", &[2]),
         ("a.json", "{\n\"a\": {{ name }}\",\n\"b\": 1}", "none", &[2]),
         ("a.json", "[\n{\"a\": 1}\n{\"a\": 2}\n]", "none", &[2]),
+        ("a.lua", "f(a b)\ngoto done\nx = a << 1\n::done::\n", "aftman.toml", &[1]),
         ("a.py", "x = \"{% if a %}\"\nif x\n    pass\n", "none", &[2]),
         ("a.py", "!pip install wool\n", "none", &[1]),
         ("a.java", "class A { Object a = new B() {{ put(a) }}; }", "none", &[1]),

@@ -45,6 +45,13 @@ impl Evidence {
         &self.failures[0].line[self.failures[0].column..]
     }
 
+    /// Whether this reading of a text fails wherever the other does, and elsewhere too.
+    pub fn is_worse_than(&self, other: &Self) -> bool {
+        let (own, others) = (&self.failures, &other.failures);
+        own.len() > others.len()
+            && others.iter().all(|it| own.iter().any(|own| own.offset == it.offset))
+    }
+
     pub fn speaks_for<'a>(&self, dialect: &Dialect, site: &'a Site) -> Option<Clue<'a>> {
         if site.is_among(&dialect.except) {
             return None;

@@ -84,6 +84,8 @@ impl Examiner {
         if let Some((dialect, _)) = self.find_dialect(&evidence, Dialect::can_be_checked) {
             let rereading = Rereading::new(dialect, &self.choice.language, document, earlier);
             match Evidence::gather(self.rereading.insert(rereading).document()) {
+                // Plain Lua with a `goto` is no Luau, whatever lies around it.
+                Some(remaining) if remaining.is_worse_than(&evidence) => self.rereading = None,
                 Some(remaining) => evidence = remaining,
                 None => return Ok(Finding::Checked(Report::default())),
             }
