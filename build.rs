@@ -23,15 +23,11 @@ fn main() -> Result<(), Box<dyn Error>> {
             .ok_or("a language's name is not UTF-8")?;
         let about = include("str", name, "language.toml");
         let grammar = include("str", name, "grammar.darn");
-        let habits = match folder.join("habits.darn").is_file() {
-            true => include("str", name, "habits.darn"),
-            false => "\"\"".into(),
-        };
         let model = match folder.join("model.bin").is_file() {
             true => format!("Some({})", include("bytes", name, "model.bin")),
             false => "None".into(),
         };
-        writeln!(code, "    Builtin::new({name:?}, {about}, {grammar}, {habits}, {model}),")?;
+        writeln!(code, "    Builtin::new({name:?}, {about}, {grammar}, {model}),")?;
     }
     code += "];\n";
     Ok(fs::write(output.join("builtins.rs"), code)?)

@@ -29,7 +29,6 @@ pub(crate) fn named(name: &str) -> Option<&'static Builtin> {
 pub(crate) struct Builtin {
     pub name: &'static str,
     pub grammar: &'static str,
-    habits: &'static str,
     model: Option<&'static [u8]>,
     language_toml: &'static str,
     about: OnceLock<About>,
@@ -48,8 +47,6 @@ pub(crate) struct About {
     pub ids: Vec<String>,
     pub interpreters: Vec<String>,
     pub only_by_name: bool,
-    /// The language whose `habits.darn` follows this one's grammar.
-    habits: Option<String>,
     pub relative: Option<Relative>,
     #[serde(rename = "dialect")]
     pub dialects: Vec<Dialect>,
@@ -79,8 +76,7 @@ impl Builtin {
     }
 
     pub fn compile(&self, start: Option<&str>) -> Result<Language, String> {
-        let habits = self.about().habits.as_deref().and_then(named).map_or("", |it| it.habits);
-        let language = Language::from_grammar(self.name, &[self.grammar, habits].concat(), start)
+        let language = Language::from_grammar(self.name, self.grammar, start)
             .map_err(|error| error.message)?;
         match self.model {
             Some(model) => language.with_model(model).map_err(|error| error.to_string()),
@@ -112,13 +108,11 @@ impl Builtin {
         name: &'static str,
         language_toml: &'static str,
         grammar: &'static str,
-        habits: &'static str,
         model: Option<&'static [u8]>,
     ) -> Self {
         Self {
             name,
             grammar,
-            habits,
             model,
             language_toml,
             about: OnceLock::new(),

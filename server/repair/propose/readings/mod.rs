@@ -9,7 +9,8 @@
 //! 2. In a new file, write a method of [`Reader`] that looks at the words around the failure, and
 //!    calls [`Reader::offer`] with a [`Piece`] and a prior. A prior is about -ln of how likely the
 //!    fix is: a missing comma has 4, and a name that is dropped 10.
-//! 3. Call the method in [`readings`], and add a row to `tests.rs`.
+//! 3. Call the method in [`readings`], and add a row to `tests.rs`. If its signs leave no doubt, as
+//!    a merge conflict's do, call it in [`evident_readings`].
 
 mod bare_words;
 mod brackets;
