@@ -29,6 +29,20 @@ impl Expr {
         }
     }
 
+    /// Whether the parts of some sequence within it pass a test.
+    pub fn any_sequence(&self, test: &impl Fn(&[Expr]) -> bool) -> bool {
+        match self {
+            Expr::Token(_) | Expr::Rule(_) => false,
+            Expr::Sequence(parts) if test(parts) => true,
+            Expr::Sequence(parts) | Expr::Choice(parts) => {
+                parts.iter().any(|part| part.any_sequence(test))
+            }
+            Expr::Optional(inner) | Expr::Star(inner) | Expr::Plus(inner) => {
+                inner.any_sequence(test)
+            }
+        }
+    }
+
     /// Whether it derives some text, given which rules do.
     pub fn is_productive(&self, productive: &[bool]) -> bool {
         match self {

@@ -96,23 +96,15 @@ fn is_punctuation(language: &Language, kind: Kind) -> bool {
 
 /// Whether a keyword only parts a head from its block, as `then` does in `"if" … "then" … "end"`.
 fn starts_block(grammar: &Grammar, expr: &Expr, keyword: Kind) -> bool {
-    match expr {
-        Expr::Token(_) | Expr::Rule(_) => false,
-        Expr::Optional(inner) | Expr::Star(inner) | Expr::Plus(inner) => {
-            starts_block(grammar, inner, keyword)
-        }
-        Expr::Choice(parts) => parts.iter().any(|part| starts_block(grammar, part, keyword)),
-        Expr::Sequence(parts) => {
-            let mut tokens = parts.iter().skip(1).rev().filter_map(|part| match part {
-                Expr::Token(kind) => Some(*kind),
-                _ => None,
-            });
-            let closes = |kind: Kind| {
-                let info = grammar.kind(kind);
-                info.is_closer && info.name.contains(char::is_alphabetic)
-            };
-            (tokens.next().is_some_and(closes) && tokens.next() == Some(keyword))
-                || parts.iter().any(|part| starts_block(grammar, part, keyword))
-        }
-    }
+    let is_closing_word = |kind: Kind| {
+        let info = grammar.kind(kind);
+        info.is_closer && info.name.contains(char::is_alphabetic)
+    };
+    expr.any_sequence(&|parts| {
+        let mut tokens = parts.iter().skip(1).rev().filter_map(|part| match part {
+            Expr::Token(kind) => Some(*kind),
+            _ => None,
+        });
+        tokens.next().is_some_and(is_closing_word) && tokens.next() == Some(keyword)
+    })
 }

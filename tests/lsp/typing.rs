@@ -58,6 +58,20 @@ fn text_that_is_right_so_far_is_finished_at_the_cursor() {
             "class A {\n  void f() {\n    if (TODO) {}\n  }\n}\n",
         ),
         (
+            "java",
+            "class A {\n  void f() {\n    g();\n    if (a«b»)\n  }\n}\n",
+            "this `if` needs a statement",
+            "class A {\n  void f() {\n    g();\n    if (ab) {}\n  }\n}\n",
+        ),
+        (
+            "java",
+            "class A {\n  private A«()»\n}\n",
+            "expected a body",
+            "class A {\n  private A() {}\n}\n",
+        ),
+        ("py", "i«f»\n", "this `if` needs an expression, `:` and a body", "if TODO:\n    pass\n"),
+        ("lua", "if a«.»\n", "expected a name", "if a.TODO then\nend\n"),
+        (
             "lua",
             "local function f«()»\nprint(1)\nprint(2)\n",
             "missing `end` to close `function` on line 1",

@@ -135,7 +135,7 @@ fn finished(parser: &mut Parser, region: &Region, cursor: Cursor) -> Vec<Candida
 
     let (finishes, mut candidates): (Vec<Finish>, Vec<Candidate>) = found.into_iter().unzip();
     if let Some(best) = candidates.first_mut() {
-        finish::name_the_choice(&mut best.pieces[0], &finishes);
+        finish::name_the_choice(&parser.language, &mut best.pieces[0], &finishes);
     }
     candidates
 }

@@ -18,6 +18,8 @@ const SLACK: Weight = 70;
 const LOOKAHEAD: usize = 2;
 /// For each time that the text nearby goes on in the same way, up to a few.
 const HABIT_GAIN: Weight = 12;
+/// `if (a);` is valid, and a well-known bug.
+const EMPTY_STATEMENT: Weight = 140;
 const MAX_HABITS: usize = 3;
 const HABIT_TOKENS: usize = 200;
 
@@ -148,7 +150,13 @@ impl Planner<'_> {
                 if self.fits(&plans[index].stack, &[separator]) {
                     let mut longer = plans[index].clone();
                     self.add(&mut longer, last, separator);
-                    plans.push(longer);
+                    let grammar = language.grammar();
+                    if !plans
+                        .iter()
+                        .any(|plan| plan.text_kinds(grammar).eq(longer.text_kinds(grammar)))
+                    {
+                        plans.push(longer);
+                    }
                 }
             }
         }
@@ -186,6 +194,10 @@ impl Planner<'_> {
                         break 'way;
                     }
                     self.add(&mut plan, after, kind);
+                    let is_separator = language.vocabulary().class(kind) == Class::Separator;
+                    if is_separator && part.rule.is_some() && part.kinds.len() == 1 {
+                        plan.weight += EMPTY_STATEMENT;
+                    }
                     if Some(index) == last_text
                         && let Some(insertion) = plan.insertions.last_mut()
                     {

@@ -2,7 +2,7 @@
 
 use super::plans::{Insertion, Plan};
 use super::{Cursor, Finish};
-use crate::grammar::{Grammar, RuleId, default_display};
+use crate::grammar::{Expr, Grammar, RuleId, default_display};
 use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::language::Language;
@@ -15,6 +15,7 @@ use crate::vocabulary::Class;
 
 pub(super) const UNFINISHED: &str = "this line is not finished";
 const MAX_PARTS_NAMED: usize = 3;
+const MAX_HEAD_TOKENS: usize = 5;
 
 /// Also gives the name of the first thing that it adds.
 pub(super) fn piece(
@@ -31,7 +32,7 @@ pub(super) fn piece(
     let message =
         match is_lone_name(parser, tree, cursor.anchor) && !is_punctuation(language, &kinds) {
             true => UNFINISHED.into(),
-            false => message(language, first, &names, head(parser, tree, first.after)),
+            false => message(parser, tree, first, &names),
         };
 
     let last = tree.word(first.after);
@@ -53,7 +54,19 @@ pub(super) fn piece(
 }
 
 /// Where the text could go on in several ways, no one of them is "expected".
-pub(in crate::repair) fn name_the_choice(piece: &mut Piece, finishes: &[Finish]) {
+pub(in crate::repair) fn name_the_choice(
+    language: &Language,
+    piece: &mut Piece,
+    finishes: &[Finish],
+) {
+    // "a name" needs no "or `super`", and `,` no "or `;`".
+    let firsts = || finishes.iter().filter_map(|finish| finish.kinds.first());
+    let vocabulary = language.vocabulary();
+    if firsts().next().is_some_and(|kind| vocabulary.is_value[kind.index()])
+        || firsts().all(|&kind| vocabulary.class(kind) == Class::Separator)
+    {
+        return;
+    }
     let mut names: Vec<&str> = vec![];
     for finish in finishes.iter().filter(|finish| finish.piece.range == piece.range) {
         if !names.contains(&finish.first_name.as_str()) {
@@ -77,13 +90,8 @@ pub(super) fn title(edits: &[TextEdit], tokens: usize, invents: bool) -> String 
     }
 }
 
-/// `head` is the keyword that starts the line.
-fn message(
-    language: &Language,
-    insertion: &Insertion,
-    names: &[String],
-    head: Option<&str>,
-) -> String {
+fn message(parser: &Parser, tree: &Tree, insertion: &Insertion, names: &[String]) -> String {
+    let language = &parser.language;
     let (grammar, vocabulary) = (language.grammar(), language.vocabulary());
     let kinds: Vec<Kind> = insertion.kinds().collect();
     let is_only_closers = kinds.iter().all(|&kind| grammar.kind(kind).is_closer);
@@ -96,25 +104,44 @@ fn message(
         return format!("missing {}", listed(&names));
     }
 
-    // In `x = f(a +‸`, the `)` and the `;` are not what the author is thinking of.
-    let is_trailing = |part: &Part| {
-        part.kinds.len() == 1
-            && is_punctuation(language, &part.kinds)
-            && vocabulary.class(part.kinds[0]) != Class::Keyword
-    };
-    let trailing = insertion.parts.iter().rev().take_while(|part| is_trailing(part)).count();
-    let names = &names[..names.len().saturating_sub(trailing).max(1)];
-    let adds_clause = kinds
-        .iter()
-        .any(|&kind| vocabulary.class(kind) == Class::Keyword || grammar.kind(kind).is_opener());
-    match head.filter(|_| adds_clause) {
-        Some(head) if names.len() > MAX_PARTS_NAMED => {
-            format!("this {} is not finished", quoted(head))
-        }
-        Some(head) => format!("this {} needs {}", quoted(head), listed(names)),
-        None if names.len() > MAX_PARTS_NAMED => UNFINISHED.into(),
-        None => format!("expected {}", listed(names)),
+    // In `if a.‸`, the name comes first, and the rest of the `if` can wait.
+    let head = head(parser, tree, insertion.after);
+    let starts_operand = vocabulary.is_value[kinds[0].index()]
+        || (names.len() > 1
+            && insertion.parts[0].kinds.len() > 1
+            && grammar.kind(kinds[0]).is_opener());
+    if starts_operand && head.is_none_or(|head| head != insertion.after) {
+        return format!("expected {}", names[0]);
     }
+
+    let own = names.len().saturating_sub(trailing_parts(parser, tree, insertion)).max(1);
+    let names = names[..own].iter().flat_map(|name| name.split(" and "));
+    let mut names: Vec<String> = names.map(String::from).collect();
+    names.dedup();
+    let adds_clause = kinds.iter().any(|&kind| {
+        let info = grammar.kind(kind);
+        (vocabulary.class(kind) == Class::Keyword && !info.is_closer) || info.is_opener()
+    });
+    match head.filter(|_| adds_clause).map(|head| quoted(tree.word(head).text)) {
+        Some(head) if names.len() > MAX_PARTS_NAMED => format!("this {head} is not finished"),
+        Some(head) => format!("this {head} needs {}", listed(&names)),
+        None if names.len() > MAX_PARTS_NAMED => UNFINISHED.into(),
+        None => format!("expected {}", listed(&names)),
+    }
+}
+
+/// How many of the last parts the author is not thinking of: a `)`, a `;`, an outer block's `end`.
+fn trailing_parts(parser: &Parser, tree: &Tree, insertion: &Insertion) -> usize {
+    let (language, line) = (&parser.language, parser.previous_line(tree, insertion.after + 1));
+    let mut openers = insertion.closed.iter().rev();
+    let is_trailing = |part: &&Part| {
+        let [kind] = part.kinds[..] else { return false };
+        let opener = language.grammar().kind(kind).is_closer.then(|| openers.next()).flatten();
+        let is_outer = opener.is_some_and(|opener| opener.is_some() && *opener < line);
+        is_punctuation(language, &[kind])
+            && (is_outer || language.vocabulary().class(kind) != Class::Keyword)
+    };
+    insertion.parts.iter().rev().take_while(is_trailing).count()
 }
 
 /// One for each part with text. An indented block is one part.
@@ -164,23 +191,27 @@ fn singular<'a>(grammar: &Grammar, name: &'a str) -> &'a str {
     stem.filter(|stem| names().any(|other| other.eq_ignore_ascii_case(stem))).unwrap_or(name)
 }
 
-/// The keyword that a token's line is known by.
-fn head<'a>(parser: &Parser, tree: &'a Tree, token: TokenIndex) -> Option<&'a str> {
-    let vocabulary = parser.language.vocabulary();
+/// The keyword that a token's line is known by: `function` in `local function`, `else` in `} else`,
+/// and `class` in `public class`.
+fn head(parser: &Parser, tree: &Tree, token: TokenIndex) -> Option<TokenIndex> {
+    let (grammar, vocabulary) = (parser.language.grammar(), parser.language.vocabulary());
     let line = parser.previous_line(tree, token + 1)?;
-    let words = tree.words(line..(line + 3).min(token + 1));
-    // `local function` and `} else` are known by `function` and `else`.
-    let words =
-        words.iter().skip_while(|word| parser.language.grammar().kind(word.kind()).is_closer);
-    let is_head = |kind: Kind| {
-        vocabulary.class(kind) == Class::Keyword
-            && !vocabulary.is_value[kind.index()]
-            && parser.language.grammar().kind(kind).stands_for.is_none()
+    let tokens = line.up_to((line + MAX_HEAD_TOKENS).min(token + 1));
+    let tokens = tokens.skip_while(|&at| grammar.kind(tree.kind(at)).is_closer);
+    let keywords: Vec<TokenIndex> =
+        tokens.take_while(|&at| vocabulary.class(tree.kind(at)) == Class::Keyword).collect();
+    let leads = |&&at: &&TokenIndex| {
+        let kind = tree.kind(at);
+        grammar.kind(kind).stands_for.is_none()
+            && grammar.rules.iter().any(|rule| leads_more(&rule.body, kind))
     };
-    let keywords: Vec<_> = words.take_while(|word| is_head(word.kind())).collect();
-    let opener =
-        keywords.iter().find(|word| parser.language.grammar().kind(word.kind()).is_opener());
-    opener.or(keywords.first()).map(|word| word.text)
+    let opener = keywords.iter().find(|&&at| grammar.kind(tree.kind(at)).is_opener());
+    opener.or(keywords.iter().rfind(leads)).copied()
+}
+
+/// Whether a rule names the keyword itself before other parts, as it does not a modifier or a type.
+fn leads_more(expr: &Expr, keyword: Kind) -> bool {
+    expr.any_sequence(&|parts| parts.iter().rev().skip(1).any(|part| *part == Expr::Token(keyword)))
 }
 
 /// A name alone on its line may become anything.
