@@ -70,8 +70,8 @@ mod replace {
 }
 
 /// For taking away a keyword that starts its line, and that a parser has passed. In
-/// `def greet(name)`, the `def` is the last thing to doubt.
-const HEAD: f32 = 6.0;
+/// `def greet(name)`, the `def` is hardly to blame.
+const HEAD: f32 = 3.0;
 /// For writing a token that the grammar calls `%rare`.
 const RARE: f32 = 3.0;
 /// For writing a soft keyword, which is mostly a name.

@@ -21,7 +21,7 @@ const FURTHER_CONTENT: f32 = 3.0;
 /// `while a > b` is not `while a: b`.
 const OPERATOR: f32 = 1.5;
 /// `if a`, which is right up to its line's end, is not `a`.
-const UNFINISHED_HEAD: f32 = 3.0;
+const UNFINISHED_HEAD: f32 = 6.0;
 /// `a and ((b) or (c)` means something else without a `(`.
 const REGROUPS: f32 = 3.0;
 /// `f(a)s` is not `f(a).s`, if nothing else is called `s`.
