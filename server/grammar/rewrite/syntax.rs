@@ -34,6 +34,9 @@ pub(super) enum Shape {
     Plus(Box<Shape>),
 }
 
+/// Makes a look ahead of a part.
+type Guard = fn(Box<Shape>) -> Shape;
+
 /// A part of a template: a literal, a label, or a function's name with its arguments.
 pub(super) struct Written {
     pub head: Term,
@@ -92,8 +95,7 @@ impl Parser<'_> {
     }
 
     fn shape(&mut self) -> Parsed<Option<Shape>> {
-        let guards: [(&str, fn(Box<Shape>) -> Shape); 2] =
-            [("&", Shape::Ahead), ("!", Shape::NotAhead)];
+        let guards: [(&str, Guard); 2] = [("&", Shape::Ahead), ("!", Shape::NotAhead)];
         let guard = guards.into_iter().find(|(mark, _)| self.eat(mark));
         let Some(mut shape) = self.simple_shape()? else {
             return guard.map_or(Ok(None), |_| Err(self.error("a pattern must stand here")));
