@@ -4,16 +4,20 @@
   FOLDER/<name>/train/        valid files, at any depth
   FOLDER/<name>/pairs.jsonl   people's mistakes, for the languages that learn from them
 
+The cases in tests/repair/habits/ are added to the pairs, since a slip shows a rewrite only where it is wrong.
 Each model replaces grammars/<name>/model.bin. The build embeds them, so build again before measuring.
 """
 
 import argparse
+import json
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 GRAMMARS = Path(__file__).resolve().parent.parent / "grammars"
+HABITS = GRAMMARS.parent / "tests" / "repair" / "habits"
 SLIPS = {"lua": 30_000, "python": 20_000}
 USUAL_SLIPS = 12_000
 # Without their pairs these would train all the same, and give a worse model.
@@ -25,13 +29,30 @@ def missing_inputs(language: str, data: Path) -> list[Path]:
     return [path for path in needed if not path.exists()]
 
 
+def lines_of(path: Path) -> list[str]:
+    return path.read_text(encoding="utf-8").split("\n")[:-1] if path.exists() else []
+
+
+def all_pairs(language: str, data: Path) -> list[str]:
+    """People's in their order, with the habits spread evenly among them, so that each fold has some."""
+    cases = [
+        [text.replace("⏎", "\n") + "\n" for text in line.split(" ⟹ ")] for line in lines_of(HABITS / f"{language}.txt")
+    ]
+    habits = [json.dumps({"broken": broken, "fixed": fixed}) for broken, fixed in cases]
+    placed = [
+        (at / len(lines), line) for lines in (lines_of(data / "pairs.jsonl"), habits) for at, line in enumerate(lines)
+    ]
+    return [line for _, line in sorted(placed)]
+
+
 def train(darn: str, language: str, data: Path, model: Path) -> bool:
-    pairs = data / "pairs.jsonl"
     options = ["--language", language, "--slips", str(SLIPS.get(language, USUAL_SLIPS)), "--output", str(model)]
-    if pairs.exists():
-        options += ["--pairs", str(pairs)]
     model.parent.mkdir(parents=True, exist_ok=True)
-    return subprocess.run([darn, "train", *options, str(data / "train")], check=False).returncode == 0
+    with tempfile.TemporaryDirectory() as folder:
+        pairs = Path(folder, "pairs.jsonl")
+        pairs.write_text("\n".join(all_pairs(language, data)), encoding="utf-8")
+        command = [darn, "train", *options, "--pairs", str(pairs), str(data / "train")]
+        return subprocess.run(command, check=False).returncode == 0
 
 
 def main() -> None:

@@ -53,9 +53,23 @@ fn of_edits(parser: &Parser, old: &Tree, edits: &[TextEdit], new: &Tree) -> Opti
         words.iter().filter(|word| test(parser.language.grammar().kind(word.kind()))).count()
     };
     let openers = count(&is, KindInfo::is_opener).cmp(&count(&was, KindInfo::is_opener));
+    let closers = count(&is, |info| info.is_closer).cmp(&count(&was, |info| info.is_closer));
     // `a and ((b) or (c)` may as well lack a `)`, and would then mean something else.
-    if openers.is_lt() && count(&is, |info| info.is_closer) == count(&was, |info| info.is_closer) {
+    if openers.is_lt() && closers.is_eq() {
         return Some(Doubt::Regroups);
+    }
+    // `a b` may as well lack an `=` as be `a(b)`.
+    let calls = |words: &[Word]| {
+        let follows_content = |pair: &&[Word]| {
+            parser.language.vocabulary().class(pair[0].kind()) == Class::Content
+                && parser.language.grammar().kind(pair[1].kind()).is_opener()
+                && parser.language.vocabulary().class(pair[1].kind()) == Class::Mark
+                && pair[1].skipped.is_empty()
+        };
+        words.windows(2).filter(follows_content).count()
+    };
+    if calls(&is) > calls(&was) && closers.is_gt() {
+        return Some(Doubt::ChangesCode);
     }
     // In Python, a `(` far above a stray `)` makes one line of all between.
     let with_text = |words: &[Word]| words.iter().filter(|word| !word.text.is_empty()).count();

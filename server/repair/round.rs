@@ -47,9 +47,11 @@ impl Round {
             }
         };
         for edits in propose::slot_edits(parser, region, tables, goal, extra) {
-            if let Some(plainer) = propose::plainer(&language, region, &edits) {
+            if let Some(plainer) = propose::plainer(&language, &edits) {
                 attempt(parser, &mut trial, plainer.clone());
-                if trial.candidates.iter().any(|found| found.slot_edits == plainer) {
+                if propose::writes_soft_keyword(&language, &edits)
+                    && trial.candidates.iter().any(|found| found.slot_edits == plainer)
+                {
                     continue;
                 }
             }

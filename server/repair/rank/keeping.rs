@@ -10,12 +10,17 @@ use crate::kind::Kind;
 use crate::language::Language;
 use crate::region::{Region, SlotEdit};
 use crate::repair::candidate::Candidate;
+use crate::repair::propose::is_constant;
 use crate::text::Word;
 use crate::vocabulary::Class;
 
 /// A placeholder is never what the author meant, even at the right place, and dropping their text
 /// does the most harm when it is wrong.
 const CONTENT: f32 = 2.0;
+/// `x =` rather gets a plain placeholder than a `nil` or a `{}`, which would pass for the author's.
+const DISGUISED_PLACEHOLDER: f32 = 1.5;
+/// `f() = 1` is not `f() TODO = 1`, and `(a, b)` is not `TODO(a, b)`: no name was left out there.
+const EARLY_PLACEHOLDER: f32 = 2.0;
 /// For each further name or literal that it drops: `[a b c]` is not `[]`.
 const FURTHER_CONTENT: f32 = 3.0;
 /// `while a > b` is not `while a: b`.
@@ -28,6 +33,8 @@ const REGROUPS: f32 = 3.0;
 const STRAY_LETTER_GAIN: f32 = 4.0;
 /// `f(a, , b)` is not `f(a, _, b)`.
 const DOUBLED_SEPARATOR_GAIN: f32 = 3.0;
+/// `not player player` is not `not player.player`.
+const DOUBLED_WORD_GAIN: f32 = 5.0;
 
 pub(super) struct Keeper<'a> {
     language: &'a Language,
@@ -62,6 +69,7 @@ impl<'a> Keeper<'a> {
             _ => 0.0,
         };
         content
+            + self.placeholder(candidate)
             + if self.beheads(candidate) { UNFINISHED_HEAD } else { 0.0 }
             + if candidate.slot_edits.iter().any(|&edit| self.loses_operator(edit)) {
                 OPERATOR
@@ -71,6 +79,29 @@ impl<'a> Keeper<'a> {
             + FURTHER_CONTENT * dropped.skip(1).count() as f32
             + deletion
             + CONFLICT_COST * self.hidden(candidate) as f32
+    }
+
+    fn placeholder(&self, candidate: &Candidate) -> f32 {
+        let inserted: Vec<Kind> = (candidate.slot_edits.iter())
+            .filter(|edit| edit.removed().is_none())
+            .filter_map(|edit| edit.written())
+            .collect();
+        let is_paired = |&kind: &Kind| self.language.grammar().kind(kind).is_paired();
+        let is_empty_pair = candidate.changes_content()
+            && inserted.len() == candidate.count()
+            && inserted.iter().all(is_paired);
+        match candidate.slot_edits[..] {
+            _ if is_empty_pair || inserted.iter().any(|&kind| is_constant(self.language, kind)) => {
+                DISGUISED_PLACEHOLDER
+            }
+            [SlotEdit::Insert { gap, .. }] if candidate.changes_content() => {
+                let follows_closer = (self.region.text_before(gap.before))
+                    .is_some_and(|word| self.language.grammar().kind(word.kind()).is_closer);
+                let is_early = self.region[gap.before].token + 1 < self.region.failure;
+                if is_early || follows_closer { EARLY_PLACEHOLDER } else { 0.0 }
+            }
+            _ => 0.0,
+        }
     }
 
     /// In CSS, an invented `@x` before a block makes anything in it valid, and mends nothing.
@@ -118,6 +149,7 @@ impl<'a> Keeper<'a> {
             Class::Separator if [before.text, next.text].contains(&word.text) => {
                 -DOUBLED_SEPARATOR_GAIN
             }
+            Class::Content if is_doubled_word(before, word) => -DOUBLED_WORD_GAIN,
             Class::Content if self.is_stray_letter(before, word, &next) => -STRAY_LETTER_GAIN,
             Class::Mark if self.regroups(slot) => REGROUPS,
             _ => 0.0,
@@ -149,6 +181,11 @@ impl<'a> Keeper<'a> {
     fn class(&self, word: &Word) -> Class {
         self.language.vocabulary().class(word.kind())
     }
+}
+
+fn is_doubled_word(before: &Word, word: &Word) -> bool {
+    let is_word = word.text.len() > 2 && word.text.starts_with(char::is_alphabetic);
+    is_word && before.text == word.text && !word.token.starts_line
 }
 
 fn mistakes_left(candidate: &Candidate) -> isize {

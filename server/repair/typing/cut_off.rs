@@ -10,7 +10,7 @@ use crate::model::feature;
 use crate::region::{Region, SlotEdit};
 use crate::repair::candidate::Candidate;
 use crate::repair::propose::Proposal;
-use crate::repair::propose::finish::{Cursor, Finish, finishes};
+use crate::repair::propose::finish::{Cursor, Finish, finishes, with_last_token_finished};
 use crate::repair::trial::Trial;
 use crate::text::Parser;
 
@@ -47,7 +47,10 @@ pub(in crate::repair) fn try_cut_off_lines(
 ) {
     for anchor in anchors(parser, region) {
         let cursor = Cursor::after(region.tree, anchor);
-        let mut all = finishes(parser, region.tree, surroundings, cursor);
+        let mut all = match anchor == region.failure {
+            true => with_last_token_finished(parser, region.tree, surroundings, cursor, false),
+            false => finishes(parser, region.tree, surroundings, cursor),
+        };
         // The table knows better where one mark or keyword is missing.
         all.retain(|finish| finish.kinds.len() > 1 || finish.piece.changes_content);
         all.sort_by_key(|finish| finish.kinds.len());
@@ -99,7 +102,13 @@ fn anchors(parser: &Parser, region: &Region) -> Vec<TokenIndex> {
     let anchors = with_text.filter(|&token| {
         ends_line(token) || (token + 1 == region.failure && precedes_closers(token))
     });
-    anchors.take(MAX_CURSORS).collect()
+    // `f("a‸` lacks its quote and its `)`.
+    let failing = tree.word(region.failure);
+    let mut quotes = parser.language.vocabulary().quotes.iter();
+    let is_open_string = failing.kind() == Kind::STRAY
+        && quotes.any(|quote| failing.text.starts_with(quote.mark))
+        && ends_line(region.failure);
+    is_open_string.then_some(region.failure).into_iter().chain(anchors).take(MAX_CURSORS).collect()
 }
 
 fn evidence(parser: &Parser, region: &Region, anchor: TokenIndex, finish: &Finish) -> Evidence {
@@ -109,7 +118,8 @@ fn evidence(parser: &Parser, region: &Region, anchor: TokenIndex, finish: &Finis
     let next_line = parser.next_line(tree, anchor + 1).filter(|&line| line < tree.end());
     let indent = |token: TokenIndex| tree.word(token).token.indent;
     let depth = next_line.map_or(3, |next| (1 + indent(next).cmp(&indent(anchor)) as i32) as u32);
-    let (back, added) = (region.failure - anchor - 1, hashes[finish.kinds[0].index()]);
+    let (back, added) =
+        ((region.failure - anchor).saturating_sub(1), hashes[finish.kinds[0].index()]);
     let (size, invents) =
         (finish.kinds.len().min(6) as u32, u32::from(finish.piece.changes_content));
 

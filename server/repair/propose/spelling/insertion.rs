@@ -75,7 +75,7 @@ impl Speller<'_> {
     /// The message and the title.
     fn missing(&self, written: &[New]) -> (String, String) {
         let name = |new: &New| self.grammar().kind(new.kind).display.clone();
-        let in_title = |new: &New| match self.is_value(new.kind) {
+        let in_title = |new: &New| match self.class(new.kind) == Class::Content {
             true => format!("a placeholder {}", quoted(self.sample(new.kind).text)),
             false => name(new),
         };

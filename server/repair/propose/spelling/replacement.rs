@@ -31,7 +31,11 @@ impl Speller<'_> {
             None => format!("expected {wanted}, not {old}"),
         };
         let invents = self.is_value(kind);
-        let placeholder = if invents && renamed.is_none() { "a placeholder " } else { "" };
+        let placeholder = if self.class(kind) == Class::Content && renamed.is_none() {
+            "a placeholder "
+        } else {
+            ""
+        };
         let title = format!("replace {old} with {placeholder}{new}");
         let piece = Piece::new(vec![edit], word.token.range(), message, title);
         Piece {
