@@ -1,5 +1,5 @@
-//! Data that stops short, as when a reply reaches its limit. All that was written is kept and closed.
-//! The rest is lost, so no fix is sure.
+//! Data that stops short, as when a reply reaches its limit. All that was written is kept and
+//! closed. The rest is lost, so no fix is sure.
 //!
 //! ```text
 //! {"name": "Ada", "city": "New
@@ -130,8 +130,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Those of the brackets that are open after a word. Where a bracket's items have lines of their
-    /// own, so does its closer.
+    /// Those of the brackets that are open after a word. Where a bracket's items have lines of
+    /// their own, so does its closer.
     fn closers(&self, nesting: &Nesting, word: WordIndex) -> Option<String> {
         let tree = self.region.tree;
         let open = self.parser.open_brackets(tree, self.token_index(word) + 1);

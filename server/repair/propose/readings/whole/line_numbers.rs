@@ -100,7 +100,8 @@ fn margins(run: &[Numbered]) -> Vec<usize> {
     let gap = filled().map(Numbered::gap).min().unwrap_or(0);
     let column = filled().map(|numbered| numbered.width + numbered.gap()).min().unwrap_or(0);
     // Numbers that are set flush left may be padded to one width. Indentation is seldom odd.
-    let stays_even = |numbered: &Numbered| (numbered.width + numbered.gap() - column) % 2 == 0;
+    let stays_even =
+        |numbered: &Numbered| (numbered.width + numbered.gap() - column).is_multiple_of(2);
     let is_padded = filled().all(|numbered| numbered.width < column && stays_even(numbered));
     let margin = |numbered: &Numbered| match numbered.content().trim().is_empty() {
         true => numbered.line.text.len(),

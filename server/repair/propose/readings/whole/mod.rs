@@ -1,5 +1,5 @@
-//! Damage that comes as a whole, from a merge, a paste or an editor. Token by token it would be many
-//! mistakes, so each kind is one reading.
+//! Damage that comes as a whole, from a merge, a paste or an editor. Token by token it would be
+//! many mistakes, so each kind is one reading.
 
 mod conflict;
 mod fences;

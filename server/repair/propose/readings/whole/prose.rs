@@ -50,7 +50,7 @@ pub(super) fn is_only_sentences(text: &str) -> bool {
     lines.all(is_sentence) && !text.contains(['{', '['])
 }
 
-/// The outermost stretches in brackets that look like data, from a byte on. The last may be cut off.
+/// The outermost brackets that look like data, from a byte on. The last may be cut off.
 pub(super) fn bracketed(nesting: &Nesting, text: &str, mut from: usize) -> Vec<Range<usize>> {
     let mut found: Vec<Range<usize>> = vec![];
     while let Some(start) = text[from..].find(nesting.openers()).map(|at| from + at) {

@@ -52,7 +52,7 @@ impl Reader<'_> {
     }
 }
 
-/// One stray character is a slip, a comment has its own reading, and `b: 1}` is the rest of the data.
+/// One stray character is a slip, a comment has its own reading, and `b: 1}` is more data.
 fn is_remark(nesting: &Nesting, text: &str) -> bool {
     text.trim().chars().count() > 1
         && !text.starts_with(['/', '"', '\'', ';'])
