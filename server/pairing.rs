@@ -92,7 +92,7 @@ pub(crate) fn in_place(
         let tokens = language.tokens(&[left, right].concat());
         !space.is_empty() && !tokens.iter().any(|token| token.end as usize == left.len())
     };
-    let tests: [&dyn Fn(&str, &str) -> bool; 2] = [&run_together, &|_, _| true];
+    let tests: [NeedsSpace; 2] = [&run_together, &|_, _| true];
     let attempts = tests.into_iter().filter_map(|test| edits(pairings, space, test));
     let fixes = attempts.map(|edits| Fix { edits, ..Fix::default() });
     fixes
@@ -113,12 +113,10 @@ fn is_spelt(language: &Language, text: &str, pairings: &[Pairing]) -> bool {
     language.tokens(text).iter().map(|token| token.kind).eq(wanted)
 }
 
-/// `needs_space` is asked about each two tokens that an edit brings together.
-fn edits(
-    pairings: &[Pairing],
-    space: &str,
-    needs_space: &dyn Fn(&str, &str) -> bool,
-) -> Option<Vec<TextEdit>> {
+/// Is asked about each two tokens that an edit brings together.
+type NeedsSpace<'a> = &'a dyn Fn(&str, &str) -> bool;
+
+fn edits(pairings: &[Pairing], space: &str, needs_space: NeedsSpace) -> Option<Vec<TextEdit>> {
     let (mut edits, mut done) = (vec![], 0);
     // The token that ends what is written, and whether an edit has touched that end.
     let (mut last, mut is_touched) = (None, false);

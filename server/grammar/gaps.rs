@@ -120,11 +120,13 @@ impl Weaver<'_> {
                 Expr::Choice(choices.iter().map(|choice| self.way(choice, &before, open)).collect())
             }
             Expr::Optional(inner) => {
-                Expr::Optional(Box::new(self.way(inner, &open.to_vec(), open)))
+                let before = open.clone();
+                Expr::Optional(Box::new(self.way(inner, &before, open)))
             }
             Expr::Star(inner) => {
                 self.add_open(inner, open);
-                Expr::Star(Box::new(self.way(inner, &open.to_vec(), open)))
+                let before = open.clone();
+                Expr::Star(Box::new(self.way(inner, &before, open)))
             }
             Expr::Plus(inner) => {
                 self.add_open(inner, open);

@@ -18,8 +18,11 @@ pub(crate) trait Library {
         &mut self,
         from: Self::Source,
         name: &str,
-    ) -> Result<Option<(Self::Source, Arc<str>)>, String>;
+    ) -> Result<Option<Included<Self::Source>>, String>;
 }
+
+/// Where a text comes from, and the text.
+type Included<Source> = (Source, Arc<str>);
 
 pub(crate) struct Assembly<Source> {
     pub text: String,
