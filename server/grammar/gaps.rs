@@ -120,12 +120,12 @@ impl Weaver<'_> {
                 Expr::Choice(choices.iter().map(|choice| self.way(choice, &before, open)).collect())
             }
             Expr::Optional(inner) => {
-                let before = open.clone();
+                let before = open.to_vec();
                 Expr::Optional(Box::new(self.way(inner, &before, open)))
             }
             Expr::Star(inner) => {
                 self.add_open(inner, open);
-                let before = open.clone();
+                let before = open.to_vec();
                 Expr::Star(Box::new(self.way(inner, &before, open)))
             }
             Expr::Plus(inner) => {
