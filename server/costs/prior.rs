@@ -152,7 +152,10 @@ impl Prior<'_> {
         let info = self.grammar.kind(kind);
         let is_line_break = self.at.is_line_break;
         if self.grammar.lexicon.line_break() == Some(kind) {
-            return (!is_line_break && !self.at.is_first)
+            // Where blocks go by column, `a: b: c` is hardly two lines that were joined.
+            let has_columns =
+                self.grammar.lexicon.layout.as_ref().is_some_and(|it| it.columns.is_some());
+            return (!is_line_break && !self.at.is_first && !has_columns)
                 .then(|| insert::LINE_BREAK + self.remoteness());
         }
         // Text cannot stand between two layout tokens.

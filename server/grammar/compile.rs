@@ -12,7 +12,7 @@ use super::{
     Customs, Expr, Grammar, GrammarError, Hint, Kind, Nesting, Regex, Rule, RuleId, amend, follows,
     pairs,
 };
-use crate::lexer::{GapShape, Layout};
+use crate::lexer::{Columns, Continuation, GapShape, Layout};
 
 impl Grammar {
     pub fn compile(text: &str, start: Option<&str>) -> Result<Grammar, GrammarError> {
@@ -132,6 +132,7 @@ struct Compiler<'a> {
     blocks: Option<(Kind, Kind)>,
     block_heads: Vec<Kind>,
     brackets: Vec<Kind>,
+    columns: Option<Columns>,
     contextual: Option<Vec<Kind>>,
     conditions: Vec<Conditions>,
     strict_breaks: Vec<Kind>,
@@ -196,6 +197,20 @@ impl Compiler<'_> {
                     self.layout_kind(dedent, "the block's end")?,
                 ));
                 self.block_heads = self.kinds(heads.get(1..).unwrap_or_default())?;
+            }
+            ("columns" | "continues", _) if self.newline.is_none() || self.blocks.is_none() => {
+                let message = format!("`%{}` must follow `%newline` and `%indent`", name.text);
+                return Err(GrammarError::new(&name.range, message));
+            }
+            ("columns", _) => {
+                self.columns.get_or_insert_default().openers = self.kinds(arguments)?
+            }
+            ("continues", [token, Term { node: Node::Name(mode), range }, words @ ..])
+                if words.iter().all(|word| is_word(word, "aligned")) =>
+            {
+                let (kind, mode) = (self.tokens.kind(token)?, self.tokens.mode(mode, range)?);
+                let continuation = Continuation { kind, mode, is_aligned: !words.is_empty() };
+                self.columns.get_or_insert_default().continuations.push(continuation);
             }
             ("brackets", [_, ..]) => self.brackets = self.kinds(arguments)?,
             ("pair", [tokens @ .., word]) if is_word(word, "same") => {
@@ -353,6 +368,7 @@ impl Compiler<'_> {
                 .collect(),
             fits_in_brackets: pairs::inside(&self.brackets, kinds, &rules),
             openers: self.brackets,
+            columns: self.columns,
         });
         let external =
             reachable_kinds(&rules, start).into_iter().find(|kind| self.external.contains(kind));
@@ -420,6 +436,7 @@ const USAGE: &[&str] = &[
     "newline NEWLINE",
     "indent INDENT DEDENT after \":\"",
     "brackets \"(\"",
+    "continues TOKEN mode",
     "pair \"opener\" \"closer\"",
     "display NAME \"a name\"",
     "sample NAME \"x\"",

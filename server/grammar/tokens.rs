@@ -268,7 +268,7 @@ impl<'a> Tokens<'a> {
         Ok(declared)
     }
 
-    fn mode(&self, name: &str, range: &Range<usize>) -> Result<ModeId, GrammarError> {
+    pub fn mode(&self, name: &str, range: &Range<usize>) -> Result<ModeId, GrammarError> {
         let names = || self.modes.iter().map(|mode| mode.0);
         let found = names().position(|known| known == name).map(|index| ModeId(index as u16));
         found.ok_or_else(|| {

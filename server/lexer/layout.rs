@@ -1,6 +1,6 @@
 //! Makes tokens of line breaks and indentation.
 
-use super::{Lexer, Token};
+use super::{Columns, Lexer, Token};
 use crate::kind::Kind;
 
 pub(crate) struct Layout {
@@ -13,6 +13,7 @@ pub(crate) struct Layout {
     pub openers: Vec<Kind>,
     pub closers: Vec<Kind>,
     pub fits_in_brackets: Vec<bool>,
+    pub columns: Option<Columns>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

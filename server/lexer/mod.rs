@@ -1,5 +1,6 @@
 //! Turns text into tokens. It never fails, and can resume after any token.
 
+mod columns;
 mod gaps;
 mod layout;
 mod lexicon;
@@ -7,6 +8,7 @@ mod scanner;
 
 use std::ops::Range;
 
+pub(crate) use columns::{Columns, Continuation};
 pub(crate) use gaps::{GapShape, GapToken};
 pub(crate) use layout::Layout;
 pub(crate) use lexicon::{Ending, Lexicon, ModeChange, ModeId, Pattern, Product};
@@ -52,6 +54,7 @@ pub(crate) struct LexerState {
     last_kind: Option<Kind>,
     indent: u8,
     layout: layout::LayoutState,
+    columns: columns::ColumnState,
 }
 
 pub(crate) struct Lexer<'a> {
@@ -95,9 +98,14 @@ impl<'a> Lexer<'a> {
     /// Adds the next token, after any layout tokens. False once it has added the end.
     pub fn advance(&mut self, tokens: &mut Vec<Token>) -> bool {
         let (previous, previous_end, count) = (self.state.last_kind, self.at as u32, tokens.len());
-        let (token, column) = self.read_token();
+        let (mut token, column) = self.read_token();
         if let Some(layout) = &self.lexicon.layout {
-            self.add_layout(layout, token, previous_end, column, tokens);
+            match &layout.columns {
+                Some(columns) => {
+                    token = self.add_columns((layout, columns), token, previous_end, column, tokens)
+                }
+                None => self.add_layout(layout, token, previous_end, column, tokens),
+            }
         }
         if let Some(previous) = previous.filter(|_| tokens.len() == count) {
             tokens.extend(self.gap_token(previous, previous_end, token));

@@ -5,7 +5,10 @@ use std::ops::Range;
 
 use super::phrases::{listed, quoted};
 use super::piece::Piece;
+use crate::grammar::Grammar;
 use crate::index::{ByteOffset, TokenIndex};
+use crate::kind::Kind;
+use crate::region::{Region, SlotEdit};
 use crate::report::TextEdit;
 use crate::text::patch::{self, replace};
 use crate::text::{Parser, Tree};
@@ -106,4 +109,28 @@ pub(super) fn renamings(parser: &Parser, tree: &Tree) -> Vec<TextEdit> {
         }
     }
     edits
+}
+
+/// Whether a text that still fails at the same token has one element fewer open there. Two in one
+/// parent may each lack their end tag, and both fail at the parent's.
+pub(super) fn ends_element(
+    parser: &Parser,
+    region: &Region,
+    edits: &[TextEdit],
+    new: &Tree,
+) -> bool {
+    let (old, grammar) = (region.tree, parser.language.grammar());
+    let failing = old.word(region.failure);
+    let ends = failing.kind() == Kind::END || grammar.kind(failing.kind()).is_closer;
+    if !grammar.has_named_pairs || !ends || patch::span(edits).end > failing.start() {
+        return false;
+    }
+    let same = new.token_at(patch::forward(edits, failing.start()));
+    parser.open_names(new, same).len() < parser.open_names(old, region.failure).len()
+}
+
+/// The table knows neither names nor indentation, so it leaves end tags to the readings.
+pub(super) fn only_ends_elements(grammar: &Grammar, edits: &[SlotEdit]) -> bool {
+    let is_end_tag = |kind| grammar.kind(kind).is_closer && grammar.kind(kind).naming.is_some();
+    edits.iter().all(|edit| matches!(*edit, SlotEdit::Insert { kind, .. } if is_end_tag(kind)))
 }

@@ -40,6 +40,10 @@ impl Style<'_> {
         if is_modal[a.kind.index()] || is_modal[b.kind.index()] {
             return "";
         }
+        // A space beside a tag is part of the text.
+        if [a, b].iter().any(|token| self.language.grammar().kind(token.kind).naming.is_some()) {
+            return least_space(parser, a.text, b.text);
+        }
         let [nothing, space, _] = self.odds(a, b);
         if space > nothing && self.language.vocabulary().skips_spaces {
             " "

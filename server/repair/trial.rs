@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::candidate::Candidate;
 use super::goal::Goal;
 use super::line_ends;
+use super::names;
 use super::propose::Proposal;
 use crate::costs::Evidence;
 use crate::grammar::Grammar;
@@ -52,7 +53,7 @@ impl<'a> Trial<'a> {
     pub fn attempt(&mut self, parser: &mut Parser, proposal: Proposal) {
         let Proposal { slot_edits, mut pieces, evidence, reach } = proposal;
         pieces.iter_mut().for_each(|piece| line_ends::keep_whole(self.region.tree, piece));
-        super::names::name_closers(parser, self.region.tree, &mut pieces);
+        names::name_closers(parser, self.region.tree, &mut pieces);
         let edits = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect());
         let Some(edits) = edits.filter(|edits| !edits.is_empty()) else { return };
         if !self.tried.insert((edits.clone(), slot_edits.is_empty())) {
@@ -68,8 +69,10 @@ impl<'a> Trial<'a> {
             // What `/*` had swallowed may hold a mistake that stands before the old failure.
             let uncovers_mistake = uncovers && next > patch::span(&edits).end;
             let word = tree.word(failure);
-            let is_a_start =
-                pieces.iter().any(|piece| piece.is_evident) && self.makes_a_start(&word, next);
+            let is_a_start = (pieces.iter().any(|piece| piece.is_evident)
+                && self.makes_a_start(&word, next))
+                || (next == self.region.tree.word(self.region.failure).start()
+                    && names::ends_element(parser, self.region, &edits, &tree));
             if !uncovers_mistake && !is_a_start && !self.makes_progress(&edits, &word, next) {
                 return;
             }

@@ -21,9 +21,11 @@ pub(super) use stand_ins::{is_constant, plainer, writes_soft_keyword};
 pub(crate) use table::TableCache;
 
 use super::goal::Goal;
+use super::names;
 use super::piece::Piece;
 use crate::costs::Evidence;
 use crate::index::ByteOffset;
+use crate::kind::Kind;
 use crate::region::{Region, SlotEdit};
 use crate::text::Parser;
 
@@ -57,6 +59,10 @@ pub(super) fn slot_edits(
     } else if region.slot_count() > 0 {
         all.extend(table::repairs(parser, region, tables, goal));
         all.extend(closing::at_line_ends(parser, region));
+    }
+    let grammar = parser.language.grammar();
+    if grammar.has_named_pairs && region.tree.kind(region.failure) == Kind::END {
+        all.retain(|edits| !names::only_ends_elements(grammar, edits));
     }
     all.sort_by_key(Vec::len);
     all

@@ -122,6 +122,8 @@ enum Damage {
     ClosedTooSoon = 87,
     DamagedStartTag = 88,
     MissingStartTag = 89,
+    Column = 90,
+    Bullet = 91,
     Spacing = 110,
 }
 

@@ -1,8 +1,10 @@
 //! Readings for languages in which line breaks and indentation count.
 
 mod blocks;
+mod columns;
 mod indentation;
 mod lines;
+mod outline;
 
 use super::Reader;
 use crate::index::TokenIndex;
@@ -15,6 +17,11 @@ type Clause = [Kind; 2];
 impl Reader<'_> {
     pub(super) fn read_layout(&mut self) {
         let lexicon = &self.language.grammar().lexicon;
+        if let Some(layout) = &lexicon.layout
+            && let Some(columns) = &layout.columns
+        {
+            return self.realign(layout, columns);
+        }
         if let Some(newline) = lexicon.line_break() {
             self.join_lines(newline);
         }

@@ -22,6 +22,7 @@ use crate::text::patch::replace;
 
 const MISFITS_SEEN: usize = 200;
 const MAX_SUSPECTS: usize = 5;
+const MAX_MENTIONS: usize = 60;
 const INNERMOST_SUSPECTS: usize = 2;
 /// A tag's attributes, or a line's tokens, are read no further.
 const TOKENS_READ: usize = 400;
@@ -42,6 +43,11 @@ impl Tag<'_> {
     /// What follows a start tag's attributes: `>`.
     fn tail(&self) -> &str {
         if self.start.after.is_empty() { &self.end.after } else { "" }
+    }
+
+    /// Whether a character is one of its marks, or a slip for one.
+    fn is_mark(&self, character: char) -> bool {
+        [&self.end.before, &self.end.after, "=\\"].iter().any(|marks| marks.contains(character))
     }
 
     fn start_tag(&self) -> String {
@@ -65,8 +71,10 @@ impl<'a> Reader<'a> {
         let is_end_tag = |tag: &Tag| grammar.kind(tree.kind(tag.token)).is_closer;
         let failing = self.tag(failure).filter(is_end_tag);
 
+        if tree.kind(failure) == Kind::END {
+            self.close_all(&open);
+        }
         if failing.is_some() || tree.kind(failure) == Kind::END {
-            self.close_all(&open, failing);
             let inner = open.last().map_or(vec![], |&last| self.same_names(last, true));
             for &tag in open.iter().rev().take(INNERMOST_SUSPECTS).chain(&inner) {
                 self.read_unclosed(tag);
@@ -157,7 +165,9 @@ impl<'a> Reader<'a> {
             (!before.ends_with(is_in_name) && !after.starts_with(is_in_name))
                 .then(|| (start + at, before[near..].into(), after.chars().take(CONTEXT).collect()))
         });
-        found.take(MAX_SUSPECTS).collect()
+        let mut found: Vec<_> = found.collect();
+        found.drain(..found.len().saturating_sub(MAX_MENTIONS));
+        found
     }
 
     fn shown_tag(&self, tag: Tag) -> Range<ByteOffset> {

@@ -1,6 +1,6 @@
 //! A start tag that nothing ends.
 
-use super::Tag;
+use super::{MAX_SUSPECTS, Tag};
 use crate::costs::indentation;
 use crate::index::TokenIndex;
 use crate::repair::phrases::{listed, quoted};
@@ -20,7 +20,7 @@ const HAS_CONTENT: f32 = 7.0;
 /// `<a>x<a>` or `<a>x/a>`.
 const DAMAGED: f32 = 0.5;
 const STRAY: f32 = 8.0;
-const MAX_CLOSED_AT_ONCE: usize = 40;
+const MAX_CLOSED_AT_ONCE: usize = 100;
 
 impl Reader<'_> {
     pub(super) fn read_unclosed(&mut self, tag: Tag) {
@@ -46,23 +46,18 @@ impl Reader<'_> {
         }
     }
 
-    /// Several end tags are missing before one that ends an outer element, or before the text's end.
-    pub(super) fn close_all(&mut self, open: &[Tag], failing: Option<Tag>) {
-        let outer = failing.map(|end| open.iter().rposition(|start| start.name == end.name));
-        let unclosed = match outer {
-            Some(Some(outer)) => &open[outer + 1..],
-            Some(None) => return,
-            None => open,
-        };
-        if !(2..=MAX_CLOSED_AT_ONCE).contains(&unclosed.len()) {
-            return;
+    /// The text ends within several elements, as when it is cut off.
+    pub(super) fn close_all(&mut self, open: &[Tag]) {
+        let end = self.region.failure;
+        let unended = open
+            .iter()
+            .rev()
+            .take(MAX_CLOSED_AT_ONCE)
+            .take_while(|&&tag| self.block_end(tag) == end);
+        let places: Vec<(Tag, TokenIndex)> = unended.map(|&tag| (tag, end)).collect();
+        if places.len() > 1 {
+            self.close(&places, BY_INDENTATION, 3);
         }
-        let mut places: Vec<(Tag, TokenIndex)> = vec![];
-        for &tag in unclosed.iter().rev() {
-            let after_inner = places.last().map_or(tag.token, |inner| inner.1);
-            places.push((tag, self.block_end(tag).max(after_inner)));
-        }
-        self.close(&places, BY_INDENTATION * places.len() as f32, 3);
     }
 
     /// The token before which the indentation ends an element, or else the failure.
@@ -149,14 +144,21 @@ impl Reader<'_> {
             self.line_around(block_end - 1).start.max(content)..self.line_around(block_end).end;
         let mut mentions = self.mentions(tag.name, own_line);
         mentions.extend(self.mentions(tag.name, last_lines));
-        let is_mark = |it: char| it == '\\' || tag.end.before.contains(it);
-        for (at, before, after) in mentions {
-            let lead = before.len() - before.trim_end_matches(is_mark).len();
-            let Some(rest) = after.trim_start_matches(is_mark).strip_prefix(&tag.end.after) else {
+        let (tree, is_mark) = (self.region.tree, |it: char| tag.is_mark(it));
+        let content = tree.word(content - 1).end();
+        for (at, before, after) in mentions.into_iter().take(MAX_SUSPECTS) {
+            let Some(rest) = after
+                .trim_start_matches(|it| tag.end.before.contains(it))
+                .strip_prefix(&tag.end.after)
+            else {
                 continue;
             };
+            // The `>` of the tag before is no part of this one.
+            let own = tree.word(tree.token_at(at)).start().max(content);
+            let lead =
+                (before.len() - before.trim_end_matches(is_mark).len()).min(at.saturating_sub(own));
             let range = at - lead..at + tag.name.len() + after.len() - rest.len();
-            if lead > 0 && self.region.tree.text(range.clone()) != tag.end_tag() {
+            if tree.text(range.clone()) != tag.end_tag() {
                 let mut piece = self.respelling(range, &tag.end_tag());
                 piece.wording.message = format!("expected {}", quoted(&tag.end_tag()));
                 let piece =

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Tag;
+use super::{MAX_SUSPECTS, TOKENS_READ, Tag};
 use crate::index::TokenIndex;
 use crate::repair::phrases::quoted;
 use crate::repair::piece::{Piece, Trust};
@@ -43,25 +43,41 @@ impl Reader<'_> {
         let own_line = self.line_around(tag.token).start..tag.token;
         let lines = aligned.filter(|_| word.token.starts_line).map(|line| self.line_around(line));
         let tokens = lines.unwrap_or(own_line);
-        self.mend_start_tag(tag, tokens.clone());
+        self.mend_start_tag(tag);
+        self.keep_open(tag, tokens.clone());
         if ends_content {
             self.add_start_tag(tag, tokens.end, unopened);
         }
     }
 
-    /// `tokens` are the line on which the element seems to start.
-    fn mend_start_tag(&mut self, tag: Tag, tokens: Range<TokenIndex>) {
-        let tree = self.region.tree;
-        for (at, before, _) in self.mentions(tag.name, tokens) {
+    /// Text starts with the name, where the start tag's first mark is wrong or missing.
+    fn mend_start_tag(&mut self, tag: Tag) {
+        let (tree, failure) = (self.region.tree, self.region.failure);
+        let last = tag.token.min(failure + 1);
+        let mut mentions = self.mentions(tag.name, last.back(TOKENS_READ)..last);
+        mentions.retain(|&(at, ..)| {
             let token = tree.token_at(at);
-            if self.tag(token).is_none() {
-                let is_mark = |it: char| tag.end.before.contains(it);
-                let lead = before.len() - before.trim_end_matches(is_mark).len();
-                let range = at - lead..at + tag.name.len();
-                let piece = self.respelling(range, &[&tag.start.before, tag.name].concat());
-                let piece = Piece { trust: Trust::Vouched, ..piece };
-                self.offer(Damage::DamagedStartTag, DAMAGED, &[1], piece);
-            } else if self.language.grammar().kind(tree.kind(token)).is_opener()
+            let lead = tree.word(token).text.get(..at.saturating_sub(tree.word(token).start()));
+            self.tag(token).is_none() && lead.is_some_and(|it| it.chars().all(|it| tag.is_mark(it)))
+        });
+        for (at, ..) in mentions.into_iter().rev().take(MAX_SUSPECTS) {
+            let range = tree.word(tree.token_at(at)).start().min(at)..at + tag.name.len();
+            let piece = self.respelling(range, &[&tag.start.before, tag.name].concat());
+            self.offer(
+                Damage::DamagedStartTag,
+                DAMAGED,
+                &[1],
+                Piece { trust: Trust::Vouched, ..piece },
+            );
+        }
+    }
+
+    /// `tokens` are the line on which the element seems to start.
+    fn keep_open(&mut self, tag: Tag, tokens: Range<TokenIndex>) {
+        let tree = self.region.tree;
+        for (at, ..) in self.mentions(tag.name, tokens).into_iter().rev().take(MAX_SUSPECTS) {
+            let token = tree.token_at(at);
+            if self.language.grammar().kind(tree.kind(token)).is_opener()
                 && let Some(closer) = self.parser.closer_of(tree, token).map(|it| tree.word(it))
                 && Some(closer.text) == tag.empty
             {

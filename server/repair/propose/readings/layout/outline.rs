@@ -1,0 +1,255 @@
+//! The lines around a failure as an outline of keys and items, where blocks go by column. It tells
+//! how regular the text would be with some lines moved, far more cheaply than a trial could.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use crate::costs::indentation;
+use crate::index::{ByteOffset, TokenIndex};
+use crate::lexer::{Columns, Layout};
+use crate::model::text_hash;
+use crate::repair::style::LINE_BREAKS;
+use crate::text::{Tree, Word};
+
+const TOKENS_BEFORE: usize = 600;
+const TOKENS_AFTER: usize = 1200;
+const BYTES_AROUND: usize = 20_000;
+const USUAL_STEP: usize = 2;
+
+pub(super) struct Outline {
+    /// Those that are not blank.
+    pub lines: Vec<Line>,
+    /// By how much a block is mostly indented.
+    pub step: usize,
+    pub reaches_end: bool,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Line {
+    /// Its leading white space.
+    pub margin: Range<ByteOffset>,
+    pub has_tab: bool,
+    /// In columns, with a tab as one step.
+    pub indent: usize,
+    /// The width of the `- ` that makes it an item.
+    pub bullet: usize,
+    /// The hash of the word before its head's mark.
+    pub key: Option<u32>,
+    pub is_comment: bool,
+    /// It continues a token of the line above.
+    pub is_continued: bool,
+    pub below: Below,
+}
+
+/// What may be indented below a line.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Below {
+    /// `a: b`
+    #[default]
+    Nothing,
+    /// `a:`
+    Block,
+    /// `a: |`
+    Text,
+}
+
+/// `lines` all move by `columns`.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(super) struct Move {
+    pub lines: Range<usize>,
+    pub columns: isize,
+}
+
+/// How many different things an outline has. People repeat themselves, so fewer are likelier.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Variety {
+    /// Ways to indent a block.
+    pub steps: usize,
+    /// Keys within keys.
+    pub nestings: usize,
+    /// Keys at columns.
+    pub places: usize,
+    /// Keys given twice in one block, and keys or items that become part of a text.
+    pub losses: usize,
+}
+
+/// An item or a key, under which later lines may stand.
+#[derive(Clone, Copy, Default)]
+struct Parent {
+    line: usize,
+    column: usize,
+    is_item: bool,
+    /// Its key, or for an item that of its list.
+    key: u32,
+    below: Below,
+    /// The column of its first child, and whether that is an item and has a key.
+    child: Option<(usize, bool, bool)>,
+}
+
+impl Outline {
+    pub fn around(tree: &Tree, failure: TokenIndex, layout: &Layout, columns: &Columns) -> Self {
+        let at = tree.word(failure).start();
+        let mut words = tree.words(failure.back(TOKENS_BEFORE)..failure + TOKENS_AFTER);
+        words.retain(|word| word.start() + BYTES_AROUND >= at && word.end() <= at + BYTES_AROUND);
+        let reaches_end = words.last().is_some_and(|last| last.start() == tree.len());
+        words.drain(..words.iter().take_while(|word| !word.token.starts_line).count());
+        let start =
+            words.first().map_or(0, |first| first.start() - indentation(first.skipped).len());
+        let text = tree.text(start..words.last().map_or(0, Word::end));
+        words.retain(|word| !word.text.trim().is_empty());
+
+        let (mut lines, mut line_start, mut read) = (vec![], start, 0);
+        let mut tabs = vec![];
+        for line in text.split_inclusive(LINE_BREAKS) {
+            let width = line.len() - line.trim_start_matches([' ', '\t']).len();
+            let margin = line_start..line_start + width;
+            line_start += line.len();
+            let own = words[read..].iter().take_while(|word| word.start() < line_start).count();
+            let is_continued = read > 0 && words[read - 1].end() > margin.end;
+            if !line.trim().is_empty() {
+                tabs.push(line[..width].matches('\t').count());
+                lines.push(match is_continued {
+                    true => Line { margin, is_continued, ..Line::default() },
+                    false => Line::of(margin, &words[read..read + own], layout, columns),
+                });
+            }
+            read += own;
+        }
+
+        let step = usual_step(&lines, &tabs);
+        for (line, tabs) in lines.iter_mut().zip(tabs) {
+            (line.indent, line.has_tab) = (line.margin.len() + tabs * (step - 1), tabs > 0);
+        }
+        Self { lines, step, reaches_end }
+    }
+
+    /// How many lines do not fit where they then stand.
+    pub fn faults(&self, moved: &Move) -> usize {
+        let mut faults = 0;
+        self.walk(moved, |line, column, parent| {
+            let own = (column, line.bullet > 0, line.bullet == 0 && line.key.is_some());
+            let first = parent.child.unwrap_or(own);
+            faults += usize::from(match parent.below {
+                Below::Nothing => line.key.is_some(),
+                Below::Block => first != own && (first.1 || first.2 || own.1 || own.2),
+                Below::Text => column < first.0,
+            });
+        });
+        faults
+    }
+
+    pub fn variety(&self, moved: &Move) -> Variety {
+        let (mut steps, mut nestings, mut places, mut keys, mut losses) = (
+            FxHashSet::default(),
+            FxHashSet::default(),
+            FxHashSet::default(),
+            FxHashSet::default(),
+            0,
+        );
+        self.walk(moved, |line, column, parent| {
+            let is_item = line.bullet > 0;
+            if parent.below != Below::Block {
+                losses += usize::from(is_item || line.key.is_some());
+                return;
+            }
+            if !parent.is_item && parent.key != 0 {
+                steps.insert((column - parent.column, is_item));
+            }
+            nestings.insert((parent.key, is_item || parent.is_item, line.key));
+            places.insert((column + line.bullet, line.key));
+            let scope =
+                if is_item { (line.margin.end, true) } else { (parent.line, parent.is_item) };
+            losses += usize::from(line.key.is_some_and(|key| !keys.insert((scope, key))));
+        });
+        Variety { steps: steps.len(), nestings: nestings.len(), places: places.len(), losses }
+    }
+
+    /// Visits each line with its column and its parent.
+    fn walk(&self, moved: &Move, mut visit: impl FnMut(&Line, usize, &Parent)) {
+        let mut top = Parent { below: Below::Block, ..Parent::default() };
+        let mut parents: Vec<Parent> = vec![];
+        for (index, line) in self.lines.iter().enumerate().filter(|(_, line)| !line.is_comment) {
+            let shift = if moved.lines.contains(&index) { moved.columns } else { 0 };
+            let (column, is_item) = (line.indent.saturating_add_signed(shift), line.bullet > 0);
+            // A list may stand at its key's column.
+            let is_over = |parent: &mut Parent| {
+                let takes_list = is_item && !parent.is_item && parent.below == Below::Block;
+                parent.column > column || (parent.column == column && !takes_list)
+            };
+            while parents.pop_if(is_over).is_some() {}
+
+            // What holds the first lines is out of sight, and may hold lines further left.
+            let is_unseen = self.lines[0].indent > 0 && top.child.is_some_and(|it| it.0 >= column);
+            top.child = top.child.filter(|_| !is_unseen);
+            let parent = parents.last_mut().unwrap_or(&mut top);
+            visit(line, column, parent);
+            parent.child.get_or_insert((column, is_item, !is_item && line.key.is_some()));
+            if parent.below != Below::Block {
+                continue;
+            }
+            let own = Parent {
+                line: line.margin.end,
+                column,
+                is_item,
+                below: line.below,
+                child: None,
+                key: parent.key,
+            };
+            let key_column = column + line.bullet;
+            if is_item {
+                let child = line.key.map(|_| (key_column, false, true));
+                parents.push(Parent {
+                    child,
+                    below: child.map_or(line.below, |_| Below::Block),
+                    ..own
+                });
+            }
+            if let Some(key) = line.key {
+                parents.push(Parent { column: key_column, is_item: false, key, ..own });
+            }
+        }
+    }
+}
+
+impl Line {
+    /// `words` are those that start in it.
+    fn of(margin: Range<ByteOffset>, words: &[Word], layout: &Layout, columns: &Columns) -> Self {
+        let Some(last) = words.last() else {
+            return Self { margin, is_comment: true, ..Self::default() };
+        };
+        let is_bullet = |word: &Word| columns.openers.contains(&word.kind());
+        let is_head = |word: &Word| layout.block_heads.contains(&word.kind());
+        let bullet = match words {
+            [first, next, ..] if is_bullet(first) => next.start() - first.start(),
+            [first] if is_bullet(first) => first.text.len() + 1,
+            _ => 0,
+        };
+        let key = words.windows(2).find(|pair| is_head(&pair[1]));
+        let below = match columns.continuation(last.kind()) {
+            Some(continuation) if continuation.is_aligned => Below::Text,
+            _ if is_head(last) || is_bullet(last) => Below::Block,
+            _ => Below::Nothing,
+        };
+        Self {
+            margin,
+            bullet,
+            key: key.map(|pair| text_hash(pair[0].text)),
+            below,
+            ..Self::default()
+        }
+    }
+}
+
+/// The commonest step from a key to its block.
+fn usual_step(lines: &[Line], tabs: &[usize]) -> usize {
+    let mut counts = [0; 9];
+    for (pair, tabs) in lines.windows(2).zip(tabs.windows(2)) {
+        let step = pair[1].margin.len().checked_sub(pair[0].margin.len() + pair[0].bullet);
+        let is_block = pair[0].below == Below::Block && !pair[1].is_comment && tabs == [0, 0];
+        if let Some(count) = step.filter(|_| is_block).and_then(|step| counts.get_mut(step)) {
+            *count += 1;
+        }
+    }
+    (1..counts.len()).max_by_key(|&step| (counts[step], step == USUAL_STEP)).unwrap_or(USUAL_STEP)
+}
