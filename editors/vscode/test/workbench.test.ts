@@ -75,6 +75,8 @@ void test("typing breaks a Lua file, and the quick fix mends it", async () => {
   await page.locator('[id="status.languageStatus"]').click();
   await page.getByText("1 edit from valid").waitFor();
   await page.keyboard.press("Escape");
+  // Escape leaves the focus in the status bar, where F8 does nothing.
+  await run("View: Focus Active Editor Group");
   await takeQuickFix("lua");
   await saves("stock.lua", STOCK);
 });
