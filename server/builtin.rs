@@ -177,7 +177,9 @@ mod tests {
     fn every_dialect_compiles_and_names_a_known_language() {
         let of_languages = all().iter().flat_map(|builtin| &builtin.about().dialects);
         for it in of_languages.chain(crate::dialect::COMMON.dialects.iter()) {
-            for regexes in [&it.mentions, &it.signs, &it.faults, &it.only_at, &it.masks.finds] {
+            for regexes in
+                [&it.mentions, &it.signs, &it.unless, &it.faults, &it.only_at, &it.masks.finds]
+            {
                 assert!(regexes.find(b"plain", 0).is_none(), "{}", it.title);
             }
             assert!(it.masks.stand_ins.iter().flatten().all(|text| text.is_ascii()));

@@ -5,7 +5,7 @@ use std::sync::{LazyLock, OnceLock};
 
 use regex_automata::meta::Regex;
 use regex_automata::util::syntax;
-use regex_automata::{Input, PatternID};
+use regex_automata::{Anchored, Input, PatternID};
 use serde::Deserialize;
 
 pub(crate) static COMMON: LazyLock<Common> = LazyLock::new(|| {
@@ -33,6 +33,8 @@ pub(crate) struct Dialect {
     pub markers: Vec<String>,
     pub mentions: Regexes,
     pub signs: Regexes,
+    /// A sign does not count where one of these matches too.
+    pub unless: Regexes,
     pub faults: Regexes,
     /// The text must also fail at one of these.
     pub only_at: Regexes,
@@ -74,6 +76,13 @@ impl Dialect {
     pub fn can_be_checked(&self) -> bool {
         self.language.is_some() || !self.masks.finds.is_empty()
     }
+
+    /// The first that counts.
+    pub fn sign_in(&self, text: &[u8]) -> Option<Found> {
+        let next = |last: &Found| self.signs.find(text, last.whole.start + 1);
+        std::iter::successors(self.signs.find(text, 0), next)
+            .find(|sign| !self.unless.matches_at(text, sign.whole.start))
+    }
 }
 
 /// Regexes over bytes, compiled at the first search, as only a broken file needs them.
@@ -107,18 +116,27 @@ impl Regexes {
         if self.is_empty() || from > text.len() {
             return None;
         }
-        let regex = self.compiled.get_or_init(|| {
+        let regex = self.regex();
+        let mut groups = regex.create_captures();
+        regex.search_captures(&Input::new(text).range(from..), &mut groups);
+        let found = groups.get_match()?;
+        let core = groups.get_group(1).map_or(found.range(), |group| group.range());
+        Some(Found { pattern: found.pattern(), whole: found.range(), core })
+    }
+
+    fn matches_at(&self, text: &[u8], start: usize) -> bool {
+        let input = Input::new(text).range(start..).anchored(Anchored::Yes);
+        !self.is_empty() && self.regex().is_match(input)
+    }
+
+    fn regex(&self) -> &Regex {
+        self.compiled.get_or_init(|| {
             let syntax =
                 syntax::Config::new().unicode(false).utf8(false).multi_line(true).crlf(true);
             let config = Regex::config().utf8_empty(false);
             let built =
                 Regex::builder().syntax(syntax).configure(config).build_many(&self.patterns);
             built.unwrap_or_else(|error| panic!("a dialect's regex: {error:?}"))
-        });
-        let mut groups = regex.create_captures();
-        regex.search_captures(&Input::new(text).range(from..), &mut groups);
-        let found = groups.get_match()?;
-        let core = groups.get_group(1).map_or(found.range(), |group| group.range());
-        Some(Found { pattern: found.pattern(), whole: found.range(), core })
+        })
     }
 }

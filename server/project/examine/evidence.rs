@@ -58,7 +58,7 @@ impl Evidence {
         }
         let clue = (site.is_among(&dialect.paths).then_some(Clue::Path))
             .or_else(|| site.marker_of(dialect).map(Clue::Marker))
-            .or_else(|| Some(Clue::Offset(dialect.signs.find(&self.head, 0)?.core.start)))
+            .or_else(|| Some(Clue::Offset(dialect.sign_in(&self.head)?.core.start)))
             .or_else(|| self.failure_at(&dialect.faults))?;
         if dialect.only_at.is_empty() { Some(clue) } else { self.failure_at(&dialect.only_at) }
     }
