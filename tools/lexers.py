@@ -42,6 +42,13 @@ _JSON = _pattern(r"\s", _QUOTED, "-?" + _NUMBER, _NAME, _MARK)
 
 # Where a language reserves no words, its `mark` says in which places a word is a keyword.
 _PATTERNS = {
+    "c": _pattern(
+        _COMMENT + r"|#(?:/\*.*?\*/|\\\r?\n|[^\n])*",
+        rf"(?:u8|[uUL])?(?:{_QUOTED})",
+        r"\.?" + _NUMBER,
+        r"[\w$]+",
+        r"\.\.\.|->|\+\+|--|&&|\|\||(?:<<|>>|[-+*/%&|^=!<>])=?|[^\w$]",
+    ),
     "css": _pattern(
         r"/\*.*?\*/",
         rf"""{_QUOTED}|(?<=url\()[^\s"'()]+""",
@@ -90,6 +97,14 @@ _PATTERNS = {
         r"(?:syntax|edition)(?=\s*=\s*[\"'])|(?<!\.)(?:import|package|option|message|enum|extend|extensions|optional"
         r"|required|repeated|map|oneof|group|reserved|to|service|rpc|returns|stream)\b(?!\s*[=:.;])|\W",
     ),
+    "rust": _pattern(
+        r"/\*(?:/\*.*?\*/|.)*?\*/|//[^\n]*",
+        r"""[bc]?r(?P<h>#*)".*?"(?P=h)|[bc]?"(?:\\.|[^"\\])*"|b?'(?:\\.[^'\n]*|[^'\\\n])'""",
+        r"\d\w*(?:\.\d\w*)?(?:(?<=[\d_][eE])[+-]\d\w*)?",
+        r"'?(?:r#)?\w+",
+        # A `>` stands alone, as it may close a list of types.
+        r"\.\.[.=]?|::|[-=]>|&&|\|\||(?:<<|[-+*/%&|^=!<])=?|'(?!\w)|[^\w']",
+    ),
     "sqlite": _pattern(
         r"/\*.*?\*/|--[^\n]*|(?<![^\n])\.[a-z][^\n]*",
         r"[xX]?'(?:''|[^'])*'",
@@ -107,6 +122,8 @@ _PATTERNS = {
 }
 
 _KEYWORDS = {
+    "c": "auto break case char const continue default do double else enum extern float for goto if inline int long "
+    "register return short signed sizeof static struct switch typedef union unsigned void volatile while",
     "dot": "strict graph digraph subgraph node edge",
     "java": "abstract assert boolean break byte case catch char class continue default do double else enum extends "
     "false final finally float for if implements import instanceof int interface long native new null package "
@@ -114,6 +131,8 @@ _KEYWORDS = {
     "true try void volatile while",
     "lua": "and break do else elseif end false for function goto if in local nil not or repeat return "
     "then true until while",
+    "rust": "as async await break const continue crate dyn else enum extern false fn for if impl in let loop match "
+    "mod move mut pub ref return static struct trait true type unsafe use where while",
     "toml": "true false",
     **dict.fromkeys(["json", "json5", "jsonc", "jsonl"], "true false null"),
 }

@@ -14,6 +14,7 @@ from lexers import tokens
 warnings.simplefilter("ignore")  # ast.parse warns of odd escapes in valid code
 
 EXTENSIONS = {
+    "c": ["c", "h"],
     "css": ["css"],
     "dot": ["dot", "gv"],
     "graphql": ["graphql", "graphqls", "gql"],
@@ -25,6 +26,7 @@ EXTENSIONS = {
     "lua": ["lua"],
     "protobuf": ["proto"],
     "python": ["py"],
+    "rust": ["rs"],
     "sqlite": ["sql"],
     "toml": ["toml"],
 }

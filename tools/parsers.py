@@ -19,6 +19,22 @@ def dot(text: str) -> bool:
     return run.returncode == 0 and b"Error" not in run.stderr
 
 
+def c(text: str) -> bool:
+    """gcc cannot stop after parsing, so an undeclared name or a header that it cannot find counts too."""
+    command = ["gcc", "-fsyntax-only", "-w", "-x", "c", "-"]
+    return subprocess.run(command, input=text.encode(), capture_output=True, check=False).returncode == 0
+
+
+def rust(text: str) -> bool:
+    """In any edition. The attribute makes rustfmt stop after parsing."""
+    source = ("#![rustfmt::skip]\n" + re.sub(r"\A#! */.*", "", text)).encode()
+    runs = (
+        subprocess.run(["rustfmt", "--edition", edition], input=source, capture_output=True, check=False)
+        for edition in ("2024", "2018", "2015")
+    )
+    return any(run.returncode == 0 and not re.search(rb"(?m)^error", run.stderr) for run in runs)
+
+
 def java(text: str) -> bool:
     return _ask(("java", "-XX:TieredStopAtLevel=1", str(JUDGES / "Judge.java")), text)
 

@@ -18,10 +18,10 @@ from pathlib import Path
 
 GRAMMARS = Path(__file__).resolve().parent.parent / "grammars"
 HABITS = GRAMMARS.parent / "tests" / "repair" / "habits"
-SLIPS = {"lua": 30_000, "python": 20_000}
+SLIPS = {"c": 3_000, "lua": 30_000, "python": 20_000}
 USUAL_SLIPS = 12_000
 # Without their pairs these would train all the same, and give a worse model.
-NEED_PAIRS = ("java", "lua", "python")
+NEED_PAIRS = ("c", "java", "lua", "python")
 
 
 def missing_inputs(language: str, data: Path) -> list[Path]:

@@ -38,6 +38,7 @@ macro_rules! gates {
 }
 
 gates! {
+    c: "marks.c", 76;
     css: "shop.css", 89;
     dot: "pipeline.dot", 89;
     graphql: "library.graphql", 91;
@@ -48,6 +49,7 @@ gates! {
     lua: "inventory.lua", 89;
     protobuf: "parcels.proto", 93;
     python: "ledger.py", 84;
+    rust: "shelf.rs", 85;
     sqlite: "recipes.sql", 87;
     toml: "site.toml", 93;
 }

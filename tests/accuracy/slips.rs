@@ -75,6 +75,7 @@ fn marks_and_keywords(language: &str, text: &str) -> Vec<Range<usize>> {
     let comment = match language {
         "graphql" | "python" | "toml" => "#.*",
         "lua" | "sqlite" => "--.*",
+        "c" => r"#.*|/\*(?s:.*?)\*/",
         _ => r"//.*|/\*(?s:.*?)\*/",
     };
     let string = r#""""(?s:.*?)"""|\bf"[^"]*"|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'"#;
@@ -84,7 +85,7 @@ fn marks_and_keywords(language: &str, text: &str) -> Vec<Range<usize>> {
         "json" | "json5" | "jsonc" => r"-?\d[\w.]*|\w+",
         _ => r"\d[\w.]*|\w+",
     };
-    let mark = r"\.\.\.?|[-+*=~!<>]=|::|->|\+\+|&&|\|\||\*\*|\S";
+    let mark = r"\.\.\.?|[-+*=~!<>]=|::|[-=]>|\+\+|&&|\|\||\*\*|\S";
     let tokens = Regex::new_many(&[comment, string, word, mark]).unwrap();
 
     let keywords: Vec<&str> = keywords(language).split(' ').collect();
@@ -101,6 +102,7 @@ fn marks_and_keywords(language: &str, text: &str) -> Vec<Range<usize>> {
 /// Words that stand for values are left out: nothing tells whether a lost one was `true` or `false`.
 fn keywords(language: &str) -> &'static str {
     match language {
+        "c" => "const double else for if int return sizeof static struct void while",
         "dot" => "digraph edge graph node subgraph",
         "graphql" => "enum fragment implements input interface mutation on query scalar type union",
         "java" => {
@@ -119,6 +121,7 @@ fn keywords(language: &str) -> &'static str {
             "and as class continue def elif else except for from if import in is lambda not or \
              raise return try while with yield"
         }
+        "rust" => "else enum fn for if impl in let match mut pub return struct use",
         "sqlite" => {
             "AND AS BEGIN BY CASE CHECK CREATE DEFAULT DELETE ELSE END EXISTS FROM GROUP HAVING IN \
              INDEX INSERT INTO JOIN KEY NOT ON ORDER PRIMARY REFERENCES SELECT SET TABLE THEN \

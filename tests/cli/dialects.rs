@@ -116,6 +116,49 @@ fn a_file_is_passed_over_with_the_reason() {
 }
 
 #[test]
+fn c_is_checked_only_where_its_macros_are_known() {
+    let program = |head: &str| format!("{head}\nint main(void) {{\n    return 0\n}}\n");
+    for head in [
+        "",
+        "#include<stdio.h>",
+        "# include <sys/types.h> // for pid_t",
+        "#define N 100",
+        "#define max(a, b) ((a) > (b) ? (a) : (b))",
+        "#define GREETING \"hello; you\"",
+        "#define ll long long",
+    ] {
+        are_checked(&[("a.c", &program(head), "none", &[3])]);
+    }
+    for (name, text, reason) in [
+        ("a.c", program("#include <stdio.h>\n#include \"a.h\""), "macros, going by line 2"),
+        ("a.c", program("#include <sys/queue.h>"), "another file's macros"),
+        ("a.c", program("#define rep(i, n) for (i = 0; i < n; i++)"), "change its syntax"),
+        ("a.c", program("#define ll long long\nll int a;"), "change its syntax"),
+        ("a.c", program("#ifdef _MSC_VER\n#endif"), "one build to another"),
+        ("a.C", program("#include <vector>"), "C++"),
+        ("a.c", "local int f(void) { }".into(), "a part of another C file"),
+        ("a.h", "#include <stdio.h>\nstruct A { A(); int f() const; };".into(), "may be C++"),
+    ] {
+        let folder = Folder::with(&[(name, &text)]);
+        folder.darn(&format!("check {name}")).says(0, reason);
+        assert_eq!(folder.darn(&format!("check --language c {name}")).status, 1, "{text}");
+    }
+}
+
+#[test]
+fn a_rust_file_may_be_no_module() {
+    for (text, reason) in [
+        ("// Generated.\n&[(\"a\", 1)]", "an expression for `include!`"),
+        ("#![feature(yeet_expr)]\nfn f() { do yeet; }", "experimental syntax"),
+        ("trait r#{{ name }} {}", "a template"),
+        ("#pragma version(1)\nvoid root() { }", "RenderScript"),
+    ] {
+        Folder::with(&[("a.rs", text)]).darn("check a.rs").says(0, reason);
+    }
+    are_checked(&[("a.rs", "[derive(Debug)]\nstruct A;\n", "none", &[1])]);
+}
+
+#[test]
 fn a_marker_counts_only_in_its_own_repository() {
     let folder = Folder::with(&[("game.p8", ""), ("lib/a.lua", "n += 1")]);
     folder.darn("check").is_quiet();

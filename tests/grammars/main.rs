@@ -23,4 +23,4 @@ macro_rules! languages {
     )*};
 }
 
-languages!(css, dot, graphql, java, lua, luau, protobuf, python, sqlite);
+languages!(c, css, dot, graphql, java, lua, luau, protobuf, python, rust, sqlite);

@@ -46,4 +46,4 @@ macro_rules! languages {
     )*};
 }
 
-languages!(css, darn, dot, graphql, java, json, lua, protobuf, python, sqlite, toml);
+languages!(c, css, darn, dot, graphql, java, json, lua, protobuf, python, rust, sqlite, toml);

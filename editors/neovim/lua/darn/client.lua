@@ -7,8 +7,23 @@ local M = {}
 --- What `setup` was last given.
 M.options = nil
 
-local FILETYPES =
-  { "css", "darn", "dot", "graphql", "java", "json", "json5", "jsonc", "jsonl", "lua", "proto", "python", "toml" }
+local FILETYPES = {
+  "c",
+  "css",
+  "darn",
+  "dot",
+  "graphql",
+  "java",
+  "json",
+  "json5",
+  "jsonc",
+  "jsonl",
+  "lua",
+  "proto",
+  "python",
+  "rust",
+  "toml",
+}
 local FEATURES = { "completion", "folding", "selectionRanges", "semanticTokens" }
 
 local has_lsp_config = vim.fn.has("nvim-0.11") == 1
