@@ -39,6 +39,15 @@ _NUMBER = r"\d(?:[eEpP][+-]|[\w.])*"
 _NAME = r"[^\W\d]\w*"
 _MARK = r"\.\.\.|\.\.|[=~!<>]=|::|//|<<|>>|->|&&|\|\||\W"
 _JSON = _pattern(r"\s", _QUOTED, "-?" + _NUMBER, _NAME, _MARK)
+_REGEX = r"(?:(?<=[=(,:!\[])|(?<=[=,:&|?n] ))/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\[\n>])+/[a-z]*"
+# The text of JSX is read as code, and a template as one string. `>>` is two marks, as it may close two generics.
+_SCRIPT = _pattern(
+    _COMMENT,
+    rf"{_QUOTED}|`(?:\\.|[^`\\])*`|{_REGEX}",
+    r"\.?" + _NUMBER,
+    r"#?[\w$]+",
+    r"\.\.\.|=>|\?\.|\+\+|--|[=!]==|(?:&&|\|\||\?\?|\*\*|<<|[-+*/%&|^=!<>])=?|[^\w$#]|#(?!\w)",
+)
 
 # Where a language reserves no words, its `mark` says in which places a word is a keyword.
 _PATTERNS = {
@@ -63,6 +72,14 @@ _PATTERNS = {
         r"[\w\x80-\U0010ffff]+",
         r"->|--|[^\w\x80-\U0010ffff]",
     ),
+    "go": _pattern(
+        _COMMENT,
+        f"`[^`]*`|{_QUOTED}",
+        r"\.?" + _NUMBER,
+        _NAME,
+        r"\.\.\.|<-|\+\+|--|&&|\|\||(?:<<|>>|&\^|[-+*/%&|^=!<>:])=?|\W",
+    ),
+    **dict.fromkeys(["javascript", "tsx", "typescript"], _SCRIPT),
     "graphql": _pattern(
         r",|#[^\n]*",
         f"{_BLOCK}|{_QUOTED}",
@@ -121,9 +138,18 @@ _PATTERNS = {
     ),
 }
 
+_SCRIPT_KEYWORDS = (
+    "async await break case catch class const continue default delete do else export extends false finally for from "
+    "function if import in instanceof let new null of return static super switch this throw true try typeof var "
+    "void while yield"
+)
 _KEYWORDS = {
     "c": "auto break case char const continue default do double else enum extern float for goto if inline int long "
     "register return short signed sizeof static struct switch typedef union unsigned void volatile while",
+    "go": "break case chan const continue default defer else fallthrough for func go goto if import interface map "
+    "package range return select struct switch type var",
+    "javascript": _SCRIPT_KEYWORDS,
+    **dict.fromkeys(["tsx", "typescript"], f"{_SCRIPT_KEYWORDS} as enum implements interface keyof type"),
     "dot": "strict graph digraph subgraph node edge",
     "java": "abstract assert boolean break byte case catch char class continue default do double else enum extends "
     "false final finally float for if implements import instanceof int interface long native new null package "

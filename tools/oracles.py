@@ -17,8 +17,10 @@ EXTENSIONS = {
     "c": ["c", "h"],
     "css": ["css"],
     "dot": ["dot", "gv"],
+    "go": ["go"],
     "graphql": ["graphql", "graphqls", "gql"],
     "java": ["java"],
+    "javascript": ["js", "mjs", "cjs", "jsx"],
     "json": ["json"],
     "json5": ["json5"],
     "jsonc": ["jsonc", "json"],
@@ -29,6 +31,8 @@ EXTENSIONS = {
     "rust": ["rs"],
     "sqlite": ["sql"],
     "toml": ["toml"],
+    "tsx": ["tsx"],
+    "typescript": ["ts", "mts", "cts"],
 }
 
 
@@ -44,7 +48,7 @@ def accepts(language: str, text: str) -> bool:
         return meaning(language, text) is not None
     if language == "jsonl":
         return all(accepts("json", line) for line in text.split("\n") if line.strip())
-    if language in ("css", "graphql", "json5", "jsonc"):
+    if language in ("css", "graphql", "javascript", "json5", "jsonc", "tsx", "typescript"):
         return parsers.by_node(language, text)
     return bool(getattr(parsers, language)(text))
 

@@ -35,6 +35,13 @@ def rust(text: str) -> bool:
     return any(run.returncode == 0 and not re.search(rb"(?m)^error", run.stderr) for run in runs)
 
 
+def go(text: str) -> bool:
+    """On its standard input, gofmt would also take a part of a file."""
+    with tempfile.NamedTemporaryFile(suffix=".go") as file:
+        Path(file.name).write_bytes(text.encode())
+        return subprocess.run(["gofmt", "-l", file.name], capture_output=True, check=False).returncode == 0
+
+
 def java(text: str) -> bool:
     return _ask(("java", "-XX:TieredStopAtLevel=1", str(JUDGES / "Judge.java")), text)
 

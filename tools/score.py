@@ -120,8 +120,7 @@ def judge(case: Json, report: Json, match: str) -> Row:
     written = bool(diagnostics) and all(d["fixes"] and d["fixes"][0].get("sure", False) for d in diagnostics)
     return {
         "found": bool(diagnostics),
-        "located": bool(diagnostics)
-        and diagnostics[0]["line"] in touched_lines(case["broken"], case["fixed"]),
+        "located": bool(diagnostics) and diagnostics[0]["line"] in touched_lines(case["broken"], case["fixed"]),
         "accepted": oracles.accepts(language, offered[0] if offered else case["broken"]),
         **{f"top-{k}": rank < k for k in (1, 3, 10)},
         "exact": bool(offered) and offered[0] in texts,

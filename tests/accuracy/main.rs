@@ -41,8 +41,10 @@ gates! {
     c: "marks.c", 76;
     css: "shop.css", 89;
     dot: "pipeline.dot", 89;
+    go: "queue.go", 83;
     graphql: "library.graphql", 91;
     java: "Warehouse.java", 84;
+    javascript: "cart.js", 80;
     json: "service.json", 90;
     json5: "game.json5", 89;
     jsonc: "workspace.jsonc", 96;
@@ -52,6 +54,8 @@ gates! {
     rust: "shelf.rs", 85;
     sqlite: "recipes.sql", 87;
     toml: "site.toml", 93;
+    tsx: "Tasks.tsx", 83;
+    typescript: "cache.ts", 82;
 }
 
 #[test]

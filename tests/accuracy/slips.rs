@@ -104,6 +104,14 @@ fn keywords(language: &str) -> &'static str {
     match language {
         "c" => "const double else for if int return sizeof static struct void while",
         "dot" => "digraph edge graph node subgraph",
+        "go" => {
+            "break case chan const continue default defer else for func go if import interface map \
+             package range return select struct switch type var"
+        }
+        "javascript" | "tsx" | "typescript" => {
+            "async await case catch class const default else export extends for from function if \
+             import interface let new of return switch throw try typeof while"
+        }
         "graphql" => "enum fragment implements input interface mutation on query scalar type union",
         "java" => {
             "case catch class default else enum final finally for if implements import interface \

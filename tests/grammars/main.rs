@@ -23,4 +23,7 @@ macro_rules! languages {
     )*};
 }
 
-languages!(c, css, dot, graphql, java, lua, luau, protobuf, python, rust, sqlite);
+languages!(
+    c, css, dot, go, graphql, java, javascript, lua, luau, protobuf, python, rust, sqlite, tsx,
+    typescript
+);

@@ -46,4 +46,7 @@ macro_rules! languages {
     )*};
 }
 
-languages!(c, css, darn, dot, graphql, java, json, lua, protobuf, python, rust, sqlite, toml);
+languages!(
+    c, css, darn, dot, go, graphql, java, javascript, json, lua, protobuf, python, rust, sqlite,
+    toml, typescript
+);

@@ -59,6 +59,7 @@ pub(super) fn slot_edits(
     } else if region.slot_count() > 0 {
         all.extend(table::repairs(parser, region, tables, goal));
         all.extend(closing::at_line_ends(parser, region));
+        all.extend(closing::before_failure(parser, region));
     }
     let grammar = parser.language.grammar();
     if grammar.has_named_pairs && region.tree.kind(region.failure) == Kind::END {

@@ -12,8 +12,11 @@ local FILETYPES = {
   "css",
   "darn",
   "dot",
+  "go",
   "graphql",
   "java",
+  "javascript",
+  "javascriptreact",
   "json",
   "json5",
   "jsonc",
@@ -23,6 +26,8 @@ local FILETYPES = {
   "python",
   "rust",
   "toml",
+  "typescript",
+  "typescriptreact",
 }
 local FEATURES = { "completion", "folding", "selectionRanges", "semanticTokens" }
 

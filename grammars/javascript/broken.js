@@ -1,0 +1,5 @@
+const names = ["Ada", "Grace"];
+
+names.forEach((name) => {
+  console.log(`Hello, ${name}`);
+};
