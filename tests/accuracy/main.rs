@@ -38,7 +38,7 @@ macro_rules! gates {
 }
 
 gates! {
-    c: "marks.c", 76;
+    c: "marks.c", 82;
     css: "shop.css", 89;
     dot: "pipeline.dot", 89;
     go: "queue.go", 83;
@@ -51,7 +51,7 @@ gates! {
     lua: "inventory.lua", 89;
     protobuf: "parcels.proto", 93;
     python: "ledger.py", 84;
-    rust: "shelf.rs", 85;
+    rust: "shelf.rs", 89;
     sqlite: "recipes.sql", 87;
     toml: "site.toml", 93;
     tsx: "Tasks.tsx", 83;
