@@ -13,21 +13,29 @@ use crate::report::TextEdit;
 use crate::text::patch::{self, replace};
 use crate::text::{Parser, Tree};
 
-pub(super) fn name_closers(parser: &mut Parser, tree: &Tree, pieces: &mut [Piece]) {
-    let language = parser.language.clone();
+/// False if a piece piles up end tags within the text. The readings place each by its indentation.
+pub(super) fn name_closers(parser: &mut Parser, region: &Region, pieces: &mut [Piece]) -> bool {
+    let (language, tree) = (parser.language.clone(), region.tree);
     if !language.grammar().has_named_pairs {
-        return;
+        return true;
     }
     let closers = language.grammar().kinds.iter().filter(|it| it.is_closer && it.naming.is_some());
     for sample in closers.filter_map(|closer| closer.sample.as_deref()) {
         for index in 0..pieces.len() {
             let names = named(parser, tree, pieces, index, sample);
+            if names.len() > 1
+                && parser.first_mismatch(tree) == Some(region.failure)
+                && tree.word(region.failure).token.starts_line
+            {
+                return false;
+            }
             reword(&mut pieces[index], sample, &names);
         }
     }
     for piece in pieces {
         piece.opener = piece.opener.take().map(|at| shown(parser, tree, tree.token_at(at.start)));
     }
+    true
 }
 
 /// An opener, with the mark that touches it: `<a>` reads better than `<a`.

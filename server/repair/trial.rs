@@ -53,7 +53,9 @@ impl<'a> Trial<'a> {
     pub fn attempt(&mut self, parser: &mut Parser, proposal: Proposal) {
         let Proposal { slot_edits, mut pieces, evidence, reach } = proposal;
         pieces.iter_mut().for_each(|piece| line_ends::keep_whole(self.region.tree, piece));
-        names::name_closers(parser, self.region.tree, &mut pieces);
+        if !names::name_closers(parser, self.region, &mut pieces) {
+            return;
+        }
         let edits = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect());
         let Some(edits) = edits.filter(|edits| !edits.is_empty()) else { return };
         if !self.tried.insert((edits.clone(), slot_edits.is_empty())) {

@@ -47,8 +47,9 @@ enum Extent {
     WithSiblings,
     /// An earlier line, and all from there to the failing one.
     UpToFailure,
-    /// The lines that are indented with tabs, or that are no keys or items.
-    WithItsLike,
+    WithTabs,
+    /// The lines that are no keys or items.
+    WithText,
 }
 
 struct Choice {
@@ -243,14 +244,18 @@ impl Outline {
                 run(&|it| is_deeper(it) || (is_level(it) && is_item(it) == is_item(first))),
             ),
         ];
+        // Nothing stands under a line of text.
+        if is_plain(first) {
+            extents[0].1 = first + 1;
+        }
         if first < failing {
             extents.push((Extent::UpToFailure, run(&|it| it < failing)));
         }
         if head.has_tab {
-            extents.push((Extent::WithItsLike, run(&|it| self.lines[it].has_tab)));
+            extents.push((Extent::WithTabs, run(&|it| self.lines[it].has_tab)));
         } else if is_plain(first) {
             extents.push((
-                Extent::WithItsLike,
+                Extent::WithText,
                 run(&|it| is_plain(it) && (is_deeper(it) || is_level(it))),
             ));
         }
@@ -295,9 +300,9 @@ impl Outline {
 
 fn prior(moved: &Move, extent: Extent, failing: usize) -> f32 {
     let of_extent = match extent {
-        Extent::WithBlock | Extent::WithItsLike => 0.0,
+        Extent::WithBlock | Extent::WithTabs => 0.0,
         Extent::Alone => ALONE,
-        Extent::WithSiblings | Extent::UpToFailure => WITH_SIBLINGS,
+        Extent::WithSiblings | Extent::UpToFailure | Extent::WithText => WITH_SIBLINGS,
     };
     MOVE + of_extent
         + when(moved.lines.start != failing, EARLIER_LINE)

@@ -37,6 +37,8 @@ pub(super) struct Line {
     /// The hash of the word before its head's mark.
     pub key: Option<u32>,
     pub is_comment: bool,
+    /// It has two words at most, so it is rather a key without its mark than part of a sentence.
+    is_short: bool,
     /// It continues a token of the line above.
     pub is_continued: bool,
     pub below: Below,
@@ -64,7 +66,7 @@ pub(super) struct Move {
 /// How many different things an outline has. People repeat themselves, so fewer are likelier.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Variety {
-    /// Ways to indent a block.
+    /// Ways to indent a block, and lines without one.
     pub steps: usize,
     /// Keys within keys.
     pub nestings: usize,
@@ -140,21 +142,20 @@ impl Outline {
     }
 
     pub fn variety(&self, moved: &Move) -> Variety {
-        let (mut steps, mut nestings, mut places, mut keys, mut losses) = (
-            FxHashSet::default(),
-            FxHashSet::default(),
-            FxHashSet::default(),
-            FxHashSet::default(),
-            0,
-        );
+        let mut steps = FxHashSet::from_iter([(self.step, false)]);
+        let (mut nestings, mut places, mut keys) =
+            (FxHashSet::default(), FxHashSet::default(), FxHashSet::default());
+        let (mut losses, mut childless) = (0, self.lines.len());
         self.walk(moved, |line, column, parent| {
             let is_item = line.bullet > 0;
             if parent.below != Below::Block {
-                losses += usize::from(is_item || line.key.is_some());
+                let is_swallowed = parent.below == Below::Nothing && line.is_short;
+                losses += usize::from(is_item || line.key.is_some() || is_swallowed);
                 return;
             }
             if !parent.is_item && parent.key != 0 {
                 steps.insert((column - parent.column, is_item));
+                childless -= usize::from(parent.child.is_none());
             }
             nestings.insert((parent.key, is_item || parent.is_item, line.key));
             places.insert((column + line.bullet, line.key));
@@ -162,7 +163,12 @@ impl Outline {
                 if is_item { (line.margin.end, true) } else { (parent.line, parent.is_item) };
             losses += usize::from(line.key.is_some_and(|key| !keys.insert((scope, key))));
         });
-        Variety { steps: steps.len(), nestings: nestings.len(), places: places.len(), losses }
+        Variety {
+            steps: steps.len() + childless,
+            nestings: nestings.len(),
+            places: places.len(),
+            losses,
+        }
     }
 
     /// Visits each line with its column and its parent.
@@ -236,6 +242,7 @@ impl Line {
             bullet,
             key: key.map(|pair| text_hash(pair[0].text)),
             below,
+            is_short: super::super::first_line(last.text).split_whitespace().nth(2).is_none(),
             ..Self::default()
         }
     }
