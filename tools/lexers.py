@@ -136,6 +136,15 @@ _PATTERNS = {
         r"[\w-]+",
         r"[^\w-]",
     ),
+    # A `>`, `=` or quote counts as a mark wherever it stands.
+    "xml": _pattern(
+        r"<!--.*?-->",
+        r"""(?<==)"[^"<]*"|(?<==)'[^'<]*'|<!\[CDATA\[.*?\]\]>|<[?!][^<>]*>""",
+        _NUMBER,
+        r'[^\s<>="]+?(?=[\s<>="]|/>|\Z)',
+        r'</|/>|[<>="]',
+    ),
+    "yaml": _pattern(r"(?<!\S)#[^\n]*", r"\A\Z.", _NUMBER, r"\w+", r"\W"),
 }
 
 _SCRIPT_KEYWORDS = (

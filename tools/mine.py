@@ -3,7 +3,7 @@
 
 A case is a file that the language's own parser rejected, and that came to parse when a commit changed a few tokens.
 Every ref is searched, since most mistakes are mended within a pull request.
-Needs `git`, and `lua5.4` or a JDK. The files are parsed, never run.
+Needs `git`, and for Lua and Java `lua5.4` or a JDK. The files are parsed, never run.
 """
 
 import argparse
@@ -99,7 +99,7 @@ def mistakes(language: str, repository: Path, commits: int, seen: set[tuple[str,
         fingerprint = (where, *old, "\n", *new)
         if len(old) + len(new) > MAX_CHANGED_LINES or fingerprint in seen:
             continue
-        if oracles.shape(language, "\n".join(old)) == oracles.shape(language, "\n".join(new)):
+        if language != "yaml" and oracles.shape(language, "\n".join(old)) == oracles.shape(language, "\n".join(new)):
             continue
         if MENDS[language](broken, fixed) and is_slip(language, broken, fixed):
             seen.add(fingerprint)
@@ -175,11 +175,11 @@ def lua() -> Worker:
     return Worker("lua5.4", "-e", LUA_COMPILE_EACH)
 
 
-def mends_java(broken: str, fixed: str) -> bool:
-    return not oracles.accepts("java", broken) and oracles.accepts("java", fixed)
+def mends(language: str, broken: str, fixed: str) -> bool:
+    return not oracles.accepts(language, broken) and oracles.accepts(language, fixed)
 
 
-MENDS = {"java": mends_java, "lua": mends_lua}
+MENDS = {"lua": mends_lua, **{language: functools.partial(mends, language) for language in ("java", "xml", "yaml")}}
 
 
 def is_slip(language: str, broken: str, fixed: str) -> bool:

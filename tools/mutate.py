@@ -16,7 +16,8 @@ import oracles
 from lexers import Token, tokens
 
 KINDS = ("closer", "missing", "stray", "wrong")
-CLOSERS = {")", "]", "}", "end"}
+CLOSERS = {")", "]", "}", "end", "/>"}
+END_TAG = re.compile(r"</[^\s<>]+>")
 Slip = tuple[int, int, str]
 
 
@@ -34,6 +35,9 @@ def removal(text: str, token: Token) -> Slip:
 
 
 def slip(kind: str, text: str, marks: list[Token], rng: random.Random) -> Slip:
+    end_tags = list(END_TAG.finditer(text)) if kind == "closer" and text.lstrip().startswith("<") else []
+    if end_tags:
+        return removal(text, Token("end tag", *rng.choice(end_tags).span()))
     token = rng.choice([t for t in marks if kind != "closer" or t.kind in CLOSERS] or marks)
     if kind in ("closer", "missing"):
         return removal(text, token)
@@ -69,7 +73,7 @@ def valid_files(language: str, places: list[Path], largest: int) -> list[tuple[s
     files = {}
     for path in oracles.files(language, places):
         if path in places or path.stat().st_size <= largest:
-            text = path.read_bytes().decode(errors="replace")
+            text = path.read_bytes().decode("utf-8-sig", errors="replace")
             if text not in files and oracles.accepts(language, text):
                 files[text] = path.name
     return [(name, text) for text, name in files.items()]

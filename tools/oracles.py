@@ -8,6 +8,7 @@ import tokenize
 import warnings
 from pathlib import Path
 
+import markup
 import parsers
 from lexers import tokens
 
@@ -33,6 +34,8 @@ EXTENSIONS = {
     "toml": ["toml"],
     "tsx": ["tsx"],
     "typescript": ["ts", "mts", "cts"],
+    "xml": ["xml", "svg", "xsd", "xsl", "xslt", "csproj", "vcxproj", "plist", "xaml", "resx", "fxml"],
+    "yaml": ["yaml", "yml"],
 }
 
 
@@ -44,7 +47,7 @@ def files(language: str, places: list[Path]) -> list[Path]:
 
 def accepts(language: str, text: str) -> bool:
     """Whether the language's own parser takes the text."""
-    if language in ("json", "toml", "python"):
+    if language in ("json", "toml", "python", "xml", "yaml"):
         return meaning(language, text) is not None
     if language == "jsonl":
         return all(accepts("json", line) for line in text.split("\n") if line.strip())
@@ -55,6 +58,8 @@ def accepts(language: str, text: str) -> bool:
 
 def meaning(language: str, text: str) -> str | None:
     """Equal for two texts that differ only in layout; None if the text does not parse."""
+    if language in ("xml", "yaml"):
+        return getattr(markup, f"{language}_events")(text)
     try:
         if language == "json":
             return repr(json.loads(text, object_pairs_hook=tuple, parse_constant=_refuse))

@@ -25,5 +25,5 @@ macro_rules! languages {
 
 languages!(
     c, css, dot, go, graphql, java, javascript, lua, luau, protobuf, python, rust, sqlite, tsx,
-    typescript
+    typescript, xml, yaml
 );

@@ -1,0 +1,5 @@
+shelves:
+  - name: top
+    jars: [salt, sugar]
+   - name: bottom
+     jars: [flour]
