@@ -268,7 +268,8 @@ impl Outline {
         let (head, mut targets) = (&self.lines[first], vec![0]);
         for line in self.outer_lines(first).map(|line| &self.lines[line]) {
             targets.extend([line.indent, line.indent + line.bullet]);
-            if line.below != Below::Nothing {
+            // Text that wraps goes on below a value.
+            if line.below != Below::Nothing || (head.key.is_none() && head.bullet == 0) {
                 targets.push(line.indent + line.bullet + self.step);
             }
         }
