@@ -5,7 +5,7 @@ use crate::costs::indentation;
 use crate::index::TokenIndex;
 use crate::repair::phrases::{listed, quoted};
 use crate::repair::piece::{Piece, Trust};
-use crate::repair::propose::readings::{Damage, Reader, when};
+use crate::repair::propose::readings::{Damage, Reader, vouched_if, when};
 use crate::repair::style::{LINE_BREAKS, line_indentation};
 use crate::report::TextEdit;
 use crate::text::patch::{insert, replace};
@@ -77,11 +77,14 @@ impl Reader<'_> {
         let all = listed(&texts.iter().map(|text| quoted(text)).collect::<Vec<_>>());
         let (tag, next) = places[0];
         let last = self.region.tree.word(next - 1);
+        // Nothing tells where the bold text of `<p>a <b>c d</p>` ends.
+        let is_laid_out = self.region.tree.word(tag.token).token.starts_line;
         let Some(edits) = crate::text::patch::tidied(edits) else { return };
         let piece = Piece {
             count: places.len(),
             opener: Some(self.shown_tag(tag)).filter(|_| places.len() == 1),
             closers: Some(texts.concat()),
+            trust: if is_laid_out { Trust::Plain } else { Trust::Guess },
             ..Piece::new(edits, last.last_line(), format!("missing {all}"), format!("insert {all}"))
         };
         let is_empty = next == self.head_end(tag) + 1;
@@ -127,13 +130,10 @@ impl Reader<'_> {
         let piece = Piece::new(edits, tail.token.range(), message, title);
         let details =
             [is_empty.into(), (head_end > tag.token + 1).into(), tail.skipped.len().min(1) as u32];
+        // Without attributes it is rather a container, whose content is not indented.
+        let trust = vouched_if(head_end > tag.token + 1, Trust::Guess);
         let prior = EMPTY + when(!is_empty, HAS_CONTENT);
-        self.offer(
-            Damage::UnclosedEmptyTag,
-            prior,
-            &details,
-            Piece { trust: Trust::Vouched, ..piece },
-        );
+        self.offer(Damage::UnclosedEmptyTag, prior, &details, Piece { trust, ..piece });
     }
 
     /// The name stands where the end tag belongs, with the wrong marks around it.
