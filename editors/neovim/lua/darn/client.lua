@@ -28,6 +28,11 @@ local FILETYPES = {
   "toml",
   "typescript",
   "typescriptreact",
+  "xml",
+  "svg",
+  "xsd",
+  "xslt",
+  "yaml",
 }
 local FEATURES = { "completion", "folding", "selectionRanges", "semanticTokens" }
 

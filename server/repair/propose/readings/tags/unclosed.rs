@@ -12,7 +12,9 @@ use crate::text::patch::{insert, replace};
 
 /// The end tag is missing where the indentation says that the element ends.
 const BY_INDENTATION: f32 = 3.0;
-/// `<b>bold <i>x</i></p>`, or a text without indentation.
+/// `<svg><title>a<path/></svg>`, where no indentation tells.
+const AFTER_ITS_TEXT: f32 = 2.5;
+/// In spite of the indentation.
 const ELSEWHERE: f32 = 6.5;
 /// `<br>` for `<br/>`.
 const EMPTY: f32 = 2.0;
@@ -32,7 +34,9 @@ impl Reader<'_> {
         self.close(&[(tag, block_end)], BY_INDENTATION, 0);
         let is_text = |token| !self.language.grammar().kind(tree.kind(token)).is_paired();
         if head_end + 2 < block_end && is_text(head_end + 1) {
-            self.close(&[(tag, head_end + 2)], ELSEWHERE, 1);
+            let is_within_line = !tree.word(tag.token).token.starts_line;
+            let prior = if is_within_line { AFTER_ITS_TEXT } else { ELSEWHERE };
+            self.close(&[(tag, head_end + 2)], prior, 1);
         }
         if block_end < failure {
             self.close(&[(tag, failure)], ELSEWHERE, 2);
