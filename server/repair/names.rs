@@ -126,6 +126,7 @@ pub(super) fn ends_element(
     region: &Region,
     edits: &[TextEdit],
     new: &Tree,
+    failure: TokenIndex,
 ) -> bool {
     let (old, grammar) = (region.tree, parser.language.grammar());
     let failing = old.word(region.failure);
@@ -134,7 +135,8 @@ pub(super) fn ends_element(
         return false;
     }
     let same = new.token_at(patch::forward(edits, failing.start()));
-    parser.open_names(new, same).len() < parser.open_names(old, region.failure).len()
+    same == failure
+        && parser.open_names(new, same).len() < parser.open_names(old, region.failure).len()
 }
 
 /// The table knows neither names nor indentation, so it leaves end tags to the readings.

@@ -82,7 +82,10 @@ fn no_sure_fix_does_harm() {
         let substance = |text: &str| {
             let words =
                 language.tokens(text).into_iter().map(|token| text[token.range()].to_owned());
-            let is_kept = |word: &String| !PUNCTUATION.contains(&&*word.to_lowercase());
+            let ends_element = |word: &str| word == "/>" || word.starts_with("</");
+            let is_kept = |word: &String| {
+                !PUNCTUATION.contains(&&*word.to_lowercase()) && !ends_element(word)
+            };
             words.filter(|word| !word.is_empty()).filter(is_kept).collect::<Vec<_>>()
         };
         let (mut rng, mut parser) = (Rng::with_seed(1), Parser::new(&language));

@@ -73,8 +73,7 @@ impl<'a> Trial<'a> {
             let word = tree.word(failure);
             let is_a_start = (pieces.iter().any(|piece| piece.is_evident)
                 && self.makes_a_start(&word, next))
-                || (next == self.region.tree.word(self.region.failure).start()
-                    && names::ends_element(parser, self.region, &edits, &tree));
+                || names::ends_element(parser, self.region, &edits, &tree, failure);
             if !uncovers_mistake && !is_a_start && !self.makes_progress(&edits, &word, next) {
                 return;
             }
