@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::piece::Trust;
 use super::propose::readings;
+use super::{Candidate, Goal, Round, TableCache};
 use crate::costs::Surroundings;
 use crate::document::Document;
 use crate::invariants::{assert_repairs, assert_sound_after};
@@ -93,7 +94,7 @@ fn no_sure_fix_does_harm() {
             let (mut text, (range, new)) = (example.clone(), random_edit(&mut rng, &example));
             text.replace_range(range, &new);
             let fix = language.check(&text).unwrap().first_fixes();
-            let (tree, mut tables) = (parser.lex(&text), super::TableCache::default());
+            let (tree, mut tables) = (parser.lex(&text), TableCache::default());
             let mut search = super::Search::new(&mut parser, &mut tables, false, &|| false);
             let ledger = search.likeliest(&tree, None).unwrap();
             if !fix.sure {
@@ -280,4 +281,74 @@ fn with_readings_no_repair_is_smaller_than_the_lower_bound() {
         }
     }
     assert!(proved > 20, "too few bounds were above one");
+}
+
+/// Runs the round for a text's first failure.
+fn first_round<T>(
+    language: &Language,
+    text: &str,
+    read: impl Fn(&Parser, &Region, &[Candidate]) -> T,
+) -> T {
+    let mut parser = Parser::new(language);
+    let tree = parser.lex(text);
+    let failure = first_failure(&mut parser, &tree).unwrap().unwrap();
+    let region = Region::around(&mut parser, &tree, failure, None);
+    let round = Round::run(&mut parser, &region, &mut TableCache::default(), Goal::Likeliest, &[]);
+    read(&parser, &region, &round.candidates)
+}
+
+/// A model's weights correct the priors through the features, so they go stale when either changes.
+#[test]
+fn the_models_were_trained_for_todays_features_and_priors() {
+    const TRAINED_FOR: u32 = 0;
+    let grammar = include_str!("../../tests/repair/first-release.darn");
+    let language = Language::from_grammar("lua", grammar, None).unwrap();
+    let mut all = String::new();
+    for text in [
+        "local t = {\n  a = 1\n  b = f(2, \"x\"),\n}\n",
+        "function f(a)\n  if a then\n    g(a)\n  return a\nend\n",
+        "if a = 1 then print(\"one) end\n",
+        "for i = 1, 10 od x = x + i end\n",
+        "x = (1 +\nlocal y = 2\n",
+    ] {
+        all += &first_round(&language, text, |parser, region, found| {
+            let doubt = super::doubt(parser, region, found);
+            let edits = found[0].evidence.iter().map(|evidence| &**evidence);
+            let evidence = edits.chain([&found[0].outcome, &doubt]);
+            evidence.map(|it| format!("{:.2} {:?}", it.prior, it.features)).collect::<String>()
+        });
+    }
+    let now = crate::model::text_hash(&all);
+    assert_eq!(now, TRAINED_FOR, "train again as docs/accuracy.md says, then set `TRAINED_FOR`");
+}
+
+#[test]
+fn the_architecture_page_shows_the_real_region_and_candidates() {
+    let page = include_str!("../../docs/architecture.md");
+    let (_, rest) = page.split_once("```lua\n").unwrap();
+    let (text, _) = rest.split_once("```").unwrap();
+    let shown = first_round(&Language::builtin("lua").unwrap(), text, |parser, region, found| {
+        let slot = |slot| match region.word(slot).text {
+            text if slot.0 > 0 && region[slot - 1].token + 1 < region[slot].token => {
+                format!("… {text}")
+            }
+            text => text.to_owned(),
+        };
+        let row = |found: &Candidate| {
+            let titles: Vec<&str> =
+                found.pieces.iter().map(|piece| &*piece.wording.title).collect();
+            let line = parser.line_of(region.tree, found.pieces[0].range.start);
+            format!(
+                "| {} | {line} | {:.1} | {:.2} |",
+                titles.join(", "),
+                found.cost,
+                found.confidence
+            )
+        };
+        let slots: Vec<String> = region.slots().map(slot).collect();
+        let slots: Vec<String> =
+            slots.chunks(24).map(|line| line.join(" ").trim().into()).collect();
+        [slots, found.iter().take(4).map(row).collect()].concat()
+    });
+    assert!(shown.iter().all(|line| page.contains(line)), "it should show:\n{}", shown.join("\n"));
 }
