@@ -1,13 +1,11 @@
 //! Learns how far to trust a first fix. Each example has two choices: it is right, or it is not.
 
 use fastrand::Rng;
-use similar::{Algorithm, DiffTag};
 
 use super::Pair;
 use super::examples::{self, Choice, Example};
 use super::regression::{Regression, Rows};
 use crate::costs::Evidence;
-use crate::kind::Kind;
 use crate::region::Region;
 use crate::repair::{self, Goal, Round, TableCache};
 use crate::text::{Parser, Tree, first_failure};
@@ -40,7 +38,6 @@ pub(super) fn of_pair(parser: &mut Parser, pair: &Pair) -> Option<Example> {
     verdict(parser, &broken, &fixed)
 }
 
-/// A fix that leaves other mistakes is right if it lies on the way to the author's text.
 fn verdict(parser: &mut Parser, broken: &Tree, fixed: &Tree) -> Option<Example> {
     let failure = first_failure(parser, broken).ok()??;
     let region = Region::around(parser, broken, failure, None);
@@ -48,20 +45,9 @@ fn verdict(parser: &mut Parser, broken: &Tree, fixed: &Tree) -> Option<Example> 
     let first = found.candidates.first()?;
     let is_right = match first.next_failure {
         None => parser.survey(&first.tree).shape == parser.survey(fixed).shape,
-        Some(_) => {
-            let [from, by, to] =
-                [broken, &first.tree, fixed].map(|tree| tree.kinds(tree.all_tokens()));
-            distance(&from, &by) + distance(&by, &to) <= distance(&from, &to)
-        }
+        Some(_) => examples::is_first_step(parser, first, fixed),
     };
     let choice = |outcome, is_right| Choice { edits: vec![], outcome, is_right };
     let doubt = repair::doubt(parser, &region, &found.candidates);
     Some(Example(vec![choice(doubt, is_right), choice(Evidence::default(), !is_right)]))
-}
-
-/// In insertions and deletions.
-fn distance(old: &[Kind], new: &[Kind]) -> usize {
-    let changes = similar::capture_diff_slices(Algorithm::Myers, old, new);
-    let changes = changes.iter().filter(|change| change.tag() != DiffTag::Equal);
-    changes.map(|change| change.old_range().len() + change.new_range().len()).sum()
 }

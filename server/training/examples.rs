@@ -95,7 +95,13 @@ fn of_cut_off(parser: &mut Parser, valid: &Tree, rng: &mut Rng) -> Option<Exampl
     let failure = first_failure(parser, &broken).ok()??;
     let region = Region::around(parser, &broken, failure, None);
     let found = Round::run(parser, &region, &mut TableCache::default(), Goal::Likeliest, &[]);
-    choices(found.candidates, |found| cut_off::is_finished_by(&broken, &cut, found))
+    let finishes = |found: &Candidate| cut_off::is_finished_by(&broken, &cut, found);
+    // Were every placeholder right, each would be too unlikely to beat a deletion.
+    let is_plain = |found: &Candidate| finishes(found) && found.is_reading();
+    match found.candidates.iter().any(is_plain) {
+        true => choices(found.candidates, is_plain),
+        false => choices(found.candidates, finishes),
+    }
 }
 
 pub(super) fn of_pair(parser: &mut Parser, pair: &Pair) -> Option<Example> {
@@ -136,14 +142,28 @@ fn example(parser: &mut Parser, broken: &Tree, targets: &[Tree]) -> Option<Examp
     let found =
         Round::run(parser, &region, &mut TableCache::default(), Goal::Likeliest, &hints).candidates;
     let is_spelt = |found: &Candidate| {
-        targets
-            .iter()
-            .any(|target| parser.survey(target).spelling == parser.survey(&found.tree).spelling)
+        targets.iter().any(|target| {
+            parser.survey(target).spelling == parser.survey(&found.tree).spelling
+                || is_first_step(parser, found, target)
+        })
     };
     let is_shaped = |found: &Candidate| {
         targets.iter().any(|target| parser.survey(target).shape == parser.survey(&found.tree).shape)
     };
     if found.iter().any(is_spelt) { choices(found, is_spelt) } else { choices(found, is_shaped) }
+}
+
+/// Whether a candidate that leaves a later mistake gives the target's tokens up to that one. In
+/// `t.for + t.in`, to mend only the first is no wrong fix.
+pub(super) fn is_first_step(parser: &Parser, candidate: &Candidate, target: &Tree) -> bool {
+    /// The later mistake may begin so many tokens before it is noticed.
+    const UNNOTICED_TOKENS: usize = 3;
+    let Some(next) = candidate.next_failure else { return false };
+    let token = |offset| candidate.tree.token_at(patch::forward(&candidate.edits, offset));
+    let after_fix = token(patch::span(&candidate.edits).end) + 1;
+    let tokens =
+        TokenIndex::FIRST..after_fix.max(token(next).back(UNNOTICED_TOKENS)).min(token(next));
+    parser.spelling(&candidate.tree, tokens.clone()) == parser.spelling(target, tokens)
 }
 
 fn choices(found: Vec<Candidate>, is_right: impl Fn(&Candidate) -> bool) -> Option<Example> {

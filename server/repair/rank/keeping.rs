@@ -21,6 +21,8 @@ const CONTENT: f32 = 2.0;
 const DISGUISED_PLACEHOLDER: f32 = 1.5;
 /// `f() = 1` is not `f() TODO = 1`, and `(a, b)` is not `TODO(a, b)`: no name was left out there.
 const EARLY_PLACEHOLDER: f32 = 2.0;
+/// Where a rewrite fits, `a && b` is not `a & b`.
+const AGAINST_HABIT: f32 = 2.0;
 /// For each further name or literal that it drops: `[a b c]` is not `[]`.
 const FURTHER_CONTENT: f32 = 3.0;
 /// `while a > b` is not `while a: b`.
@@ -42,6 +44,7 @@ pub(super) struct Keeper<'a> {
     surroundings: &'a Surroundings,
     /// The fewest mistakes that a candidate leaves which keeps the content.
     least_left: isize,
+    has_habit: bool,
 }
 
 impl<'a> Keeper<'a> {
@@ -53,7 +56,8 @@ impl<'a> Keeper<'a> {
     ) -> Self {
         let plain = candidates.iter().filter(|found| !found.changes_content());
         let least_left = plain.map(mistakes_left).min().unwrap_or(0);
-        Self { language, region, surroundings, least_left }
+        let has_habit = candidates.iter().any(|found| found.pieces[0].habit.is_some());
+        Self { language, region, surroundings, least_left, has_habit }
     }
 
     pub fn cost(&self, candidate: &Candidate) -> f32 {
@@ -70,6 +74,11 @@ impl<'a> Keeper<'a> {
         };
         content
             + self.placeholder(candidate)
+            + if self.has_habit && self.is_more_than_a_slip(candidate) {
+                AGAINST_HABIT
+            } else {
+                0.0
+            }
             + if self.beheads(candidate) { UNFINISHED_HEAD } else { 0.0 }
             + if candidate.slot_edits.iter().any(|&edit| self.loses_operator(edit)) {
                 OPERATOR
@@ -79,6 +88,16 @@ impl<'a> Keeper<'a> {
             + FURTHER_CONTENT * dropped.skip(1).count() as f32
             + deletion
             + CONFLICT_COST * self.hidden(candidate) as f32
+    }
+
+    fn is_more_than_a_slip(&self, candidate: &Candidate) -> bool {
+        let is_operator =
+            |slot| self.language.vocabulary().is_operator[self.region.word(slot).kind().index()];
+        match candidate.slot_edits[..] {
+            [] => false,
+            [only] => only.removed().is_some_and(is_operator),
+            _ => true,
+        }
     }
 
     fn placeholder(&self, candidate: &Candidate) -> f32 {

@@ -65,11 +65,22 @@ pub(in crate::repair) fn try_cut_off_lines(
                 continue;
             }
             tries += 1;
+            let (grammar, filler) =
+                (parser.language.grammar(), &parser.language.vocabulary().filler);
+            let writes_filler = filler.is_some()
+                && finish.kinds.iter().any(|&kind| grammar.kind(kind).sample == *filler);
             let evidence = vec![Arc::new(evidence(parser, region, anchor, &finish))];
             let (reach, known) = (finish.piece.span().end, trial.candidates.len());
             let pieces = vec![finish.piece];
             trial.attempt(parser, Proposal { slot_edits: vec![], pieces, evidence, reach });
             if trial.candidates.get(known).is_some_and(|found| found.conflicts_left.is_empty()) {
+                // `if x‸` gets `: pass`. Any other statement would be as much of a placeholder.
+                if finish.kinds.len() > 1 && writes_filler {
+                    trial.candidates.retain(|found| {
+                        added_at(region, cursor, found)
+                            .is_none_or(|kinds| kinds.len() < finish.kinds.len())
+                    });
+                }
                 enough.push(finish.kinds);
             }
         }

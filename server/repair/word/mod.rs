@@ -16,7 +16,7 @@ use crate::report::{Diagnostic, Doubt, Fix, Unchecked};
 use crate::text::{Parser, Tree};
 
 /// The least confidence of a sure fix.
-const SURE: f32 = 0.87;
+const SURE: f32 = 0.85;
 
 /// In file order. The ledger's text must be valid, and `original` is the user's.
 pub(super) fn diagnostics(
