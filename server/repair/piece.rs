@@ -37,7 +37,8 @@ pub(crate) enum Trust {
     /// It can be sure if it changes only punctuation.
     #[default]
     Plain,
-    /// A rewrite or a hint of the grammar, or a near spelling, shows that it keeps the meaning.
+    /// Something shows that it keeps the meaning: a rewrite or a hint of the grammar, a near
+    /// spelling, or a quote that has only one place to go.
     Vouched,
     /// It is never sure, as only the author can choose.
     Guess,

@@ -3,14 +3,21 @@
 //! Each is a guess at the text, made from the grammar's vocabulary. The trial then shows which
 //! hold, so a reading need not check that its text parses.
 //!
-//! To add one, take `bare_words.rs` as a pattern:
+//! To add one, take `swap` in `words/marks.rs` as a pattern:
 //!
-//! 1. Give it a new number in [`Damage`].
-//! 2. In a new file, write a method of [`Reader`] that looks at the words around the failure, and
-//!    calls [`Reader::offer`] with a [`Piece`] and a prior. A prior is about -ln of how likely the
-//!    fix is: a missing comma has 4, and a name that is dropped 10.
-//! 3. Call the method in [`readings`], and add a row to `tests.rs`. If its signs leave no doubt, as
-//!    a merge conflict's do, call it in [`evident_readings`].
+//! 1. Give it any number that [`Damage`] does not have. Models know it by that.
+//! 2. Write a method of [`Reader`] that looks at the words around the failure, and calls
+//!    [`Reader::offer`] with a [`Piece`] and a prior. A prior is about -ln of how likely the fix is,
+//!    and competes with those of `costs/prior.rs`: 1 or 2 where its signs are plain, 4 for a missing
+//!    comma, 6 for a rare slip, and 10 for a name that is dropped.
+//! 3. Say what the piece does. Set `changes_content` if it drops or invents a name, a literal or a
+//!    comment, and `trust` if it can be sure though it changes more than punctuation, or can never
+//!    be. Call `presuming` if its message is true only where the fix is right. It counts as one
+//!    edit; if it changes tokens past its last edit, set the reading's `reach`.
+//! 4. Call the method in [`readings`]. If its signs leave no doubt, as a merge conflict's do, call
+//!    it in [`evident_readings`], and nothing else is tried.
+//! 5. A row in `tests.rs` shows that it is offered, and a case in `tests/repair/` that it comes
+//!    first. It works by its prior alone until the models are next trained.
 
 mod bare_words;
 mod brackets;
@@ -63,7 +70,8 @@ pub(in crate::repair) struct Reading {
 /// A place in [`Reader::words`].
 type WordIndex = usize;
 
-/// The kinds of reading. Models know them by these numbers.
+/// The sorts of reading. Models know them by these numbers, so none may change or be used again.
+/// The gaps only keep related ones together.
 #[derive(Clone, Copy)]
 enum Damage {
     UnclosedString = 0,
@@ -196,7 +204,8 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// `details` are what else a model may learn from. Each keeps its place and its meaning.
+    /// `details` are small numbers or hashes that a model may learn from, such as whether the line
+    /// ends there. There may be none. Add a new one at the end, as models know them by position.
     fn offer(&mut self, damage: Damage, prior: f32, details: &[u32], piece: Piece) -> &mut Reading {
         let (damage, hashes) = (damage as u32, &self.language.vocabulary().hashes);
         let kind = |at: Option<usize>| {
