@@ -12,13 +12,14 @@ use crate::text::{Parser, Tree, first_failure};
 
 /// One of people's mistakes counts as so many slips.
 const PAIR_WEIGHT: usize = 2;
+const FITS: usize = 5;
 
 pub(super) fn weights(slips: &[Example], pairs: &[Example], rng: &mut Rng) -> Rows {
     let mut regression = Regression::default();
     let [slips, pairs]: [Vec<_>; 2] = [slips, pairs]
         .map(|examples| examples.iter().map(|example| regression.number(example, false)).collect());
     let pairs = std::iter::repeat_n(&pairs, PAIR_WEIGHT).flatten();
-    regression.fit(slips.iter().chain(pairs).collect(), rng);
+    regression.fit(slips.iter().chain(pairs).collect(), FITS, rng);
     regression.rows()
 }
 

@@ -28,6 +28,8 @@ const ROUNDS: [f32; 3] = [0.3, 0.4, 0.3];
 const SLIPS_A_BATCH: usize = 6;
 /// Examples are large until their features are numbered.
 const BATCHES_AT_ONCE: usize = 256;
+/// Two fits to the same examples differ by points, so the model is the mean of so many.
+const LAST_FITS: usize = 5;
 /// The pairs are judged in so many parts, each by a model that has learnt from the others.
 const FOLDS: usize = 3;
 /// Slips show how sure to be only as far as people's own mistakes are lacking.
@@ -89,7 +91,7 @@ impl Plan<'_> {
             // People's own mistakes are few, and what the model is for, so each round has them.
             let pairs = trainer.add_pairs(&language, round > 0);
             examples += if round == 0 { pairs } else { 0 };
-            rows = trainer.fit(None);
+            rows = trainer.fit(None, if round + 1 == ROUNDS.len() { LAST_FITS } else { 1 });
         }
         let confidence = trainer.calibrate(&rows);
         rows.extend(confidence);
@@ -127,9 +129,9 @@ impl Trainer<'_> {
         examples.len()
     }
 
-    fn fit(&mut self, without_fold: Option<usize>) -> Rows {
+    fn fit(&mut self, without_fold: Option<usize>, fits: usize) -> Rows {
         let kept = self.lessons.iter().filter(|(_, fold)| fold.is_none() || *fold != without_fold);
-        self.regression.fit(kept.map(|lesson| &lesson.0).collect(), &mut self.rng);
+        self.regression.fit(kept.map(|lesson| &lesson.0).collect(), fits, &mut self.rng);
         self.regression.rows()
     }
 
@@ -139,7 +141,7 @@ impl Trainer<'_> {
         let slips = self.of_batches(&self.language_with(rows), &seeds, calibration::of_slips);
         let mut pairs = vec![];
         for fold in (0..FOLDS).filter(|_| !self.plan.pairs.is_empty()) {
-            let rows = self.fit(Some(fold));
+            let rows = self.fit(Some(fold), 1);
             let judged =
                 self.of_pairs(&self.language_with(&rows), Some(fold), calibration::of_pair);
             pairs.extend(judged.into_iter().map(|(_, example)| example));

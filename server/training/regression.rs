@@ -74,8 +74,19 @@ impl Regression {
         }
     }
 
-    /// Starts again from the priors.
-    pub fn fit(&mut self, mut examples: Vec<&Numbered>, rng: &mut fastrand::Rng) {
+    /// Takes the mean of some fits, each from the priors.
+    pub fn fit(&mut self, examples: Vec<&Numbered>, fits: usize, rng: &mut fastrand::Rng) {
+        let mut sums = vec![0.0; self.weights.len()];
+        for _ in 0..fits {
+            self.fit_once(examples.clone(), rng);
+            sums.iter_mut().zip(&self.weights).for_each(|(sum, weight)| *sum += weight.value);
+        }
+        for (weight, sum) in self.weights.iter_mut().zip(sums) {
+            weight.value = sum / fits as f32;
+        }
+    }
+
+    fn fit_once(&mut self, mut examples: Vec<&Numbered>, rng: &mut fastrand::Rng) {
         self.weights
             .iter_mut()
             .for_each(|weight| (weight.value, weight.squared_gradients) = (0.0, INERTIA));

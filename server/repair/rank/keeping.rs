@@ -22,7 +22,7 @@ const DISGUISED_PLACEHOLDER: f32 = 1.5;
 /// `f() = 1` is not `f() TODO = 1`, and `(a, b)` is not `TODO(a, b)`: no name was left out there.
 const EARLY_PLACEHOLDER: f32 = 2.0;
 /// Where a rewrite fits, `a && b` is not `a & b`.
-const AGAINST_HABIT: f32 = 2.0;
+const AGAINST_HABIT: f32 = 3.5;
 /// For each further name or literal that it drops: `[a b c]` is not `[]`.
 const FURTHER_CONTENT: f32 = 3.0;
 /// `while a > b` is not `while a: b`.
@@ -95,7 +95,7 @@ impl<'a> Keeper<'a> {
             |slot| self.language.vocabulary().is_operator[self.region.word(slot).kind().index()];
         match candidate.slot_edits[..] {
             [] => false,
-            [only] => only.removed().is_some_and(is_operator),
+            [only] => candidate.changes_content() || only.removed().is_some_and(is_operator),
             _ => true,
         }
     }
