@@ -51,7 +51,16 @@ impl Candidate {
         let leads_to = |part: &Candidate, whole: &Candidate| {
             part.next_failure.is_some() && whole.edits.starts_with(&part.edits)
         };
-        self.edits == other.edits || leads_to(self, other) || leads_to(other, self)
+        // In `{"a": [1}`, to write `]` for the `}` only puts off inserting that again.
+        let puts_off = match (&self.slot_edits[..], &other.slot_edits[..]) {
+            ([SlotEdit::Insert { gap, kind }], [SlotEdit::Replace { slot, kind: written }]) => {
+                (gap.before, kind) == (*slot, written)
+                    && self.next_failure.is_none()
+                    && other.next_failure.is_some()
+            }
+            _ => false,
+        };
+        puts_off || self.edits == other.edits || leads_to(self, other) || leads_to(other, self)
     }
 
     pub fn is_reading(&self) -> bool {

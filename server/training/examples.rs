@@ -97,7 +97,8 @@ fn of_cut_off(parser: &mut Parser, valid: &Tree, rng: &mut Rng) -> Option<Exampl
     let found = Round::run(parser, &region, &mut TableCache::default(), Goal::Likeliest, &[]);
     let finishes = |found: &Candidate| cut_off::is_finished_by(&broken, &cut, found);
     // Were every placeholder right, each would be too unlikely to beat a deletion.
-    let is_plain = |found: &Candidate| finishes(found) && (found.is_reading() || !found.changes_content());
+    let is_plain =
+        |found: &Candidate| finishes(found) && (found.is_reading() || !found.changes_content());
     match found.candidates.iter().any(is_plain) {
         true => choices(found.candidates, is_plain),
         false => choices(found.candidates, finishes),

@@ -22,7 +22,9 @@ const DISGUISED_PLACEHOLDER: f32 = 1.5;
 /// `f() = 1` is not `f() TODO = 1`, and `(a, b)` is not `TODO(a, b)`: no name was left out there.
 const EARLY_PLACEHOLDER: f32 = 2.0;
 /// Where a rewrite fits, `a && b` is not `a & b`.
-const AGAINST_HABIT: f32 = 3.5;
+const AGAINST_HABIT: f32 = 4.5;
+/// `require("a/b` is not `require()`.
+const UNCLOSED_STRING: f32 = 5.0;
 /// For each further name or literal that it drops: `[a b c]` is not `[]`.
 const FURTHER_CONTENT: f32 = 3.0;
 /// `while a > b` is not `while a: b`.
@@ -74,6 +76,7 @@ impl<'a> Keeper<'a> {
         };
         content
             + self.placeholder(candidate)
+            + if self.drops_unclosed_string(candidate) { UNCLOSED_STRING } else { 0.0 }
             + if self.has_habit && self.is_more_than_a_slip(candidate) {
                 AGAINST_HABIT
             } else {
@@ -88,6 +91,16 @@ impl<'a> Keeper<'a> {
             + FURTHER_CONTENT * dropped.skip(1).count() as f32
             + deletion
             + CONFLICT_COST * self.hidden(candidate) as f32
+    }
+
+    fn drops_unclosed_string(&self, candidate: &Candidate) -> bool {
+        let quotes = &self.language.vocabulary().quotes;
+        candidate.slot_edits.iter().filter_map(|edit| edit.removed()).any(|slot| {
+            let word = self.region.word(slot);
+            self.class(word) == Class::Stray
+                && word.text.contains(char::is_alphanumeric)
+                && quotes.iter().any(|quote| word.text.starts_with(quote.mark))
+        })
     }
 
     fn is_more_than_a_slip(&self, candidate: &Candidate) -> bool {
