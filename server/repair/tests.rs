@@ -178,7 +178,7 @@ fn a_key_takes_no_more_steps_in_a_file_thirty_times_as_long() {
                     document.edit(at + offset..at + offset, &key.to_string());
                     let change = super::LastChange::new(at + offset, "", &key.to_string());
                     for change in [Some(&change), None] {
-                        document.check(super::Effort::Proof, change, &|| false).unwrap();
+                        document.check(super::Effort::Fixes, change, &|| false).unwrap();
                     }
                 }
             };
@@ -300,7 +300,7 @@ fn first_round<T>(
 /// A model's weights correct the priors through the features, so they go stale when either changes.
 #[test]
 fn the_models_were_trained_for_todays_features_and_priors() {
-    const TRAINED_FOR: u32 = 0;
+    const TRAINED_FOR: u32 = 2_666_496_304;
     let grammar = include_str!("../../tests/repair/first-release.darn");
     let language = Language::from_grammar("lua", grammar, None).unwrap();
     let mut all = String::new();

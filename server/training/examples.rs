@@ -161,10 +161,11 @@ pub(super) fn is_first_step(parser: &Parser, candidate: &Candidate, target: &Tre
     const UNNOTICED_TOKENS: usize = 3;
     let Some(next) = candidate.next_failure else { return false };
     let token = |offset| candidate.tree.token_at(patch::forward(&candidate.edits, offset));
-    let after_fix = token(patch::span(&candidate.edits).end) + 1;
-    let tokens =
-        TokenIndex::FIRST..after_fix.max(token(next).back(UNNOTICED_TOKENS)).min(token(next));
-    parser.spelling(&candidate.tree, tokens.clone()) == parser.spelling(target, tokens)
+    let after_fix = candidate.tree.text_from(token(patch::span(&candidate.edits).end));
+    let tokens = TokenIndex::FIRST..(after_fix + 1).max(token(next).back(UNNOTICED_TOKENS));
+    // A fix that is not borne out before the next failure shows nothing.
+    tokens.end <= token(next)
+        && parser.spelling(&candidate.tree, tokens.clone()) == parser.spelling(target, tokens)
 }
 
 fn choices(found: Vec<Candidate>, is_right: impl Fn(&Candidate) -> bool) -> Option<Example> {

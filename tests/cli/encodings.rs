@@ -53,7 +53,7 @@ fn a_repair_keeps_the_encoding_the_mark_and_the_line_ends() {
         let folder = Folder::with(&[]);
         folder.write("a.lua", save(BROKEN_LUA));
         assert_eq!(folder.darn("fix a.lua").stdout, save(MENDED_LUA), "{name}");
-        assert_eq!(folder.darn("fix --write a.lua").status, 0, "{name}");
+        assert_eq!(folder.darn("fix --write --force a.lua").status, 0, "{name}");
         assert_eq!(folder.bytes("a.lua"), save(MENDED_LUA), "{name}");
     }
 }

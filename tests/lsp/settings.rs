@@ -38,7 +38,7 @@ fn a_language_or_a_path_can_be_switched_off() {
     let mut client = Client::new();
     let files = [("a.json", "json"), ("a.lua", "lua"), ("vendor/deep/a.lua", "lua")];
     for (name, language) in files {
-        client.open(name, language, "{");
+        client.open(name, language, "x = )");
     }
     for (settings, counts) in [
         (json!({"disable": ["json"]}), [0, 1, 1]),

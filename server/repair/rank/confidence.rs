@@ -16,6 +16,8 @@ const PRESENT_OTHERWISE: f32 = 0.6;
 /// A repair that costs more than a usual slip is ever more likely a stranger's guess.
 const USUAL_COST: f32 = 7.0;
 const DOUBT_A_COST: f32 = 0.2;
+/// Without learnt weights the shares are too high for people's mistakes, by about this much.
+const UNCALIBRATED: f32 = 0.92;
 /// No repair is certain, however many slips a model has got right.
 const MOST: f32 = 0.99;
 
@@ -44,8 +46,10 @@ pub(super) fn assess(parser: &Parser, region: &Region, candidates: &mut [Candida
     if candidates[0].pieces.iter().any(|piece| piece.is_evident) {
         return by_shares(candidates);
     }
-    let doubt = doubt(parser, region, candidates).score(parser.language.model());
-    let first = (1.0 / (1.0 + doubt.exp())).min(MOST);
+    let (doubt, model) = (doubt(parser, region, candidates), parser.language.model());
+    let is_calibrated = doubt.features.iter().any(|&it| model.rows().sum(&[it], None) != 0);
+    let scale = if is_calibrated { 1.0 } else { UNCALIBRATED };
+    let first = (scale / (1.0 + doubt.score(model).exp())).min(MOST);
     let (best, others) = candidates.split_at_mut(1);
     best[0].confidence = first;
     let mut rivals: Vec<_> =

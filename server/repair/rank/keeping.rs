@@ -21,10 +21,12 @@ const CONTENT: f32 = 2.0;
 const DISGUISED_PLACEHOLDER: f32 = 1.5;
 /// `f() = 1` is not `f() TODO = 1`, and `(a, b)` is not `TODO(a, b)`: no name was left out there.
 const EARLY_PLACEHOLDER: f32 = 2.0;
-/// Where a rewrite fits, `a && b` is not `a & b`.
+/// For each of up to two edits. Where a rewrite fits, `a && b` is not `a & b`.
 const AGAINST_HABIT: f32 = 4.5;
 /// `require("a/b` is not `require()`.
 const UNCLOSED_STRING: f32 = 5.0;
+/// A `try:` block before `b = 2` does not lack the `except:` of `except: b = 2`.
+const TAKES_NEXT_LINE: f32 = 4.0;
 /// For each further name or literal that it drops: `[a b c]` is not `[]`.
 const FURTHER_CONTENT: f32 = 3.0;
 /// `while a > b` is not `while a: b`.
@@ -38,7 +40,7 @@ const STRAY_LETTER_GAIN: f32 = 4.0;
 /// `f(a, , b)` is not `f(a, _, b)`.
 const DOUBLED_SEPARATOR_GAIN: f32 = 3.0;
 /// `not player player` is not `not player.player`.
-const DOUBLED_WORD_GAIN: f32 = 5.0;
+const DOUBLED_WORD_GAIN: f32 = 8.0;
 
 pub(super) struct Keeper<'a> {
     language: &'a Language,
@@ -76,9 +78,10 @@ impl<'a> Keeper<'a> {
         };
         content
             + self.placeholder(candidate)
+            + if self.takes_next_line(candidate) { TAKES_NEXT_LINE } else { 0.0 }
             + if self.drops_unclosed_string(candidate) { UNCLOSED_STRING } else { 0.0 }
             + if self.has_habit && self.is_more_than_a_slip(candidate) {
-                AGAINST_HABIT
+                AGAINST_HABIT * candidate.count().min(2) as f32
             } else {
                 0.0
             }
@@ -91,6 +94,21 @@ impl<'a> Keeper<'a> {
             + FURTHER_CONTENT * dropped.skip(1).count() as f32
             + deletion
             + CONFLICT_COST * self.hidden(candidate) as f32
+    }
+
+    /// Whether it writes a block's whole head before a line's first word.
+    fn takes_next_line(&self, candidate: &Candidate) -> bool {
+        let Some(layout) = &self.language.grammar().lexicon.layout else { return false };
+        let [.., SlotEdit::Insert { gap: before, .. }, SlotEdit::Insert { gap, kind }] =
+            candidate.slot_edits[..]
+        else {
+            return false;
+        };
+        let word = self.region.word(gap.before);
+        before == gap
+            && layout.block_heads.contains(&kind)
+            && word.token.starts_line
+            && !word.text.is_empty()
     }
 
     fn drops_unclosed_string(&self, candidate: &Candidate) -> bool {
@@ -178,7 +196,9 @@ impl<'a> Keeper<'a> {
         };
         let next = self.region.text_from(slot + 1);
         match self.class(word) {
-            Class::Separator if [before.text, next.text].contains(&word.text) => {
+            Class::Separator if before.text == word.text => -DOUBLED_SEPARATOR_GAIN,
+            // Without the first, the space in `a, , b` would be left before a comma.
+            Class::Separator if next.text == word.text && next.skipped.is_empty() => {
                 -DOUBLED_SEPARATOR_GAIN
             }
             Class::Content if is_doubled_word(before, word) => -DOUBLED_WORD_GAIN,

@@ -12,7 +12,7 @@ use crate::vocabulary::{Class, Quote};
 /// `f(a[1)]`
 const SWAPPED: f32 = 6.0;
 /// `f("size" = 1)`, as JSON would have the name.
-const QUOTED_NAME: f32 = 1.5;
+const QUOTED_NAME: f32 = -2.5;
 
 impl Reader<'_> {
     pub(super) fn swap(&mut self, at: WordIndex) {
