@@ -131,5 +131,13 @@ fn content_ends(parser: &Parser, begun: &str) -> Vec<End> {
         message: format!("{} is not finished", quoted(begun)),
         invents: true,
     });
-    quotes.chain(samples).filter(|end| !end.text.is_empty()).collect()
+    // In Python, `"` and the sample `""` would open a string that takes the rest of the file.
+    let opens_long_token = |end: &End| {
+        let whole = [begun, &end.text].concat();
+        vocabulary
+            .long_tokens
+            .iter()
+            .any(|(opener, _)| whole.ends_with(opener) && !begun.contains(opener))
+    };
+    quotes.chain(samples).filter(|end| !end.text.is_empty() && !opens_long_token(end)).collect()
 }
