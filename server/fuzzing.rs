@@ -36,6 +36,7 @@ pub fn model(bytes: &[u8]) {
     }
 }
 
+/// The fuzz target `frames`.
 pub fn frames(bytes: &[u8]) {
     assert!(Frames(bytes).count() <= bytes.len());
 }
