@@ -16,7 +16,7 @@ import re
 import subprocess
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -179,7 +179,10 @@ def mends(language: str, broken: str, fixed: str) -> bool:
     return not oracles.accepts(language, broken) and oracles.accepts(language, fixed)
 
 
-MENDS = {"lua": mends_lua, **{language: functools.partial(mends, language) for language in ("java", "xml", "yaml")}}
+MENDS: dict[str, Callable[[str, str], bool]] = {
+    "lua": mends_lua,
+    **{language: functools.partial(mends, language) for language in ("java", "xml", "yaml")},
+}
 
 
 def is_slip(language: str, broken: str, fixed: str) -> bool:

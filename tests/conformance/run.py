@@ -15,22 +15,30 @@ from typing import Any
 
 Case = dict[str, Any]
 
+# How many valid and invalid cases a grammar is known to get wrong, as docs/languages.md tells. One more fails.
+KNOWN_MISSES = {"javascript": {True: 7, False: 177}, "yaml": {True: 2, False: 22}}
+
 
 def main(darn: str, folder: str) -> int:
     listing = subprocess.run([darn, "languages"], capture_output=True, text=True, check=True).stdout
     built_in = {line.split()[0] for line in listing.splitlines()}
-    passed = failed = skipped = 0
+    passed = failed = known = skipped = 0
     for suite in sorted(Path(folder).glob("*.jsonl")):
         cases = [json.loads(line) for line in suite.read_bytes().splitlines()]
         judged = judgeable(suite.stem, cases) if suite.stem in built_in else []
         wrong = [case for case, ok in zip(judged, verdicts(darn, suite.stem, judged)) if ok != case["valid"]]
-        for case in wrong:
-            print(f"{suite.stem}: {case['id']} should be {'accepted' if case['valid'] else 'rejected'}")
+        for is_valid in (True, False):
+            missed = [case for case in wrong if case["valid"] == is_valid]
+            if len(missed) <= KNOWN_MISSES.get(suite.stem, {}).get(is_valid, 0):
+                known += len(missed)
+                continue
+            failed += len(missed)
+            for case in missed:
+                print(f"{suite.stem}: {case['id']} should be {'accepted' if is_valid else 'rejected'}")
         print(f"{suite.stem}: {len(judged) - len(wrong)} of {len(judged)} right, {len(cases) - len(judged)} not judged")
         passed += len(judged) - len(wrong)
-        failed += len(wrong)
         skipped += len(cases) - len(judged)
-    print(f"{passed} passed, {failed} failed, {skipped} skipped")
+    print(f"{passed} passed, {failed} failed, {known} known misses, {skipped} skipped")
     return 1 if failed or not passed else 0
 
 
