@@ -162,6 +162,10 @@ impl Vocabulary {
         }
     }
 
+    pub fn starts_with_quote(&self, text: &str) -> bool {
+        self.quotes.iter().any(|quote| text.starts_with(quote.mark))
+    }
+
     pub fn class(&self, kind: Kind) -> Class {
         self.classes[kind.index()]
     }

@@ -29,7 +29,7 @@ pub(super) fn of(
         return Some(Doubt::AuthorsChoice);
     }
     let plain = || pieces.iter().filter(|piece| piece.trust == Trust::Plain);
-    let edits = patch::tidied(plain().flat_map(|piece| piece.edits.clone()).collect());
+    let edits = Piece::edits_of(plain());
     let edits = edits.filter(|edits| !edits.is_empty())?;
     let new = match result.filter(|_| plain().count() == pieces.len()) {
         Some(result) => result.clone(),

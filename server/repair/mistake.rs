@@ -98,7 +98,7 @@ fn groups<'a>(
 
 /// The token at which the text with the pieces fails, in the text without them.
 fn failure_after(parser: &mut Parser, tree: &Tree, pieces: &[Piece]) -> Option<Range<ByteOffset>> {
-    let edits = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect())?;
+    let edits = Piece::edits_of(pieces)?;
     let edited = patch::apply(parser, tree, &edits);
     let word = edited.word(first_failure(parser, &edited).ok()??);
     Some(patch::backward(&edits, word.start())..patch::backward(&edits, word.end()))

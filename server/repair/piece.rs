@@ -82,6 +82,11 @@ impl Piece {
         }
     }
 
+    /// The edits of several, in order. There are none if they overlap.
+    pub fn edits_of<'a>(pieces: impl IntoIterator<Item = &'a Piece>) -> Option<Vec<TextEdit>> {
+        crate::text::patch::tidied(pieces.into_iter().flat_map(|it| it.edits.clone()).collect())
+    }
+
     pub fn span(&self) -> Range<ByteOffset> {
         crate::text::patch::span(&self.edits)
     }

@@ -6,6 +6,7 @@ use super::candidate::Candidate;
 use super::goal::Goal;
 use super::line_ends;
 use super::names;
+use super::piece::Piece;
 use super::propose::Proposal;
 use crate::costs::Evidence;
 use crate::grammar::Grammar;
@@ -56,7 +57,7 @@ impl<'a> Trial<'a> {
         if !names::name_closers(parser, self.region, &mut pieces) {
             return;
         }
-        let edits = patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect());
+        let edits = Piece::edits_of(&pieces);
         let Some(edits) = edits.filter(|edits| !edits.is_empty()) else { return };
         if !self.tried.insert((edits.clone(), slot_edits.is_empty())) {
             return;

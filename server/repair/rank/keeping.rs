@@ -112,12 +112,11 @@ impl<'a> Keeper<'a> {
     }
 
     fn drops_unclosed_string(&self, candidate: &Candidate) -> bool {
-        let quotes = &self.language.vocabulary().quotes;
         candidate.slot_edits.iter().filter_map(|edit| edit.removed()).any(|slot| {
             let word = self.region.word(slot);
             self.class(word) == Class::Stray
                 && word.text.contains(char::is_alphanumeric)
-                && quotes.iter().any(|quote| word.text.starts_with(quote.mark))
+                && self.language.vocabulary().starts_with_quote(word.text)
         })
     }
 

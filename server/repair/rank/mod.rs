@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidate::Candidate;
 use super::goal::Goal;
+use super::propose::writes_soft_keyword;
 use crate::costs::{Surroundings, edit_cost};
 use crate::kind::Kind;
 use crate::model::Model;
@@ -59,9 +60,8 @@ fn leave_loose_data(parser: &Parser, region: &Region, candidates: &mut Vec<Candi
     let mut strays = region.tree.words(region.failure..region.failure + TOKENS_AHEAD);
     strays.retain(|word| word.kind() == Kind::STRAY);
     // In `{"a": 2020-01-01"}`, the stray quote is the failure's cause.
-    let quotes = &parser.language.vocabulary().quotes;
-    let has_lost_quote =
-        quotes.iter().any(|quote| strays.iter().any(|word| word.text.starts_with(quote.mark)));
+    let vocabulary = parser.language.vocabulary();
+    let has_lost_quote = strays.iter().any(|word| vocabulary.starts_with_quote(word.text));
     let Some(stray) = strays.first().filter(|_| !has_lost_quote) else { return };
     let leaves_it = |found: &Candidate| {
         !found.is_reading() && found.next_failure.is_some_and(|next| next <= stray.start())
@@ -84,12 +84,10 @@ fn drop_detours(parser: &Parser, candidates: &mut Vec<Candidate>) {
 
 /// For `x =`, Python's `match` only stands for a name, and is no other fix than that name.
 fn drop_soft_keywords(parser: &Parser, candidates: &mut Vec<Candidate>) {
-    let grammar = parser.language.grammar();
     let mut shapes = FxHashSet::default();
     candidates.retain(|found| {
         let shape = parser.survey(&found.tree).shape;
-        let mut written = found.slot_edits.iter().filter_map(|edit| edit.written());
-        if written.any(|kind| grammar.kind(kind).stands_for.is_some()) {
+        if writes_soft_keyword(&parser.language, &found.slot_edits) {
             return !shapes.contains(&shape);
         }
         shapes.insert(shape);

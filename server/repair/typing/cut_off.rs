@@ -115,9 +115,8 @@ fn anchors(parser: &Parser, region: &Region) -> Vec<TokenIndex> {
     });
     // `f("a‸` lacks its quote and its `)`.
     let failing = tree.word(region.failure);
-    let mut quotes = parser.language.vocabulary().quotes.iter();
     let is_open_string = failing.kind() == Kind::STRAY
-        && quotes.any(|quote| failing.text.starts_with(quote.mark))
+        && parser.language.vocabulary().starts_with_quote(failing.text)
         && ends_line(region.failure);
     is_open_string.then_some(region.failure).into_iter().chain(anchors).take(MAX_CURSORS).collect()
 }

@@ -40,8 +40,7 @@ pub(super) fn of<'a>(
     let mut spellings = vec![parser.survey(&ledger.tree).spelling];
     for Offer { pieces, confidence } in mistake.fixes.iter().skip(1).take(MAX_TRIES) {
         if menu.len() < MAX_FIXES
-            && let Some(edits) =
-                patch::tidied(pieces.iter().flat_map(|piece| piece.edits.clone()).collect())
+            && let Some(edits) = Piece::edits_of(pieces)
             && let Some(tree) = swap.text_with(parser, &edits)
             && first_failure(parser, &tree) == Ok(None)
             && !spellings.contains(&parser.survey(&tree).spelling)
