@@ -15,6 +15,11 @@ impl Language {
     pub fn builtin(name: &str) -> Option<Language> {
         named(name)?.language().ok()
     }
+
+    /// The names that [`Self::builtin`] knows, in order.
+    pub fn builtin_names() -> impl Iterator<Item = &'static str> {
+        all().iter().map(|builtin| builtin.name)
+    }
 }
 
 /// In order of name.

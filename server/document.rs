@@ -8,7 +8,7 @@ use crate::language::Language;
 use crate::lexer::Token;
 use crate::recognizer::Verdict;
 use crate::repair::{self, Cancelled, Effort, LastChange};
-use crate::report::{Report, Unchecked};
+use crate::report::{Fix, Report, Unchecked};
 use crate::text::{Cause, MAX_TEXT_BYTES, Parser, Tree, conflicts, first_failure};
 
 /// How far past the first failure [`Document::failures`] looks.
@@ -26,6 +26,23 @@ impl Language {
     /// # Ok::<(), darn_ls::Unchecked>(())
     /// ```
     pub fn check(&self, text: &str) -> Result<Report, Unchecked> {
+        Report::past_byte_order_mark(text, |text| self.report(text, Effort::Proof))
+    }
+
+    /// The same as [`Report::first_fixes`] of [`Self::check`], but sooner, as it does not seek the
+    /// fewest edits. For a valid text the fix has no edits.
+    ///
+    /// ```
+    /// let (json, text) = (darn_ls::Language::builtin("json").unwrap(), "{a: [1, 2");
+    /// assert_eq!(json.repair(text)?.apply(text), r#"{"a": [1, 2]}"#);
+    /// # Ok::<(), darn_ls::Unchecked>(())
+    /// ```
+    pub fn repair(&self, text: &str) -> Result<Fix, Unchecked> {
+        let report = Report::past_byte_order_mark(text, |text| self.report(text, Effort::Fixes))?;
+        Ok(report.first_fixes())
+    }
+
+    pub(crate) fn report(&self, text: &str, effort: Effort) -> Result<Report, Unchecked> {
         if text.len() > MAX_TEXT_BYTES {
             return Err(Unchecked::TooLarge);
         }
@@ -33,7 +50,7 @@ impl Language {
             return Ok(Report::default());
         }
         let mut document = Document::new(self, text);
-        let report = document.check(Effort::Proof, None, &|| false);
+        let report = document.check(effort, None, &|| false);
         document.close();
         report
     }

@@ -26,7 +26,11 @@ pub(crate) fn assert_sound_after(
     let expected = just_opened.check(Effort::Proof, Some(&change), &|| false);
     assert_eq!(report, expected, "long open and just opened differ on {text:?}");
     let report = assert_sound(language, document, text, None);
-    assert_eq!(report, language.check(text), "edited and opened afresh differ on {text:?}");
+    assert_eq!(
+        report,
+        language.report(text, Effort::Proof),
+        "edited and opened afresh differ on {text:?}"
+    );
 }
 
 /// Checks the document, which must hold `text`, and panics if anything is amiss.

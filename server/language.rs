@@ -1,6 +1,7 @@
 //! A grammar with its costs, ready to check texts.
 
 use std::borrow::Cow;
+use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::grammar::Grammar;
@@ -137,5 +138,11 @@ impl Language {
     #[expect(clippy::vec_box, reason = "a parser takes and returns the box")]
     fn spare_tools(&self) -> MutexGuard<'_, Vec<Box<Tools>>> {
         self.compiled.spare_tools.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple("Language").field(&self.name()).finish()
     }
 }

@@ -1,17 +1,27 @@
 //! Lines and columns as people count them.
 
-/// A place in a text. Lines end with LF, CRLF or CR. Both count from 1, columns in characters.
+/// A place in a text. Lines end with LF, CRLF or CR.
+///
+/// ```
+/// let place = darn_ls::Position::START.seek("a\r\né = 1", 6);
+/// assert_eq!((place.line, place.column), (2, 3));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Position {
+pub struct Position {
+    /// From 1.
     pub line: usize,
+    /// From 1, in characters.
     pub column: usize,
     offset: usize,
 }
 
 impl Position {
+    /// The start of any text.
     pub const START: Position = Position { line: 1, column: 1, offset: 0 };
 
-    /// The place of byte `offset`, found from this one, so that nearby places cost no pass over the text.
+    /// The place of byte `offset`. It is found from this place, which must be of the same text, so
+    /// that nearby places cost no pass over the text.
+    #[must_use]
     pub fn seek(self, text: &str, offset: usize) -> Position {
         let (bytes, offset) = (text.as_bytes(), offset.min(text.len()));
         let ends_line = |&at: &usize| {

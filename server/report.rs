@@ -32,6 +32,25 @@ impl Report {
             sure: firsts().all(|fix| fix.sure),
         }
     }
+
+    /// `fs::read_to_string` keeps the mark. It is no mistake, but the caller's offsets count it.
+    pub(crate) fn past_byte_order_mark(
+        text: &str,
+        check: impl FnOnce(&str) -> Result<Report, Unchecked>,
+    ) -> Result<Report, Unchecked> {
+        let Some(rest) = text.strip_prefix('\u{FEFF}') else { return check(text) };
+        let (mut report, mark) = (check(rest)?, text.len() - rest.len());
+        let shift = |range: &mut Range<usize>| *range = range.start + mark..range.end + mark;
+        let shift_fix = |fix: &mut Fix| fix.edits.iter_mut().for_each(|it| shift(&mut it.range));
+        shift_fix(&mut report.minimal);
+        for diagnostic in &mut report.diagnostics {
+            shift(&mut diagnostic.range);
+            diagnostic.fixes.iter_mut().for_each(shift_fix);
+            diagnostic.opener.iter_mut().chain(&mut diagnostic.noticed).for_each(shift);
+            diagnostic.missing_closer.iter_mut().for_each(|(end, _)| *end += mark);
+        }
+        Ok(report)
+    }
 }
 
 /// One mistake.
@@ -140,4 +159,8 @@ pub enum Unchecked {
     /// The grammar has this `%external` token.
     #[error("the grammar needs the token {0}, which only a program can make")]
     ExternalToken(String),
+    /// It seems to be a template, or in a dialect that Darn cannot check, for this reason. Only a
+    /// [`FileChecker`](crate::FileChecker) says that.
+    #[error("the text is not checked: {0}")]
+    PassedOver(String),
 }

@@ -20,6 +20,7 @@ mod status;
 mod train;
 mod which;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -28,7 +29,13 @@ use status::{Failure, Status};
 
 /// Runs `darn` with the process's arguments.
 pub fn run_command_line() -> ExitCode {
-    let result = match Arguments::parse().command {
+    run_command_line_with(std::env::args_os())
+}
+
+/// Runs `darn` with these arguments, of which the first is the program's name.
+pub fn run_command_line_with(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let result = match Arguments::parse_from(arguments).command {
+        #[cfg(feature = "lsp")]
         Command::Lsp { stdio: _ } => return crate::lsp::serve(),
         Command::Check(check) => check.run(),
         Command::Fix(fix) => fix.run(),
@@ -68,6 +75,7 @@ enum Command {
     /// Repair syntax errors
     Fix(fix::Fix),
     /// Serve an editor, on standard input and output
+    #[cfg(feature = "lsp")]
     Lsp {
         /// Changes nothing; some editors pass it
         #[arg(long)]

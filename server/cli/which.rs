@@ -1,7 +1,7 @@
 //! Reads a file and settles its language.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use super::Failure;
@@ -9,7 +9,7 @@ use super::inputs::{Files, Input};
 use super::opened::Opened;
 use crate::builtin::{self, Builtin};
 use crate::encoding::{self, ReadError};
-use crate::project::{Decision, Examiner, Query, Recipe, Resolution, Resolver};
+use crate::project::{Decision, Examiner, Query, Recipe, Resolution, Resolver, first_line};
 use crate::text::MAX_TEXT_BYTES;
 
 /// The options that name a language.
@@ -53,8 +53,9 @@ impl Which {
         // A pipe can be read only once, and a file of no known language is not worth reading whole.
         let is_stream = input.is_stdin || (input.is_named && !path.is_file());
         let whole = is_stream.then(read).transpose().map_err(fail)?;
-        let first_line = || whole.as_deref().map(head).or_else(|| File::open(path).map(head).ok());
-        let Some(examiner) = self.choose(input, first_line)? else { return Ok(None) };
+        let head =
+            || whole.as_deref().map(first_line).or_else(|| File::open(path).map(first_line).ok());
+        let Some(examiner) = self.choose(input, head)? else { return Ok(None) };
         let decoded = whole.map_or_else(read, Ok).and_then(|bytes| {
             let declared = examiner
                 .choice
@@ -89,13 +90,7 @@ impl Which {
         if is_asked && input.is_named {
             return self.asked_for(path);
         }
-        let query = Query { path: Some(path), ..Query::default() };
-        let mut own = self.resolver.resolve(&query);
-        if matches!(own.decision, Decision::Unknown)
-            && let Some(first_line) = &first_line()
-        {
-            own = self.resolver.resolve(&Query { first_line, ..query });
-        }
+        let own = self.resolver.resolve_file(path, first_line);
         match own.decision {
             Decision::Unknown if input.is_named => Err(unknown_language(path)),
             _ if !is_asked => settle(own),
@@ -119,13 +114,7 @@ impl Which {
     /// The language that the options name, if they name one.
     fn asked_for(&self, path: &Path) -> Result<Option<Box<Examiner>>, Failure> {
         if let Some(grammar) = &self.grammar {
-            let name = grammar.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-            let recipe = Recipe {
-                name,
-                grammar: Some(grammar.clone()),
-                start: self.start.clone(),
-                ..Recipe::default()
-            };
+            let recipe = Recipe::of_grammar(grammar, self.start.as_deref());
             return settle(self.resolver.load(&recipe));
         }
         let Some(name) = &self.language else { return Ok(None) };
@@ -161,16 +150,5 @@ fn unknown_language(path: &Path) -> Failure {
 }
 
 fn settle(resolution: Resolution) -> Result<Option<Box<Examiner>>, Failure> {
-    if let Some(problem) = resolution.problems.iter().find(|problem| !problem.is_warning) {
-        return Err(Failure::new(problem));
-    }
-    Ok(if let Decision::Chosen(examiner) = resolution.decision { Some(examiner) } else { None })
-}
-
-/// Enough of a file's start for a `#!` line.
-fn head(file: impl Read) -> String {
-    let mut bytes = Vec::new();
-    let _ = file.take(256).read_to_end(&mut bytes);
-    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
-    text.split(['\r', '\n']).next().unwrap_or_default().into()
+    resolution.settle().map_err(Failure::new)
 }

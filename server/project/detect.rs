@@ -1,5 +1,7 @@
 //! Tells which built-in language a file is in.
 
+use std::io::Read;
+
 use super::Query;
 use crate::builtin::{self, About};
 
@@ -19,6 +21,14 @@ pub(super) fn by_other_signs(query: &Query) -> Option<&'static str> {
         let program = interpreter(query.first_line)?;
         find(|about| about.interpreters.iter().any(|known| known == program))
     })
+}
+
+/// Enough of a file's start for a `#!` line.
+pub(crate) fn first_line(file: impl Read) -> String {
+    let mut bytes = Vec::new();
+    let _ = file.take(256).read_to_end(&mut bytes);
+    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+    text.split(['\r', '\n']).next().unwrap_or_default().into()
 }
 
 fn find(claims: impl Fn(&About) -> bool) -> Option<&'static str> {

@@ -25,6 +25,16 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
+    /// The language is named after the file.
+    pub fn of_grammar(path: &Path, start: Option<&str>) -> Self {
+        Self {
+            name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            grammar: Some(path.into()),
+            start: start.map(String::from),
+            ..Self::default()
+        }
+    }
+
     pub(super) fn load(&self, sources: &mut Sources) -> Result<Arc<Choice>, Problem> {
         self.grammar.iter().chain(&self.model).for_each(|path| sources.watch(path));
         let (mut language, builtin) = match &self.grammar {
@@ -40,11 +50,7 @@ impl Recipe {
         };
         if let Some(path) = &self.model {
             self.require_file("model", path)?;
-            let bytes = encoding::read_bytes(path, MAX_MODEL_BYTES)
-                .map_err(|error| Problem::new(path, None, error))?;
-            language = language
-                .with_model(Cow::Owned(bytes))
-                .map_err(|error| Problem::new(path, None, error))?;
+            language = with_model_file(language, path)?;
         }
         Ok(Arc::new(Choice { language, builtin }))
     }
@@ -89,4 +95,10 @@ impl Recipe {
             None => Problem::new(Path::new(&self.name), None, message),
         }
     }
+}
+
+pub(crate) fn with_model_file(language: Language, path: &Path) -> Result<Language, Problem> {
+    let bytes = encoding::read_bytes(path, MAX_MODEL_BYTES)
+        .map_err(|error| Problem::new(path, None, error))?;
+    language.with_model(Cow::Owned(bytes)).map_err(|error| Problem::new(path, None, error))
 }

@@ -14,8 +14,9 @@ mod site;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use detect::first_line;
 pub(crate) use examine::{Examiner, Finding};
-pub(crate) use load::Recipe;
+pub(crate) use load::{Recipe, with_model_file};
 pub(crate) use patterns::Patterns;
 pub(crate) use problem::Problem;
 
@@ -39,6 +40,17 @@ pub(crate) struct Resolution {
     pub decision: Decision,
     /// What is wrong with the files that the decision rests on. Their last good content stays in use.
     pub problems: Vec<Problem>,
+}
+
+impl Resolution {
+    /// For a caller that loads once, and so has no use for a file's last good content.
+    pub fn settle(self) -> Result<Option<Box<Examiner>>, Problem> {
+        match (self.problems.into_iter().find(|problem| !problem.is_warning), self.decision) {
+            (Some(problem), _) => Err(problem),
+            (None, Decision::Chosen(examiner)) => Ok(Some(examiner)),
+            (None, _) => Ok(None),
+        }
+    }
 }
 
 pub(crate) enum Decision {
@@ -87,6 +99,16 @@ impl Resolver {
             let pick = Pick { recipe, is_inferred: claimed.is_none() };
             if is_disabled { Err(Decision::SwitchedOff) } else { Ok(pick) }
         })
+    }
+
+    /// The same outside an editor. The first line is asked for only if the path tells nothing.
+    pub fn resolve_file(&self, path: &Path, first_line: impl Fn() -> Option<String>) -> Resolution {
+        let query = Query { path: Some(path), ..Query::default() };
+        let by_path = self.resolve(&query);
+        match matches!(by_path.decision, Decision::Unknown).then(first_line).flatten() {
+            Some(first_line) => self.resolve(&Query { first_line: &first_line, ..query }),
+            None => by_path,
+        }
     }
 
     /// The language of this name for this file, whatever its own is.
