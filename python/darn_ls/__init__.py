@@ -1,0 +1,1 @@
+"""The native library and the command. They stand apart from `darn`, whose imports would slow the command's start."""
