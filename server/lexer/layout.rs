@@ -3,6 +3,7 @@
 use super::{Columns, Lexer, Token};
 use crate::kind::Kind;
 
+#[derive(Clone)]
 pub(crate) struct Layout {
     pub newline: Kind,
     /// The tokens for more and for less indentation.
@@ -14,6 +15,13 @@ pub(crate) struct Layout {
     pub closers: Vec<Kind>,
     pub fits_in_brackets: Vec<bool>,
     pub columns: Option<Columns>,
+}
+
+impl Layout {
+    pub fn brackets_after(&self, open: u32, kind: Kind) -> u32 {
+        (open + u32::from(self.openers.contains(&kind)))
+            .saturating_sub(self.closers.contains(&kind).into())
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -82,7 +90,7 @@ impl Lexer<'_> {
         if state.brackets == 0 {
             (state.will_close, state.is_flat) = (None, false);
         }
-        state.brackets = brackets_after(layout, state.brackets, next.kind);
+        state.brackets = layout.brackets_after(state.brackets, next.kind);
         state.previous = Some(next.kind);
     }
 
@@ -122,7 +130,7 @@ impl Lexer<'_> {
         let (mut brackets, mut kind, mut depths) = (open, next, vec![]);
         while brackets > 0 && layout.fits_in_brackets[kind.index()] {
             depths.push((self.at, brackets));
-            brackets = brackets_after(layout, brackets, kind);
+            brackets = layout.brackets_after(brackets, kind);
             kind = self.read_token().0.kind;
         }
         (self.at, self.state) = resume;
@@ -137,9 +145,4 @@ impl Lexer<'_> {
         }
         brackets == 0
     }
-}
-
-fn brackets_after(layout: &Layout, brackets: u32, kind: Kind) -> u32 {
-    (brackets + u32::from(layout.openers.contains(&kind)))
-        .saturating_sub(layout.closers.contains(&kind).into())
 }
