@@ -3,12 +3,10 @@
 use super::problem::MAX_BYTES;
 use super::{DistanceError, Engine, Problem, Solution, linear, solve as solve_by};
 use crate::repair::fewest_edits;
-use crate::table::{Cost, Tiles};
+use crate::table::{Cost, Tiles, unit};
 
 /// A quadratic table this small is filled sooner than the search could fail.
 const SMALL_BYTES: f64 = (32 << 20) as f64;
-/// A few seconds of the vectorised table.
-const MAX_PRODUCT_STEPS: f64 = 1e11;
 
 pub(super) fn solve(problem: &Problem) -> Result<Solution, DistanceError> {
     let linear_bytes = linear::bytes(problem).unwrap_or(f64::INFINITY);
@@ -27,9 +25,8 @@ pub(super) fn solve(problem: &Problem) -> Result<Solution, DistanceError> {
         return solve_by(problem, Engine::Linear);
     }
     let (form, tokens) = (problem.language.normal_form(), problem.kinds.len());
-    let steps = (tokens as f64).powi(3) / 6.0 * form.products() as f64;
     if Tiles::<Cost>::bytes(form, tokens) <= MAX_BYTES
-        && (steps <= MAX_PRODUCT_STEPS || found.is_err())
+        && (unit::is_quick(form, tokens) || found.is_err())
     {
         return solve_by(problem, Engine::Valiant);
     }

@@ -5,34 +5,15 @@
 //! edit costs 254 / M, so that saturation does the cutting off, and tiles with nothing finite are not multiplied.
 
 use super::{DistanceError, Engine, Problem, Solution};
-use crate::table::{Cost, Edit, FORBIDDEN, Input, Lane, Table, Tiles};
-
-const MAX_NARROW_COST: usize = u8::MAX as usize - 1;
+use crate::table::{Edit, unit};
 
 pub(super) fn solve(problem: &Problem, bound: usize) -> Result<Solution, DistanceError> {
-    let engine = Engine::Bounded(bound);
-    let edits = match bound {
-        0 => cheapest::<u8>(problem, engine, FORBIDDEN),
-        1..=MAX_NARROW_COST => cheapest::<u8>(problem, engine, (MAX_NARROW_COST / bound) as Cost),
-        _ => cheapest::<Cost>(problem, engine, 1),
-    }?;
-    Ok(match edits.filter(|edits| edits.len() <= bound) {
+    let (engine, form) = (Engine::Bounded(bound), problem.language.normal_form());
+    problem.reserve(engine, unit::bytes_within(form, problem.kinds.len(), bound))?;
+    Ok(match unit::fewest_within(form, problem.kinds.clone(), bound, problem.progress) {
         Some(edits) => Solution::exact(edits, engine),
         None => Solution { edits: to_shortest_sentence(problem), lower_bound: bound + 1, engine },
     })
-}
-
-fn cheapest<L: Lane>(
-    problem: &Problem,
-    engine: Engine,
-    cost: Cost,
-) -> Result<Option<Vec<Edit>>, DistanceError> {
-    let form = problem.language.normal_form();
-    problem.reserve(engine, Tiles::<L>::bytes(form, problem.kinds.len()))?;
-    let input = Input::with_cost(form, problem.kinds.clone(), cost);
-    Ok(Table::<Tiles<L>>::fill_lanes(form, &input, problem.progress)
-        .best()
-        .map(|repair| repair.edits))
 }
 
 /// At most one edit for each token of the longer of the two, which gives the theorem's ratio of n / M.

@@ -19,8 +19,10 @@ pub(crate) struct FewestEdits {
 pub(crate) fn fewest_edits(language: &Language, text: &str) -> Result<FewestEdits, Unchecked> {
     let mut parser = Parser::new(language);
     let tree = parser.lex(text);
-    let edits = by_folding(&mut parser, &tree, &|| false)?.ok_or(Unchecked::NoRepair)?;
-    Ok(FewestEdits { edits, lower_bound: all_conflicts(&mut parser, &tree)?.len() })
+    let conflicts = all_conflicts(&mut parser, &tree)?;
+    let edits =
+        by_folding(&mut parser, &tree, &conflicts, &|| false)?.ok_or(Unchecked::NoRepair)?;
+    Ok(FewestEdits { edits, lower_bound: conflicts.len() })
 }
 
 pub(super) fn all_conflicts(
@@ -36,9 +38,10 @@ pub(super) fn all_conflicts(
 pub(super) fn by_folding(
     parser: &mut Parser,
     tree: &Tree,
+    conflicts: &[TokenIndex],
     cancelled: Cancelled,
 ) -> Result<Option<Vec<Edit>>, Unchecked> {
-    let (language, conflicts) = (parser.language.clone(), all_conflicts(parser, tree)?);
+    let language = parser.language.clone();
     let (words, end) = (tree.words(tree.all_tokens()), tree.end());
     let kinds: Vec<Kind> = words[..end.0].iter().map(Word::kind).collect();
 
@@ -57,7 +60,7 @@ pub(super) fn by_folding(
             .map(|&at| at.back(margin)..(at + margin).min(end))
             .chain(std::iter::once(end..end));
         let Some(kept) =
-            unfolded(parser, tree, &windows.collect::<Vec<_>>(), &conflicts, MAX_SEARCHED_TOKENS)
+            unfolded(parser, tree, &windows.collect::<Vec<_>>(), conflicts, MAX_SEARCHED_TOKENS)
         else {
             break;
         };

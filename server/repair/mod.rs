@@ -95,9 +95,8 @@ pub(crate) fn check(
     report.minimal.sure = fewest.is_none() && report.first_fixes().sure;
     if effort == Effort::Proof
         && report.distance > lower_bound
-        && !likeliest.is_forced
         && let Some((distance, edits)) =
-            smallest::by_table(parser, tree, report.distance, cancelled)?
+            smallest::by_table(parser, tree, report.distance, !likeliest.is_forced, cancelled)?
     {
         // The table knows nothing of what the author meant.
         let fix =

@@ -156,6 +156,7 @@ impl<'a> Search<'a> {
 
     /// A broken text needs one edit, which is all that is known without a proof.
     fn lower_bound(&mut self, tree: &Tree, failure: TokenIndex, enough: usize) -> usize {
-        self.proof.as_mut().map_or(1, |proof| proof.lower_bound(self.parser, tree, failure, enough))
+        let Some(proof) = &mut self.proof else { return 1 };
+        proof.lower_bound(self.parser, tree, failure, enough, self.cancelled)
     }
 }

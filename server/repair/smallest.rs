@@ -9,39 +9,41 @@ use crate::kind::Kind;
 use crate::lexer::Token;
 use crate::pairing;
 use crate::report::{TextEdit, Unchecked};
-use crate::table::{Cost, Edit, Input, NormalForm, Table, Tiles};
+use crate::table::{Edit, NormalForm, unit};
 use crate::text::{Parser, Tree, first_failure, patch};
 
 /// A longer text has what is valid folded away.
 const MAX_WHOLE_TOKENS: usize = 1024;
-/// These bound a grammar that is far larger than the built-in ones.
-const MAX_PRODUCT_STEPS: f64 = 1e11;
+/// This bounds a grammar that is far larger than the built-in ones.
 const MAX_TABLE_BYTES: f64 = (512 << 20) as f64;
 /// Folding a text, and checking what the table gives, take a pass over it that nothing cancels.
 const MAX_FOLDED_TOKENS: usize = 50_000;
 
-/// A repair of fewer than `known` edits, and their number. There is none where it could only be
-/// written by laying the text out afresh.
+/// A repair of fewer than `known` edits, and their number. A long text is tried only if it
+/// `may_fold`.
 pub(super) fn by_table(
     parser: &mut Parser,
     tree: &Tree,
     known: usize,
+    may_fold: bool,
     cancelled: Cancelled,
 ) -> Result<Option<(usize, Vec<TextEdit>)>, Unchecked> {
-    // No edit of tokens mends two conflicts.
-    if fewest::all_conflicts(parser, tree)?.len() >= known {
+    let (language, length) = (parser.language.clone(), tree.end().0);
+    let (form, bound) = (language.normal_form(), known - 1);
+    let is_short = length <= MAX_WHOLE_TOKENS
+        && unit::is_quick(form, length)
+        && unit::bytes_within(form, length, bound) <= MAX_TABLE_BYTES;
+    if !(is_short || may_fold && length <= MAX_FOLDED_TOKENS) {
         return Ok(None);
     }
-    let (language, length) = (parser.language.clone(), tree.end().0);
-    let form = language.normal_form();
-    let steps = (length as f64).powi(3) / 6.0 * form.products() as f64;
-    let is_short = length <= MAX_WHOLE_TOKENS
-        && steps <= MAX_PRODUCT_STEPS
-        && Tiles::<Cost>::bytes(form, length) <= MAX_TABLE_BYTES;
+    // No edit of tokens mends two conflicts.
+    let conflicts = fewest::all_conflicts(parser, tree)?;
+    if conflicts.len() > bound {
+        return Ok(None);
+    }
     let edits = match is_short {
-        true => whole(form, tree.kinds(tree.all_tokens())[..length].to_vec(), cancelled)?,
-        false if length <= MAX_FOLDED_TOKENS => fewest::by_folding(parser, tree, cancelled)?,
-        false => None,
+        true => whole(form, tree.kinds(tree.all_tokens())[..length].to_vec(), bound, cancelled)?,
+        false => fewest::by_folding(parser, tree, &conflicts, cancelled)?,
     };
     let Some(edits) = edits.filter(|edits| edits.len() < known) else { return Ok(None) };
 
@@ -58,17 +60,17 @@ pub(super) fn by_table(
 fn whole(
     form: &NormalForm,
     kinds: Vec<Kind>,
+    bound: usize,
     cancelled: Cancelled,
 ) -> Result<Option<Vec<Edit>>, Unchecked> {
-    let input = Input::with_cost(form, kinds, 1);
     let progress = |_| {
         if cancelled() {
             resume_unwind(Box::new(Unchecked::Cancelled));
         }
     };
-    let fill = || Table::<Tiles<Cost>>::fill_lanes(form, &input, &progress).best();
+    let fill = || unit::fewest_within(form, kinds, bound, &progress);
     match catch_unwind(AssertUnwindSafe(fill)) {
-        Ok(repair) => Ok(repair.map(|repair| repair.edits)),
+        Ok(edits) => Ok(edits),
         Err(cause) if cause.is::<Unchecked>() => Err(Unchecked::Cancelled),
         Err(panic) => resume_unwind(panic),
     }

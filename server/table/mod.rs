@@ -23,13 +23,14 @@ mod sweep;
 mod tests;
 mod tile;
 mod trace;
+pub(crate) mod unit;
 mod weights;
 
 pub(crate) use closure::Tiles;
 use kernel::{Kernel, with_best_kernel};
 pub(crate) use lane::Lane;
 pub(crate) use memory::release_pages;
-pub(crate) use normal_form::{EMPTY, NormalForm, Production, Side, Symbol};
+pub(crate) use normal_form::{EMPTY, NormalForm, Production, Side, Symbol, Unmerged};
 use trace::Part;
 use weights::Weights;
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::plan::Plan;
 use super::simplify::{self, is_token_class, post_order, rules_in};
-use crate::grammar::{Expr, Grammar};
+use crate::grammar::{Expr, Grammar, RuleId};
 use crate::kind::Kind;
 
 pub(crate) type Symbol = u32;
@@ -46,6 +46,11 @@ impl NormalForm {
         Self::from_bodies(grammar, &simplify::bodies(grammar), |_| false)
     }
 
+    /// With the products that the user's rules have.
+    pub fn as_written(grammar: &Grammar) -> Self {
+        Self::from_bodies(grammar, &written_bodies(grammar), |_| false)
+    }
+
     /// With `bodies` in place of the grammar's own. A rule that `is_nested_right` gets only productions whose rest,
     /// or second symbol, runs to the end of the rule.
     pub fn from_bodies(
@@ -53,14 +58,7 @@ impl NormalForm {
         bodies: &[Expr],
         is_nested_right: impl Fn(usize) -> bool,
     ) -> Self {
-        let mut builder =
-            Builder { productions: vec![Vec::new(); 1 + bodies.len()], ..Builder::default() };
-        for rule in post_order(bodies.len(), grammar.start.index(), |rule| rules_in(&bodies[rule]))
-        {
-            builder.is_nested_right = is_nested_right(rule);
-            let body = builder.symbol(&bodies[rule]);
-            builder.productions[1 + rule].push(Production::Unit(body));
-        }
+        let mut builder = Builder::of_rules(grammar, bodies, is_nested_right);
         let start = builder.add(vec![Production::Unit(1 + grammar.start.0)]);
         let start = builder.keep_reachable(start);
         builder.merge_units(start);
@@ -79,6 +77,33 @@ impl NormalForm {
     pub fn products(&self) -> usize {
         self.plan.products.len()
     }
+}
+
+/// [`NormalForm::as_written`], while each of the user's rules is still a symbol.
+pub(crate) struct Unmerged {
+    pub productions: Vec<Vec<Production>>,
+    pub classes: Vec<Vec<Kind>>,
+    rules: u32,
+}
+
+impl Unmerged {
+    pub fn new(grammar: &Grammar) -> Self {
+        let Builder { productions, classes, .. } =
+            Builder::of_rules(grammar, &written_bodies(grammar), |_| false);
+        Self { productions, classes, rules: grammar.rules.len() as u32 }
+    }
+
+    pub fn symbol_of(&self, rule: RuleId) -> Symbol {
+        1 + rule.0
+    }
+
+    pub fn rule_of(&self, symbol: Symbol) -> Option<RuleId> {
+        (1..=self.rules).contains(&symbol).then(|| RuleId(symbol - 1))
+    }
+}
+
+fn written_bodies(grammar: &Grammar) -> Vec<Expr> {
+    grammar.rules.iter().map(|rule| rule.body.clone()).collect()
 }
 
 impl Production {
@@ -112,6 +137,22 @@ struct Builder {
 }
 
 impl Builder {
+    fn of_rules(
+        grammar: &Grammar,
+        bodies: &[Expr],
+        is_nested_right: impl Fn(usize) -> bool,
+    ) -> Self {
+        let mut builder =
+            Self { productions: vec![Vec::new(); 1 + bodies.len()], ..Self::default() };
+        for rule in post_order(bodies.len(), grammar.start.index(), |rule| rules_in(&bodies[rule]))
+        {
+            builder.is_nested_right = is_nested_right(rule);
+            let body = builder.symbol(&bodies[rule]);
+            builder.productions[1 + rule].push(Production::Unit(body));
+        }
+        builder
+    }
+
     fn symbol(&mut self, expr: &Expr) -> Symbol {
         match expr {
             Expr::Sequence(parts) if !self.is_nested_right => {

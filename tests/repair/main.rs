@@ -148,6 +148,25 @@ fn a_far_missing_closer_does_not_lower_the_bound() {
 }
 
 #[test]
+fn the_bound_sees_closers_that_are_missing_far_from_any_conflict() {
+    for calls in [0, 40].map(|count| "g(1)\n".repeat(count)) {
+        let text = format!("f(a(1)\n{calls}if b then\n{calls}  return 1\nlocal c = return d\n");
+        let report = check("lua", &text);
+        assert_eq!((report.distance, report.lower_bound), (3, 3), "{text}");
+    }
+}
+
+#[test]
+fn the_tables_repair_is_taken_though_it_moves_line_breaks_and_indentation() {
+    let python = Language::builtin("python").unwrap();
+    let text = "class A:\n    a = ,  # one\n        (1, 2),\n    ]\n\n    b = [\n        c D(\n            e=F(g=,2, h=f'{i} j',\n        ),\n    ]\n";
+    let report = python.check(text).unwrap();
+    assert!(report.distance <= python.distance(text, darn_ls::Engine::Valiant).unwrap().edits);
+    let mended = report.minimal.apply(text);
+    assert!(mended.contains("  # one\n") && python.check(&mended).unwrap().diagnostics.is_empty());
+}
+
+#[test]
 fn damage_across_tokens_and_lines_is_undone() {
     let code = "local a = f(1)\n".repeat(400);
     let runaway = format!(

@@ -1,14 +1,18 @@
 //! The lower bound on a text's distance.
 //!
 //! Each of the text's disjoint conflicts needs an edit, but for those that one reading mends together
-//! ([`reaches`]). The bound is one more if [`balance`] or [`exhaustion`] shows that so many cannot do.
+//! ([`reaches`]). The bound is one more if [`balance`] shows that so many cannot do, and rises
+//! further for as long as [`exhaustion`] does.
 
 mod balance;
 mod exhaustion;
+mod floor;
 mod reaches;
 
+use exhaustion::Splice;
 use reaches::{Reach, SingleReadings, reaches_of_readings};
 
+use super::budget::Cancelled;
 use super::candidate::Candidate;
 use super::ledger::Ledger;
 use crate::index::{ByteOffset, TokenIndex};
@@ -24,6 +28,8 @@ pub(super) struct Proof {
     /// Some reading adds or removes an opener or a closer, in one edit.
     readings_move_pairs: bool,
     readings: SingleReadings,
+    /// The bytes at which the search has met failures. Some show only once another is mended.
+    failures: Vec<ByteOffset>,
 }
 
 impl Proof {
@@ -36,6 +42,7 @@ impl Proof {
         found: &[Candidate],
     ) {
         self.note_reaches(ledger, failure, found);
+        self.failures.push(ledger.original(failure));
         let excess = |tree| parser.survey(tree).excess;
         self.readings_move_pairs |= found.iter().any(|found| {
             found.is_reading() && found.count() == 1 && excess(&found.tree) != excess(&ledger.tree)
@@ -57,6 +64,7 @@ impl Proof {
         tree: &Tree,
         failure: TokenIndex,
         enough: usize,
+        cancelled: Cancelled,
     ) -> usize {
         let conflicts = conflicts(parser, tree, failure, tree.end() + 1, MAX_CONFLICTS);
         let ends: Vec<ByteOffset> = conflicts.iter().map(|&end| tree.word(end).start()).collect();
@@ -67,25 +75,44 @@ impl Proof {
         // With layout, an edit also changes the line breaks around it.
         let lexicon = &parser.language.grammar().lexicon;
         let has_layout = lexicon.layout.is_some() || !lexicon.gaps.is_empty();
-        if bound >= enough || bound != conflicts.len() || bound == MAX_CONFLICTS || has_layout {
+        if bound >= enough || conflicts.len() == MAX_CONFLICTS || has_layout {
             return bound;
         }
         // The further proofs count on kinds alone.
         if parser.language.grammar().has_named_pairs {
             return bound;
         }
-        let starts = starts(parser, tree, &conflicts);
         let keeps_pairs = !self.readings_move_pairs && !spans_pairs;
-        let needs_more = (keeps_pairs
-            && balance::needs_another_edit(parser, tree, &conflicts, &starts))
-            || exhaustion::needs_another_edit(
-                parser,
-                tree,
-                &conflicts,
-                &starts,
-                &mut self.readings,
-            );
-        bound + usize::from(needs_more)
+        let is_unbalanced = bound == conflicts.len() && keeps_pairs && {
+            let starts = starts(parser, tree, &conflicts);
+            balance::needs_another_edit(parser, tree, &conflicts, &starts)
+        };
+        let bound = bound + usize::from(is_unbalanced);
+        if bound >= enough {
+            return bound;
+        }
+        let splices = self.splices(parser, tree, conflicts, cancelled);
+        exhaustion::least_possible(parser, tree, splices, bound..enough, cancelled)
+    }
+
+    /// What the readings do, at each conflict and each failure.
+    fn splices(
+        &mut self,
+        parser: &mut Parser,
+        tree: &Tree,
+        mut sites: Vec<TokenIndex>,
+        cancelled: Cancelled,
+    ) -> Vec<Splice> {
+        sites.extend(self.failures.iter().map(|&failure| tree.token_at(failure.min(tree.len()))));
+        sites.sort_unstable();
+        sites.dedup();
+        let mut splices = vec![];
+        // Once it is cancelled, the exhaustion rules nothing out.
+        for site in sites.into_iter().take_while(|_| !cancelled()) {
+            let readings = self.readings.of(parser, tree, site).iter();
+            splices.extend(readings.filter_map(|reading| Splice::of(parser, tree, reading)));
+        }
+        splices
     }
 
     /// A reading, or an edit that changes the layout, may mend several conflicts at once.
