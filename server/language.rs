@@ -48,7 +48,10 @@ impl Language {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn from_grammar(name: &str, text: &str, start: Option<&str>) -> Result<Self, GrammarError> {
-        let grammar = Grammar::compile(text, start)?;
+        Ok(Self::new(name, Grammar::compile(text, start)?))
+    }
+
+    pub(crate) fn new(name: &str, grammar: Grammar) -> Self {
         let compiled = Compiled {
             name: name.into(),
             grammar,
@@ -58,7 +61,7 @@ impl Language {
             endings: OnceLock::new(),
             spare_tools: Mutex::default(),
         };
-        Ok(Self { compiled: Arc::new(compiled), model: Arc::default() })
+        Self { compiled: Arc::new(compiled), model: Arc::default() }
     }
 
     /// Such as `"json"`.

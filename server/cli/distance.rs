@@ -16,8 +16,9 @@ use super::inputs::Input;
 use super::opened::Opened;
 use super::which::Which;
 use super::{Failure, Status};
-use crate::engines::{Engine, Label, Measurement, Node, Pairing, Triangle, Written};
+use crate::engines::{Engine, Label, Measurement, Node, Pairing, Triangle, Written, restricted};
 use crate::grammar::Grammar;
+use crate::language::Language;
 use crate::table::Progress;
 
 const REMOVED: Style = AnsiColor::Red.on_default();
@@ -26,7 +27,7 @@ const ADDED: Style = AnsiColor::Green.on_default();
 const EXAMPLES: &str = "\
 Examples:
   darn distance broken.json
-  darn distance --grammar rna.darn --engine valiant --tree strand.txt
+  darn distance --grammar examples/rna.darn --depth 1 --tree examples/strand.txt
   darn distance --engine bounded --bound 2 --format json init.lua";
 
 #[derive(clap::Args)]
@@ -43,6 +44,9 @@ pub(super) struct Distance {
     /// The spacing of a grid [default: the cube root of the length, or its square root for `nonuniform-grid`]
     #[arg(long, value_name = "G")]
     gamma: Option<NonZeroUsize>,
+    /// Allow only texts in which the productions with two rules nest at most K deep
+    #[arg(long, value_name = "K")]
+    depth: Option<usize>,
     /// Show the parse tree, with the edits marked
     #[arg(long)]
     tree: bool,
@@ -92,6 +96,10 @@ impl Distance {
             (&examiner.choice.language, &file.text[..], |error| Failure::at(&self.path, error));
         let triangle =
             self.table.then(|| Triangle::new(language, text)).transpose().map_err(fail)?;
+        let shallow = self.depth.map(|depth| restricted(language.grammar(), depth));
+        let shallow = shallow.transpose().map_err(fail)?;
+        let language =
+            &shallow.map_or(language.clone(), |grammar| Language::new(language.name(), grammar));
         let found =
             with_progress(engine, |progress| Measurement::new(language, text, engine, progress))
                 .map_err(fail)?;
@@ -101,6 +109,7 @@ impl Distance {
             grammar: language.grammar(),
             text,
             asked: engine,
+            depth: self.depth,
             found: &found,
             tree,
             triangle,
@@ -173,6 +182,7 @@ struct Answer<'a> {
     grammar: &'a Grammar,
     text: &'a str,
     asked: Engine,
+    depth: Option<usize>,
     found: &'a Measurement<'a>,
     tree: Option<Vec<Node<'a>>>,
     triangle: Option<Triangle<'a>>,
@@ -189,7 +199,8 @@ impl Answer<'_> {
             (_, 0) => "not proved the least".into(),
             _ => format!("not proved the least, which is at least {lower_bound}"),
         };
-        let mut output = format!("distance {} ({verdict}; by {engine})\n", distance.edits);
+        let within = self.depth.map_or(String::new(), |depth| format!(" within depth {depth}"));
+        let mut output = format!("distance {}{within} ({verdict}; by {engine})\n", distance.edits);
         if distance.edits > 0 {
             let corrected = visible_lines(&distance.corrected);
             let corrected = corrected.strip_suffix('\n').unwrap_or(&corrected);
@@ -257,6 +268,8 @@ impl Answer<'_> {
             #[serde(skip_serializing_if = "Option::is_none")]
             gamma: Option<NonZeroUsize>,
             #[serde(skip_serializing_if = "Option::is_none")]
+            depth: Option<usize>,
+            #[serde(skip_serializing_if = "Option::is_none")]
             table: Option<&'a Vec<Vec<Vec<&'a str>>>>,
         }
         let &Measurement { ref distance, lower_bound, engine, .. } = self.found;
@@ -273,6 +286,7 @@ impl Answer<'_> {
             } else {
                 None
             },
+            depth: self.depth,
             table: self.triangle.as_ref().map(|triangle| &triangle.rows),
         });
         match (&self.tree, line.strip_suffix("}\n")) {

@@ -10,7 +10,7 @@ use super::escape::visible;
 use super::formats::{Checked, Format};
 use super::status::{Failure, Status, count, tell};
 use crate::builtin;
-use crate::engines::Class;
+use crate::engines::{Class, Limits};
 use crate::grammar::{Grammar, lint};
 use crate::import::{self, ImportError, Imported};
 use crate::kind::Kind;
@@ -91,11 +91,27 @@ fn check(path: &Path, imported: &Imported, grammar: &Grammar) -> Result<Status, 
     let (path, start) =
         (visible(&path.to_string_lossy()), &grammar.rules[grammar.start.index()].name);
     let class = Class::of(grammar);
+    let article = if class == Class::Ultralinear { "an" } else { "a" };
     writeln!(
         output,
-        "{path}: a {class} grammar of {rules} and {tokens}, which starts at `{start}`"
+        "{path}: {article} {class} grammar of {rules} and {tokens}, which starts at `{start}`"
     )?;
+    if matches!(class, Class::Superlinear | Class::Ultralinear)
+        && let Some(limits) = Limits::of(grammar)
+    {
+        writeln!(output, "{path}: {}", promise(limits))?;
+    }
     Ok(status)
+}
+
+/// Jayaram and Saha's theorems 4 and 5, for this grammar.
+fn promise(Limits { depth, count }: Limits) -> String {
+    let uniform = count.checked_mul(10).map_or(format!("10·2^{depth}"), |edits| edits.to_string());
+    format!(
+        "ultralinear with k = {depth}, so `darn distance` is at most {uniform}·γ edits above the least \
+         with `--engine grid`, and {}·γ with `nonuniform-grid`",
+        10 * depth
+    )
 }
 
 /// A grammar that skips nothing may well have tokens for its white space.

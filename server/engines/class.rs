@@ -1,10 +1,11 @@
-//! Where a grammar stands among the classes of Jayaram and Saha, definitions 2, 26 and 27.
+//! Where a grammar stands among the classes of Jayaram and Saha, definitions 2, 3, 26 and 27.
 //!
 //! The test reads the rules as the table simplifies them, so a rule for a few tokens counts as those tokens, and
 //! recursion at either end counts as a loop. It judges the grammar: another one for its language may do better.
 
 use std::fmt;
 
+use super::Limits;
 use crate::grammar::{Expr, Grammar};
 use crate::table::simplify::{self, post_order, rules_in};
 
@@ -16,6 +17,8 @@ pub(crate) enum Class {
     Linear,
     /// Linear pairings in a row. The metalinear grammars are among these.
     Superlinear,
+    /// Its productions with two rules nest only so deep, as they are written.
+    Ultralinear,
     General {
         /// It is not linear, and something can follow it within a rule.
         rule: String,
@@ -27,6 +30,7 @@ impl Class {
         let shape = Shape::new(grammar);
         match shape.obstacle() {
             _ if shape.is_regular() => Self::Regular,
+            Some(_) if Limits::of(grammar).is_some() => Self::Ultralinear,
             Some(rule) => Self::General { rule: grammar.rules[rule].name.clone() },
             None if shape.is_linear[grammar.start.index()] => Self::Linear,
             None => Self::Superlinear,
@@ -40,6 +44,7 @@ impl fmt::Display for Class {
             Self::Regular => "regular",
             Self::Linear => "linear",
             Self::Superlinear => "superlinear",
+            Self::Ultralinear => "ultralinear",
             Self::General { .. } => "general",
         })
     }

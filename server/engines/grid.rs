@@ -8,7 +8,6 @@ use std::num::NonZeroUsize;
 
 use super::clouds::Clouds;
 use super::{DistanceError, Engine, Problem, Solution};
-use crate::grammar::Expr;
 use crate::table::{Cost, NormalForm, Symbol, Table};
 
 /// At most `10 k* γ` above the least, where its derivation has `k*` non-linear productions.
@@ -40,9 +39,7 @@ fn solve(
     engine: Engine,
     grid: impl Fn(usize) -> (usize, usize),
 ) -> Result<Solution, DistanceError> {
-    let bodies: Vec<Expr> = problem.grammar().rules.iter().map(|rule| rule.body.clone()).collect();
-    let (form, tokens) =
-        (NormalForm::from_bodies(problem.grammar(), &bodies, |_| false), problem.kinds.len());
+    let (form, tokens) = (NormalForm::as_written(problem.grammar()), problem.kinds.len());
     problem.reserve(engine, problem.spans() * (form.symbols() * size_of::<Cost>()) as f64)?;
     let mut clouds = Clouds::new(&form, &problem.kinds, (0..form.symbols() as Symbol).collect());
     for length in 1..=tokens {

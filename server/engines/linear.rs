@@ -15,10 +15,13 @@ use crate::table::{Cells, Cost, Edit, FORBIDDEN, Item, NormalForm, Production, S
 
 pub(super) fn solve(problem: &Problem) -> Result<Vec<Edit>, DistanceError> {
     let (form, linear) = normal_form(problem).map_err(|rule| {
+        let rule = match &problem.grammar().rules[rule].name[..] {
+            "" => "a part of a rule".into(),
+            name => format!("the rule `{name}`"),
+        };
         DistanceError(format!(
-            "`linear` needs a superlinear grammar, but the rule `{}` is not linear and other symbols can follow it; \
-             the engine `auto` takes any grammar",
-            problem.grammar().rules[rule].name
+            "`linear` needs a superlinear grammar, but {rule} is not linear and other symbols can follow it; \
+             the engine `auto` takes any grammar"
         ))
     })?;
     problem.reserve(Engine::Linear, table_bytes(problem, &linear))?;

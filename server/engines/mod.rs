@@ -8,6 +8,7 @@ mod class;
 mod clouds;
 mod covering;
 mod cyk;
+mod depth;
 mod earley;
 mod grid;
 mod linear;
@@ -22,6 +23,7 @@ use std::fmt;
 use std::num::NonZeroUsize;
 
 pub(crate) use class::Class;
+pub(crate) use depth::{Limits, restricted};
 use problem::{Problem, Solution};
 pub(crate) use tree::{Label, Node};
 

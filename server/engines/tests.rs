@@ -149,7 +149,10 @@ fn linear_is_exact_on_each_grammar_that_it_takes() {
                     "{grammar}"
                 )
             }
-            Err(_) => assert!(matches!(class, Class::General { .. } | Class::Regular), "{grammar}"),
+            Err(_) => assert!(
+                matches!(class, Class::General { .. } | Class::Ultralinear | Class::Regular),
+                "{grammar}"
+            ),
         }
         superlinear += usize::from(class == Class::Superlinear);
     }
@@ -177,10 +180,68 @@ fn grammars_get_their_class() {
     assert_eq!(class(r#"s = open s ")" | "x"* ; open = "(" | "[" ;"#), Class::Linear);
     assert_eq!(class(r#"s = p p "x" p ; p = "(" p ")" | ;"#), Class::Superlinear);
     assert_eq!(class(r#"s = p t | p ; t = "," s ; p = "(" p ")" | ;"#), Class::Superlinear);
+    assert_eq!(class(r#"s = "[" s "]" | p p ; p = "(" p ")" | ;"#), Class::Ultralinear);
     assert_eq!(
         class(r#"top = "x" s ; s = s s | "(" s ")" | ;"#),
         Class::General { rule: "s".into() }
     );
+}
+
+#[test]
+fn depth_admits_just_the_texts_that_nest_no_deeper() {
+    /// By the definition, for `s = s s | "a" s "b" | "c"`.
+    fn least_depth(text: &[u8]) -> Option<usize> {
+        let split = |at| Some(1 + least_depth(&text[..at])?.max(least_depth(&text[at..])?));
+        let linear = match text {
+            b"c" => Some(0),
+            [b'a', inner @ .., b'b'] => least_depth(inner),
+            _ => None,
+        };
+        (1..text.len()).filter_map(split).chain(linear).min()
+    }
+    let nests = language(r#"s = s s | "a" s "b" | "c" ;"#);
+    let spelt = |kinds: &Vec<Kind>| -> String {
+        kinds.iter().filter_map(|&kind| nests.grammar().kind(kind).sample.clone()).collect()
+    };
+    let all = sentences(nests.grammar(), LONGEST);
+    for depth in 0..4 {
+        let shallow = restricted(nests.grammar(), depth).unwrap();
+        let admitted = sentences(&shallow, LONGEST);
+        assert!(admitted.iter().all(|sentence| all.contains(sentence)));
+        for sentence in &all {
+            let is_shallow = least_depth(spelt(sentence).as_bytes()).unwrap() <= depth;
+            assert_eq!(admitted.contains(sentence), is_shallow, "{depth}: {}", spelt(sentence));
+        }
+        let limits = Limits { depth: depth as u64, count: (1 << depth) - 1 };
+        assert_eq!(Limits::of(&shallow), Some(limits));
+    }
+    assert_eq!(Limits::of(nests.grammar()), None);
+}
+
+#[test]
+fn engines_agree_within_a_depth_and_the_grids_keep_their_promise() {
+    let (mut rng, mut compared) = (Rng::with_seed(8), 0);
+    for (grammar, whole) in random_languages(9, 40) {
+        let (depth, text) = (rng.usize(..3), random_text(&mut rng, 8));
+        let Ok(shallow) = restricted(whole.grammar(), depth) else { continue };
+        let (limits, shallow) = (Limits::of(&shallow).unwrap(), Language::new("test", shallow));
+        let least = measure(&shallow, &text, Engine::Valiant);
+        assert_eq!(whole.accepts(&least.corrected), Ok(true), "{grammar}");
+        for engine in exact_engines(&shallow) {
+            assert_eq!(measure(&shallow, &text, engine).edits, least.edits, "{engine}: {grammar}");
+        }
+        if Limits::of(whole.grammar()).is_some_and(|own| own.depth <= depth as u64) {
+            assert_eq!(measure(&whole, &text, Engine::Valiant).edits, least.edits, "{grammar}");
+        }
+
+        let (text, gamma) = (random_text(&mut rng, 150), NonZeroUsize::new(2));
+        let edits = |engine| measure(&shallow, &text, engine).edits as u64;
+        assert!(limits.depth <= depth as u64);
+        assert!(edits(Engine::Grid(gamma)) <= edits(Engine::Valiant) + 20 * limits.count);
+        assert!(edits(Engine::NonuniformGrid(gamma)) <= edits(Engine::Valiant) + 20 * limits.depth);
+        compared += 1;
+    }
+    assert!(compared > 25, "{compared}");
 }
 
 #[test]

@@ -35,7 +35,8 @@ pub(super) fn build<'a>(
         depths.truncate(binary_depth + 1);
         let depth = depths[binary_depth];
         if let Step::Enter { symbol, is_empty, .. } = step {
-            let rule = grammar.rules.get(symbol);
+            // A grammar that is restricted in depth has helpers among its rules.
+            let rule = grammar.rules.get(symbol).filter(|rule| !rule.name.is_empty());
             nodes.extend(rule.map(|rule| Node { depth, label: Label::Rule(&rule.name) }));
             depths.push(depth + usize::from(rule.is_some()));
             return rule.is_none() || !is_empty;

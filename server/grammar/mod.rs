@@ -43,6 +43,7 @@ impl RuleId {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Grammar {
     pub kinds: Vec<KindInfo>,
     /// As the user wrote them, but that a soft keyword is a further choice beside the token that it
@@ -78,6 +79,7 @@ impl Grammar {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Rule {
     pub name: String,
     pub body: Expr,

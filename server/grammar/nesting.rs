@@ -2,6 +2,7 @@
 
 use super::syntax::{Node, Term};
 
+#[derive(Clone)]
 pub(crate) struct Nesting {
     /// The brackets around keys and their values.
     pub table: [char; 2],

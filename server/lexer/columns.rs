@@ -10,7 +10,7 @@
 use super::{Layout, Lexer, ModeId, Product, Token};
 use crate::kind::Kind;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Columns {
     /// Where one of these starts its line, the rest of the line is a block.
     pub openers: Vec<Kind>,

@@ -13,6 +13,7 @@ pub(crate) enum GapShape {
 }
 
 /// The token for one shape of gap, and between which kinds it is made.
+#[derive(Clone)]
 pub(crate) struct GapToken {
     pub shape: GapShape,
     pub kind: Kind,

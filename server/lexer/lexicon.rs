@@ -13,6 +13,7 @@ use crate::kind::{GrammarError, Kind, KindSet};
 
 const MAX_AUTOMATON_BYTES: usize = 16 << 20;
 
+#[derive(Clone)]
 pub(crate) struct Lexicon {
     pub patterns: Vec<Pattern>,
     pub layout: Option<Layout>,
@@ -32,6 +33,7 @@ pub(crate) struct Lexicon {
     openers: Vec<Option<meta::Regex>>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Pattern {
     pub regex: Hir,
     pub ending: Option<Ending>,
@@ -59,6 +61,7 @@ impl Pattern {
     }
 }
 
+#[derive(Clone)]
 pub(crate) enum Ending {
     Until { closer: String },
     Nested { opener: String, closer: String },
@@ -89,6 +92,7 @@ impl ModeId {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Mode {
     /// The mode's patterns. The earlier wins a tie.
     pub members: Vec<usize>,
@@ -98,6 +102,7 @@ pub(super) struct Mode {
     pub way_out: Option<usize>,
 }
 
+#[derive(Clone)]
 pub(super) struct Matcher {
     pub automaton: usize,
     /// For each of the automaton's patterns, its place in [`Mode::members`].

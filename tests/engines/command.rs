@@ -126,6 +126,33 @@ fn layout_tokens_are_written_as_line_breaks_and_indentation() {
 }
 
 #[test]
+fn a_repair_that_moves_layout_tokens_keeps_comments_and_spacing() {
+    for (text, corrected) in [
+        ("if a:  # one\r\n\tb\r\n\t\tc  # two\r\n", "if a:  # one\r\n\tb\r\n\tc  # two\r\n"),
+        ("a  = \\\n  f'{b} c'\nif a  # one\n: c\n", "a  = \\\n  f'{b} c'\nif a : c # one\n"),
+    ] {
+        assert_eq!(answer("python", text, "--engine valiant")["corrected"], corrected);
+    }
+}
+
+#[test]
+fn a_strand_of_rna_needs_more_edits_to_fold_at_less_depth() {
+    let (rna, strand) =
+        (include_str!("../../examples/rna.darn"), include_str!("../../examples/strand.txt"));
+    for engine in ["auto", "cyk", "valiant", "earley"] {
+        let distances = ["", "--depth 2", "--depth 1", "--depth 0"].map(|depth| {
+            answer(rna, strand, &format!("--engine {engine} {depth}"))["distance"].take()
+        });
+        assert_eq!(distances, [1, 1, 1, 3], "{engine}");
+    }
+    let fold = |children: Value| json!({"rule": "fold", "children": children});
+    let base = |text: &str| json!({"token": format!("\"{text}\""), "text": text});
+    let pair = |a, b| fold(json!([base(a), fold(json!([])), base(b)]));
+    let tree = &answer(rna, "AUGC", "--depth 1 --tree")["tree"];
+    assert_eq!(*tree, fold(json!([pair("A", "U"), pair("G", "C")])));
+}
+
+#[test]
 fn bounded_says_when_the_bound_is_passed() {
     let within = answer(SUMS, "1 ? 2 ? 3 ? 4", "--engine bounded --bound 3");
     assert_eq!(
@@ -154,6 +181,8 @@ fn refusals_name_their_cause() {
         (SUMS, "1", "--bound 1", "goes with `--engine bounded`"),
         (SUMS, "1", "--gamma 2", "goes with `--engine grid`"),
         (SUMS, "1", "--engine grid --gamma 0", "--gamma"),
+        (SUMS, "1", "--depth 1000000", "a depth of at most"),
+        (r#"s = a a ; a = b b ; b = "b" ;"#, "b", "--depth 1", "the shallowest has 2"),
         (SUMS, &long, "--table", "at most 40 tokens"),
         (r#"s = "a" s ;"#, "a", "", "`s`"),
         (&(doubling + r#"r20 = "a" ;"#), "a", "", "shortest text"),

@@ -86,6 +86,18 @@ fn the_class_is_named() {
 }
 
 #[test]
+fn an_ultralinear_grammar_gets_its_k_and_the_error_of_the_grids() {
+    let rules = r#"s = pair pair ; pair = "(" p p ")" ; p = "0" p "1" | ; %skip /\s/ ;"#;
+    let expected = "\
+g.darn: an ultralinear grammar of 3 rules and 4 tokens, which starts at `s`
+g.darn: ultralinear with k = 2, so `darn distance` is at most 30·γ edits above the least with \
+`--engine grid`, and 20·γ with `nonuniform-grid`
+";
+    assert_eq!(darn(rules).check().stdout, expected);
+    assert!(!darn(r#"s = p* ; p = "(" p ")" | "x" ;"#).check().stdout.contains("ultralinear"));
+}
+
+#[test]
 fn a_byte_order_mark_and_crlf_are_read() {
     darn("\u{feff}s = \"a\" ; # note\r\n%skip / / ;\r\n").tells(&[" a"], &["a a"]);
 }

@@ -9,6 +9,7 @@ pub(crate) use regex::Regex;
 
 use super::{Kind, RuleId};
 
+#[derive(Clone)]
 pub(crate) struct Rewrite {
     pub pattern: Pattern,
     pub template: Vec<Part>,
@@ -28,6 +29,7 @@ pub(crate) struct Rewrite {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Label(pub usize);
 
+#[derive(Clone)]
 pub(crate) enum Pattern {
     /// Any text, which need not be one token of the language.
     Literal(String),
@@ -56,6 +58,7 @@ pub(crate) enum Pattern {
 }
 
 /// A part of a template.
+#[derive(Clone)]
 pub(crate) enum Part {
     Text(String),
     Label(Label),

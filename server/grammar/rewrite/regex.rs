@@ -10,6 +10,7 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 
 const MAX_BYTES: usize = 1 << 20;
 
+#[derive(Clone)]
 pub(crate) struct Regex {
     hir: Hir,
     /// The ASCII characters that a match can start with. Any other may.
