@@ -16,7 +16,7 @@ from typing import Any
 Case = dict[str, Any]
 
 # How many valid and invalid cases a grammar is known to get wrong, as docs/languages.md tells. One more fails.
-KNOWN_MISSES = {"javascript": {True: 7, False: 177}, "yaml": {True: 2, False: 22}}
+KNOWN_MISSES = {"javascript": {True: 7, False: 177}, "yaml": {True: 2, False: 18}}
 
 
 def main(darn: str, folder: str) -> int:

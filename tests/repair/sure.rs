@@ -63,3 +63,13 @@ fn mistakes_on_adjacent_lines_stay_apart_and_mark_one_character() {
     let told = report.diagnostics.iter().map(|it| (&*it.message, &text[it.range.clone()]));
     assert_eq!(told.collect::<Vec<_>>(), [("missing `,`", "\""); 2]);
 }
+
+#[test]
+fn a_line_moves_for_sure_only_to_where_its_like_stands() {
+    let is_sure = |text| check("yaml", text).first_fixes().sure;
+    assert!(is_sure("a:\n  - name: b\n    size: 1\n   - name: c\n     size: 2\n"));
+    // These may as well have lost the key above them.
+    assert!(!is_sure("- shell: make\n    removes: a\n"));
+    assert!(!is_sure("- name: a\n  kind: b\n  - tag\nc: d\n"));
+    assert!(!is_sure("on: [push]\n  branches: [main]\n"));
+}

@@ -132,6 +132,7 @@ enum Damage {
     MissingStartTag = 89,
     Column = 90,
     Bullet = 91,
+    CommentInText = 92,
     Spacing = 110,
 }
 

@@ -11,16 +11,24 @@
 
 use std::ops::Range;
 
-use super::outline::{Below, Move, Outline, Variety};
+use super::outline::{Below, Line, Move, Outline, Variety};
 use crate::lexer::{Columns, Layout};
 use crate::repair::phrases::quoted;
-use crate::repair::piece::Piece;
-use crate::repair::propose::readings::{Damage, Reader, when};
-use crate::text::patch::replace;
+use crate::repair::piece::{Piece, Trust};
+use crate::repair::propose::readings::{Damage, Reader, vouched_if, when};
+use crate::text::patch::{insert, replace};
 
 const MOVE: f32 = 4.0;
 /// The misplaced line parsed, and only a later one failed.
 const EARLIER_LINE: f32 = 0.7;
+/// The line that moves is in line with the key or item before it, or in the first column.
+const SETTLED: f32 = 1.5;
+/// A line that was indented at all is seldom meant for the first column.
+const TO_FIRST_COLUMN: f32 = 0.8;
+/// The gain for a line whose indentation is not all spaces.
+const ODD_MARGIN: f32 = 3.0;
+/// The gain for a line that comes to stand right below a sibling.
+const LIKE_LINE_ABOVE: f32 = 0.4;
 /// For a line that leaves what is under it, and for one that takes its siblings along.
 const ALONE: f32 = 0.4;
 const WITH_SIBLINGS: f32 = 0.5;
@@ -35,6 +43,12 @@ const MOST_VARIETY: isize = 3;
 const FAULT: f32 = 5.0;
 /// `  name: a` for `- name: a`, or the other way.
 const BULLET: f32 = 5.0;
+/// The gain where another item starts with the same key.
+const LIKE_OTHER_ITEM: f32 = 1.5;
+/// A key below an item is more often one of that item than the next.
+const NEW_ITEM: f32 = 1.5;
+/// A comment is out of line with the text that it stands in.
+const COMMENT_IN_TEXT: f32 = 1.0;
 
 const OUTER_LINES: usize = 4;
 const MOVES_WEIGHED: usize = 40;
@@ -47,9 +61,17 @@ enum Extent {
     WithSiblings,
     /// An earlier line, and all from there to the failing one.
     UpToFailure,
-    WithTabs,
+    WithOdd,
     /// The lines that are no keys or items.
     WithText,
+}
+
+/// A bullet takes the place of spaces, spaces take its place, or it pushes its line aside.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Toggle {
+    Overwrite,
+    Blank,
+    Insert,
 }
 
 struct Choice {
@@ -74,18 +96,13 @@ impl Reader<'_> {
 
         let suspects = outline.suspects(failing);
         for choice in outline.choices(&suspects, failing) {
-            let Choice { moved, extent, prior, variety, .. } = choice;
-            let mut details = vec![
-                extent as u32,
-                (moved.lines.start == failing).into(),
-                moved.columns.clamp(-5, 5) as u32,
-                moved.lines.len().ilog2(),
-            ];
-            details.extend(variety.map(|change| change as u32));
-            let piece = self.moving(&outline, &moved);
+            let (piece, details) =
+                (self.moving(&outline, &choice), outline.details(&choice, failing));
+            let Choice { moved, prior, .. } = choice;
             let end = outline.lines.get(moved.lines.end + 1).map(|line| line.margin.end);
             self.offer(Damage::Column, prior, &details, piece).reach = end.unwrap_or(usize::MAX);
         }
+        self.indent_comments(&outline, failing);
         let grammar = self.language.grammar();
         if let Some(mark) = columns.openers.first().and_then(|&it| grammar.kind(it).sample.as_ref())
         {
@@ -93,13 +110,14 @@ impl Reader<'_> {
         }
     }
 
-    fn moving(&self, outline: &Outline, moved: &Move) -> Piece {
-        let (lines, tree) = (&outline.lines[moved.lines.clone()], self.region.tree);
+    fn moving(&self, outline: &Outline, choice: &Choice) -> Piece {
+        let moved = &choice.moved;
+        let lines = &outline.lines[moved.lines.clone()];
         let head = &lines[0];
         let inner = lines.iter().filter(|line| !line.is_comment || line.indent >= head.indent);
         let edits = inner.map(|line| {
             let (old, new) = (line.margin.len(), line.indent.saturating_add_signed(moved.columns));
-            let kept = if line.has_tab { 0 } else { old.min(new) };
+            let kept = if line.is_odd { 0 } else { old.min(new) };
             replace(line.margin.start + kept..line.margin.end, " ".repeat(new - kept))
         });
 
@@ -113,55 +131,117 @@ impl Reader<'_> {
             count => format!("{count} lines"),
         };
         let by = spaces(moved.columns.unsigned_abs());
+        let is_borne_out = outline.bears_out(choice);
+        let is = if is_borne_out { "is" } else { "seems to be" };
         let (message, title) = match moved.columns {
-            _ if head.has_tab => {
-                let target = spaces(head.indent.saturating_add_signed(moved.columns));
-                ("indent with spaces, not tabs".into(), format!("indent {those} with {target}"))
+            _ if head.is_odd => {
+                let title = match head.indent.saturating_add_signed(moved.columns) {
+                    0 => format!("remove the indentation of {those}"),
+                    target => format!("indent {those} with {}", spaces(target)),
+                };
+                let has_tab = self.region.tree.text(head.margin.clone()).contains('\t');
+                let odd = if has_tab { "tabs" } else { "no-break spaces (U+00A0)" };
+                (format!("indent with plain spaces, not {odd}"), title)
             }
             1.. => {
-                (format!("this {what} must be indented more"), format!("indent {those} by {by}"))
+                (format!("this {what} {is} indented too little"), format!("indent {those} by {by}"))
             }
-            _ => (format!("this {what} is indented too much"), format!("dedent {those} by {by}")),
+            _ => (
+                format!("this {what} {is} indented too much"),
+                format!("move {those} left by {by}"),
+            ),
         };
-        let first = tree.word(tree.text_from(tree.token_at(head.margin.end)));
-        let marked = match head.is_continued || head.has_tab {
+        let marked = match head.is_continued || head.is_odd {
             true if !head.margin.is_empty() => head.margin.clone(),
-            _ => first.start()..first.start() + super::super::first_line(first.text).len(),
+            _ => self.first_word(head),
         };
-        Piece::new(edits.collect(), marked, message, title)
+        let trust = vouched_if(is_borne_out, Trust::Guess);
+        Piece { trust, ..Piece::new(edits.collect(), marked, message, title) }
     }
 
-    /// Puts a bullet in place of the indentation before a line, or the other way.
+    /// ```text
+    /// run: |
+    ///   make
+    /// # make test      ends the text
+    ///   make install
+    /// ```
+    fn indent_comments(&mut self, outline: &Outline, failing: usize) {
+        let (lines, column) = (&outline.lines, outline.lines[failing].indent);
+        let is_outside = |line: &Line| line.is_comment || line.indent < column;
+        let Some(last) = lines[..failing].iter().rposition(is_outside) else { return };
+        let Some(above) = outline.code(0..last).next_back() else { return };
+        let is_text = lines[above].is_continued || lines[above].below == Below::MissingText;
+        let comments = lines[above + 1..=last].iter().filter(|line| line.indent < column);
+        let Some(first) = comments.clone().next().filter(|_| is_text && lines[last].is_comment)
+        else {
+            return;
+        };
+
+        let edits = comments.map(|line| replace(line.margin.clone(), " ".repeat(column))).collect();
+        let message =
+            "this comment is indented less than the text around it, and so ends that text";
+        let marked = first.margin.end..first.margin.end + 1;
+        let piece = Piece::new(edits, marked, message, "indent the comment as part of the text");
+        let piece = Piece { trust: Trust::Guess, ..piece };
+        self.offer(Damage::CommentInText, COMMENT_IN_TEXT, &[], piece).reach = usize::MAX;
+    }
+
+    /// Makes a line an item, or the other way.
     fn toggle_bullet(&mut self, outline: &Outline, index: usize, failing: usize, mark: &str) {
-        let (line, tree) = (&outline.lines[index], self.region.tree);
-        if line.is_continued || line.has_tab {
+        let line = &outline.lines[index];
+        if line.is_continued || line.is_odd {
             return;
         }
-        let (start, shown) = (line.margin.end, quoted(mark));
-        let first = tree.word(tree.text_from(tree.token_at(start)));
-        let (edit, message, title) = match start.checked_sub(mark.len() + 1) {
-            _ if first.text == mark => {
-                let edit = replace(first.token.range(), " ".repeat(mark.len()));
-                (edit, format!("unexpected {shown}"), format!("replace {shown} with a space"))
-            }
-            Some(at) if at >= line.margin.start => {
-                let edit = replace(at..at + mark.len(), mark);
-                (
-                    edit,
-                    format!("missing {shown} before this item"),
-                    format!("start an item with {shown}"),
-                )
-            }
-            _ => return,
+        let (start, shown, first) = (line.margin.end, quoted(mark), self.first_word(line));
+        let is_like = |it: &Line| it.bullet > 0 && it.key == line.key;
+        let is_familiar =
+            line.bullet == 0 && line.key.is_some() && outline.lines.iter().any(is_like);
+        let mut offer = |way: Toggle, edits, message: &str, title: &str| {
+            let piece = Piece::new(edits, first.clone(), message, title);
+            let prior = BULLET
+                + if index == failing {
+                    when(way == Toggle::Insert, NEW_ITEM)
+                } else {
+                    EARLIER_LINE
+                }
+                - when(is_familiar, LIKE_OTHER_ITEM);
+            let details =
+                [way as u32, (index == failing).into(), line.is_plain().into(), is_familiar.into()];
+            self.offer(Damage::Bullet, prior, &details, Piece { trust: Trust::Guess, ..piece });
         };
-        let piece = Piece::new(vec![edit], first.token.range(), message, title).presuming();
-        let prior = BULLET + when(index != failing, EARLIER_LINE);
-        self.offer(
-            Damage::Bullet,
-            prior,
-            &[line.bullet.min(1) as u32, (index == failing).into()],
-            piece,
-        );
+        if line.bullet > 0 {
+            let edits = vec![replace(first.clone(), " ".repeat(first.len()))];
+            let message = format!("this line does not seem to be an item, but starts with {shown}");
+            return offer(Toggle::Blank, edits, &message, &format!("replace {shown} with a space"));
+        }
+
+        let message = format!("this line seems to lack the {shown} that starts an item");
+        if let Some(at) = start.checked_sub(mark.len() + 1).filter(|&at| at >= line.margin.start) {
+            let edits = vec![replace(at..at + mark.len(), mark)];
+            offer(Toggle::Overwrite, edits, &message, &format!("start an item with {shown}"));
+        }
+        // The line stands where its bullet should, so all of the item has to make room.
+        let is_inside = |it: &&Line| (it.indent, it.bullet == 0) >= (line.indent, true);
+        let (inside, room) =
+            (outline.lines[index + 1..].iter().take_while(is_inside), mark.len() + 1);
+        let end = index + 1 + inside.clone().count();
+        let is_item_here = |it: &Line| it.bullet > 0 && it.indent == line.indent;
+        let before = outline
+            .outer_lines(index)
+            .map(|it| &outline.lines[it])
+            .find(|it| it.indent <= line.indent);
+        if outline.lines.get(end).into_iter().chain(before).any(is_item_here) {
+            let moved = inside.map(|inner| insert(inner.margin.end, " ".repeat(room)));
+            let edits = [insert(start, format!("{mark} "))].into_iter().chain(moved).collect();
+            offer(Toggle::Insert, edits, &message, &format!("put {shown} before the line"));
+        }
+    }
+
+    /// No more than one line of it.
+    fn first_word(&self, line: &Line) -> Range<usize> {
+        let tree = self.region.tree;
+        let first = tree.word(tree.text_from(tree.token_at(line.margin.end)));
+        first.start()..first.start() + super::super::first_line(first.text).len()
     }
 }
 
@@ -177,6 +257,9 @@ impl Outline {
                 }
             }
         }
+        // The first line sets the margin for all.
+        let first = self.code(0..failing).next().filter(|&line| self.lines[line].indent == 0);
+        suspects.retain(|&line| Some(line) != first);
         suspects
     }
 
@@ -190,8 +273,8 @@ impl Outline {
                     let moved =
                         Move { lines: first..end, columns: target as isize - head.indent as isize };
                     let is_new = choices.iter().all(|choice| choice.moved != moved);
-                    if is_new && (moved.columns != 0 || head.has_tab) {
-                        let prior = prior(&moved, extent, failing);
+                    if is_new && (moved.columns != 0 || head.is_odd) {
+                        let prior = self.prior(&moved, extent, failing);
                         let faults = self.faults(&moved);
                         choices.push(Choice { moved, extent, prior, faults, variety: [0; 4] });
                     }
@@ -220,6 +303,66 @@ impl Outline {
         choices
     }
 
+    fn prior(&self, moved: &Move, extent: Extent, failing: usize) -> f32 {
+        let (first, indent) = (moved.lines.start, self.lines[moved.lines.start].indent);
+        let of_extent = match extent {
+            Extent::WithBlock | Extent::WithOdd => 0.0,
+            Extent::Alone => ALONE,
+            Extent::WithSiblings | Extent::UpToFailure | Extent::WithText => WITH_SIBLINGS,
+        };
+        MOVE + of_extent
+            + when(first != failing, EARLIER_LINE)
+            + when(first != failing && (indent == 0 || self.has_elder_at(first, indent)), SETTLED)
+            + when(indent > 1 && moved.columns == -(indent as isize), TO_FIRST_COLUMN)
+            + LINES * moved.lines.len().ilog2() as f32
+            + when(!self.lines[first].is_odd, COLUMN * moved.columns.abs().min(8) as f32)
+            - when(self.lines[first].is_odd && !self.lines[first].is_continued, ODD_MARGIN)
+            - when(self.joins_line_above(moved), LIKE_LINE_ABOVE)
+    }
+
+    /// A line that is a whole step out may as well have lost the key above it. So a move is a guess,
+    /// unless it is by one space or to where the line's like stands, and nothing is lost by it.
+    fn bears_out(&self, Choice { moved, variety: [.., losses], .. }: &Choice) -> bool {
+        let head = &self.lines[moved.lines.start];
+        let is_slight = moved.columns.abs() == 1 && !head.is_odd && !head.is_plain();
+        *losses <= 0 && (is_slight || self.is_familiar(moved))
+    }
+
+    fn joins_line_above(&self, moved: &Move) -> bool {
+        let head = &self.lines[moved.lines.start];
+        let column = head.indent.saturating_add_signed(moved.columns);
+        let above = self.code(0..moved.lines.start).next_back().map(|line| &self.lines[line]);
+        above.is_some_and(|above| above.indent + above.bullet == column + head.bullet)
+            && self.has_elder_at(moved.lines.start, column)
+    }
+
+    /// What a model may learn from.
+    fn details(&self, choice: &Choice, failing: usize) -> Vec<u32> {
+        let (moved, first) = (&choice.moved, choice.moved.lines.start);
+        let head = &self.lines[first];
+        let target = head.indent.saturating_add_signed(moved.columns);
+        let sort = u32::from(head.bullet > 0) + 2 * u32::from(head.key.is_some());
+        // The same fact means something else for the failing line than for one above it.
+        let of_line = |fact: u32| 2 * fact + u32::from(first == failing);
+        let mut details = vec![
+            choice.extent as u32,
+            (first == failing).into(),
+            moved.columns.clamp(-5, 5) as u32,
+            moved.lines.len().ilog2(),
+        ];
+        details.extend(choice.variety.map(|change| change as u32));
+        details.extend([
+            of_line(self.has_elder_at(first, head.indent).into()),
+            of_line(self.has_elder_at(first, target).into()),
+            of_line(self.is_familiar(moved).into()),
+            of_line(2 * sort + u32::from(moved.columns > 0)),
+            of_line(u32::from(target == 0) + 2 * u32::from(head.indent == 0)),
+            of_line(self.joins_line_above(moved).into()),
+            choice.faults.min(2) as u32,
+        ]);
+        details
+    }
+
     /// Where the lines that move with one may end.
     fn extents(&self, first: usize, failing: usize) -> Vec<(Extent, usize)> {
         let head = &self.lines[first];
@@ -230,7 +373,7 @@ impl Outline {
         let is_deeper = |line: usize| self.lines[line].indent > head.indent;
         let is_level = |line: usize| self.lines[line].indent == head.indent;
         let is_item = |line: usize| self.lines[line].bullet > 0;
-        let is_plain = |line: usize| !is_item(line) && self.lines[line].key.is_none();
+        let is_plain = |line: usize| self.lines[line].is_plain();
         let takes_list = head.bullet == 0 && head.below == Below::Block;
 
         let mut extents = vec![
@@ -251,8 +394,8 @@ impl Outline {
         if first < failing {
             extents.push((Extent::UpToFailure, run(&|it| it < failing)));
         }
-        if head.has_tab {
-            extents.push((Extent::WithTabs, run(&|it| self.lines[it].has_tab)));
+        if head.is_odd {
+            extents.push((Extent::WithOdd, run(&|it| self.lines[it].is_odd)));
         } else if is_plain(first) {
             extents.push((
                 Extent::WithText,
@@ -269,7 +412,7 @@ impl Outline {
         for line in self.outer_lines(first).map(|line| &self.lines[line]) {
             targets.extend([line.indent, line.indent + line.bullet]);
             // Text that wraps goes on below a value.
-            if line.below != Below::Nothing || (head.key.is_none() && head.bullet == 0) {
+            if line.below != Below::Nothing || head.is_plain() {
                 targets.push(line.indent + line.bullet + self.step);
             }
         }
@@ -297,16 +440,4 @@ impl Outline {
     fn code(&self, lines: Range<usize>) -> impl DoubleEndedIterator<Item = usize> {
         lines.filter(|&line| !self.lines[line].is_comment)
     }
-}
-
-fn prior(moved: &Move, extent: Extent, failing: usize) -> f32 {
-    let of_extent = match extent {
-        Extent::WithBlock | Extent::WithTabs => 0.0,
-        Extent::Alone => ALONE,
-        Extent::WithSiblings | Extent::UpToFailure | Extent::WithText => WITH_SIBLINGS,
-    };
-    MOVE + of_extent
-        + when(moved.lines.start != failing, EARLIER_LINE)
-        + LINES * moved.lines.len().ilog2() as f32
-        + COLUMN * moved.columns.unsigned_abs().min(8) as f32
 }

@@ -15,6 +15,7 @@ use crate::text::{Tree, Word};
 const TOKENS_BEFORE: usize = 600;
 const TOKENS_AFTER: usize = 1200;
 const BYTES_AROUND: usize = 20_000;
+const MARGIN: [char; 3] = [' ', '\t', '\u{a0}'];
 const USUAL_STEP: usize = 2;
 
 pub(super) struct Outline {
@@ -29,7 +30,8 @@ pub(super) struct Outline {
 pub(super) struct Line {
     /// Its leading white space.
     pub margin: Range<ByteOffset>,
-    pub has_tab: bool,
+    /// That holds a tab or a no-break space.
+    pub is_odd: bool,
     /// In columns, with a tab as one step.
     pub indent: usize,
     /// The width of the `- ` that makes it an item.
@@ -54,6 +56,8 @@ pub(super) enum Below {
     Block,
     /// `a: |`
     Text,
+    /// The same, with no text yet.
+    MissingText,
 }
 
 /// `lines` all move by `columns`.
@@ -104,24 +108,32 @@ impl Outline {
         let (mut lines, mut line_start, mut read) = (vec![], start, 0);
         let mut tabs = vec![];
         for line in text.split_inclusive(LINE_BREAKS) {
-            let width = line.len() - line.trim_start_matches([' ', '\t']).len();
+            let width = line.len() - line.trim_start_matches(MARGIN).len();
             let margin = line_start..line_start + width;
             line_start += line.len();
             let own = words[read..].iter().take_while(|word| word.start() < line_start).count();
             let is_continued = read > 0 && words[read - 1].end() > margin.end;
             if !line.trim().is_empty() {
-                tabs.push(line[..width].matches('\t').count());
-                lines.push(match is_continued {
+                let own = match is_continued {
                     true => Line { margin, is_continued, ..Line::default() },
                     false => Line::of(margin, &words[read..read + own], layout, columns),
-                });
+                };
+                let spaces = &line[..width];
+                let is_odd = spaces.contains(|space| space != ' ');
+                tabs.push(spaces.matches('\t').count());
+                lines.push(Line { indent: spaces.chars().count(), is_odd, ..own });
             }
             read += own;
         }
 
         let step = usual_step(&lines, &tabs);
         for (line, tabs) in lines.iter_mut().zip(tabs) {
-            (line.indent, line.has_tab) = (line.margin.len() + tabs * (step - 1), tabs > 0);
+            line.indent += tabs * (step - 1);
+        }
+        for at in 1..lines.len() {
+            if lines[at - 1].below == Below::Text && !lines[at].is_continued {
+                lines[at - 1].below = Below::MissingText;
+            }
         }
         Self { lines, step, reaches_end }
     }
@@ -135,7 +147,7 @@ impl Outline {
             faults += usize::from(match parent.below {
                 Below::Nothing => line.key.is_some(),
                 Below::Block => first != own && (first.1 || first.2 || own.1 || own.2),
-                Below::Text => column < first.0,
+                Below::Text | Below::MissingText => column < first.0,
             });
         });
         faults
@@ -148,6 +160,10 @@ impl Outline {
         let (mut losses, mut childless) = (0, self.lines.len());
         self.walk(moved, |line, column, parent| {
             let is_item = line.bullet > 0;
+            if parent.below == Below::MissingText && line.key.is_none() {
+                childless -= usize::from(parent.child.is_none());
+                return;
+            }
             if parent.below != Below::Block {
                 let is_swallowed = parent.below == Below::Nothing && line.is_short;
                 losses += usize::from(is_item || line.key.is_some() || is_swallowed);
@@ -169,6 +185,28 @@ impl Outline {
             places: places.len(),
             losses,
         }
+    }
+
+    /// Whether a line that does not move has the first one's key or bullet, at its new column.
+    pub fn is_familiar(&self, moved: &Move) -> bool {
+        let head = &self.lines[moved.lines.start];
+        let form = |line: &Line| (line.bullet, line.key);
+        let column = head.indent.saturating_add_signed(moved.columns);
+        let mut others =
+            self.lines[..moved.lines.start].iter().chain(&self.lines[moved.lines.end..]);
+        !head.is_plain() && others.any(|line| line.indent == column && form(line) == form(head))
+    }
+
+    /// Whether a line at this column would follow a key or an item like itself in one block.
+    pub fn has_elder_at(&self, line: usize, column: usize) -> bool {
+        let own = &self.lines[line];
+        let mut above = self.lines[..line].iter().rev().filter(|it| !it.is_comment);
+        let elder =
+            above.find(|it| it.indent + if own.bullet > 0 { 0 } else { it.bullet } <= column);
+        elder.is_some_and(|elder| match own.bullet {
+            0 => elder.indent + elder.bullet == column && elder.key.is_some() == own.key.is_some(),
+            _ => elder.indent == column && elder.bullet > 0,
+        })
     }
 
     /// Visits each line with its column and its parent.
@@ -219,6 +257,11 @@ impl Outline {
 }
 
 impl Line {
+    /// It is neither a key nor an item.
+    pub fn is_plain(&self) -> bool {
+        self.bullet == 0 && self.key.is_none()
+    }
+
     /// `words` are those that start in it.
     fn of(margin: Range<ByteOffset>, words: &[Word], layout: &Layout, columns: &Columns) -> Self {
         let Some(last) = words.last() else {
@@ -252,7 +295,7 @@ impl Line {
 fn usual_step(lines: &[Line], tabs: &[usize]) -> usize {
     let mut counts = [0; 9];
     for (pair, tabs) in lines.windows(2).zip(tabs.windows(2)) {
-        let step = pair[1].margin.len().checked_sub(pair[0].margin.len() + pair[0].bullet);
+        let step = pair[1].indent.checked_sub(pair[0].indent + pair[0].bullet);
         let is_block = pair[0].below == Below::Block && !pair[1].is_comment && tabs == [0, 0];
         if let Some(count) = step.filter(|_| is_block).and_then(|step| counts.get_mut(step)) {
             *count += 1;

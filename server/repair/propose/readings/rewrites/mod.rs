@@ -25,11 +25,15 @@ impl Reader<'_> {
         }
         let Some(stretch) = Stretch::around(self.region.tree, self.region.failure) else { return };
 
+        let layout = self.language.grammar().lexicon.layout.as_ref();
+        let has_columns = layout.is_some_and(|layout| layout.columns.is_some());
         let mut matcher = Matcher::new(self.parser, self.language.grammar(), &stretch);
         let mut pieces = vec![];
         for rewrite in rewrites {
             for found in matcher.matches(rewrite) {
-                pieces.extend(piece(&mut matcher, rewrite, &found).map(|piece| (rewrite, piece)));
+                pieces.extend(
+                    piece(&mut matcher, rewrite, &found, has_columns).map(|piece| (rewrite, piece)),
+                );
             }
         }
         for (rewrite, piece) in pieces {
@@ -42,13 +46,18 @@ impl Reader<'_> {
     }
 }
 
-fn piece(matcher: &mut Matcher, rewrite: &Rewrite, found: &Match) -> Option<Piece> {
+fn piece(
+    matcher: &mut Matcher,
+    rewrite: &Rewrite,
+    found: &Match,
+    has_columns: bool,
+) -> Option<Piece> {
     let stretch = matcher.stretch;
     let chunks = template::fill(matcher, rewrite, found);
     let (edits, range) = edits::of(stretch, found, &chunks)?;
     let message = template::message(stretch, rewrite, found);
     let title = template::short_title(stretch, &chunks, &edits, &range)
-        .unwrap_or_else(|| template::title(stretch, &chunks));
+        .unwrap_or_else(|| template::title(stretch, &chunks, has_columns));
 
     let trust = if rewrite.is_guess { Trust::Guess } else { Trust::Vouched };
     let habit = (!rewrite.is_rare).then(|| text_hash(&rewrite.name));

@@ -6,6 +6,7 @@ use super::matcher::{Match, Matcher};
 use super::stretch::Stretch;
 use crate::grammar::{Label, Part, Regex, Rewrite};
 use crate::repair::phrases::quoted;
+use crate::repair::style::LINE_BREAKS;
 use crate::report::TextEdit;
 
 /// A title shows no more of the new text, and leaves out the author's long parts to stay below it.
@@ -76,15 +77,19 @@ pub(super) fn short_title(
         return (is_marked || chunks.is_empty()).then(|| format!("remove {}", quoted(old)));
     }
     let is_new = |chunk: &Chunk| matches!(chunk, Chunk::New(text) if text.trim() == new);
-    (is_marked && chunks.iter().any(is_new))
+    (is_marked && old != new && chunks.iter().any(is_new))
         .then(|| format!("replace {} with {}", quoted(old), quoted(new)))
 }
 
 /// Such as "write `n = n + 1`", or for a long text, "write `print(…)`".
-pub(super) fn title(stretch: &Stretch, chunks: &[Chunk]) -> String {
+/// Where `shows_breaks`, as one line would mean something else, it is "write `a: ⏎ - b`".
+pub(super) fn title(stretch: &Stretch, chunks: &[Chunk], shows_breaks: bool) -> String {
     let mut texts: Vec<&str> = chunks.iter().map(|chunk| chunk.text(stretch)).collect();
     loop {
-        let shown = texts.concat().split_whitespace().collect::<Vec<_>>().join(" ");
+        let all = texts.concat();
+        let lines = all.split(LINE_BREAKS).filter(|line| !line.trim().is_empty());
+        let lines = lines.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
+        let shown = lines.collect::<Vec<_>>().join(if shows_breaks { " ⏎ " } else { " " });
         let old = (0..chunks.len()).filter(|&at| matches!(chunks[at], Chunk::Old(_)));
         let long = old.filter(|&at| texts[at].chars().count() > 3);
         match long.max_by_key(|&at| texts[at].len()) {

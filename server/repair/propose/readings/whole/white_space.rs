@@ -9,6 +9,7 @@ use crate::text::patch::replace;
 
 /// The likeliest first.
 const TAB_WIDTHS: [usize; 3] = [4, 8, 2];
+const STRAY_LINES: usize = 2;
 
 impl Reader<'_> {
     /// Lines that end in a lone CR, where the language takes none: to it they are all one line.
@@ -66,17 +67,32 @@ impl Reader<'_> {
         }
 
         let far = self.far_text();
-        let mut lines = far.lines();
-        lines.retain(|line| self.starts_token(line.margin().end));
+        let (lines, skipped): (Vec<_>, Vec<_>) =
+            far.lines().into_iter().partition(|line| self.starts_token(line.margin().end));
         let [tabbed, spaced] = ['\t', ' '].map(|mark| indented_with(&lines, mark));
         let to_tabs = tabbed.len() > spaced.len();
-        let amiss = if to_tabs { spaced } else { tabbed };
+        let mut amiss = if to_tabs { spaced } else { tabbed };
 
         // A far line that is amiss is no cause of this failure.
         let is_nearest = |line: &&Line| nearest.iter().any(|other| other.start == line.start);
         let Some(shown) = amiss.iter().find(is_nearest) else { return };
+        let shown = *shown;
+        if layout.is_some_and(|layout| layout.columns.is_some()) {
+            // The neighbours tell better than a tab's width where a stray line belongs.
+            if amiss.len() <= STRAY_LINES {
+                return;
+            }
+            // Many parsers of such languages take no tab before a comment or on a blank line.
+            let tree = self.region.tree;
+            let is_outside =
+                |line: &Line| tree.word(tree.token_at(line.start)).start() > line.start;
+            amiss.extend(
+                skipped.iter().filter(|it| it.indentation().contains('\t') && is_outside(it)),
+            );
+            amiss.sort_by_key(|line| line.start);
+        }
         let end = nearest[nearest.len() - 1].start;
-        let pieces = TAB_WIDTHS.into_iter().filter_map(|it| retabbed(&amiss, shown, it, to_tabs));
+        let pieces = TAB_WIDTHS.into_iter().filter_map(|it| retabbed(&amiss, &shown, it, to_tabs));
         let pieces: Vec<_> = pieces.filter(|piece| self.mends_through(&piece.edits, end)).collect();
         // The width of a tab decides which block a line is in.
         let trust = if pieces.len() == 1 { Trust::Vouched } else { Trust::Plain };
