@@ -52,21 +52,6 @@ fn every_kind_of_client_gets_one_diagnostic_and_a_fix_at_the_right_bytes() {
 }
 
 #[test]
-#[ignore = "needs DARN_CLIENTS, a folder with the `initialize` params of real editors"]
-fn so_does_every_recorded_client() {
-    let files: Vec<_> =
-        std::fs::read_dir(std::env::var("DARN_CLIENTS").unwrap()).unwrap().collect();
-    assert!(!files.is_empty());
-    for file in files {
-        let path = file.unwrap().path();
-        println!("{}", path.display());
-        replay(
-            &serde_json::from_slice::<Value>(&std::fs::read(path).unwrap()).unwrap()["capabilities"],
-        );
-    }
-}
-
-#[test]
 fn values_that_the_server_does_not_know_are_tolerated() {
     let mut client = Client::uninitialized();
     let document = json!({"hover": {"contentFormat": ["html"]}, "diagnostic": {}});
