@@ -19,7 +19,7 @@ const ELSEWHERE: f32 = 6.5;
 /// `<br>` for `<br/>`.
 const EMPTY: f32 = 2.0;
 const HAS_CONTENT: f32 = 7.0;
-/// `<a>x<a>` or `<a>x/a>`.
+/// `<a>x<a>`, `<a>x/a>` or `<a>x>/a`.
 const DAMAGED: f32 = 0.5;
 const STRAY: f32 = 8.0;
 const MAX_CLOSED_AT_ONCE: usize = 100;
@@ -150,18 +150,17 @@ impl Reader<'_> {
         mentions.extend(self.mentions(tag.name, last_lines));
         let (tree, is_mark) = (self.region.tree, |it: char| tag.is_mark(it));
         let content = tree.word(content - 1).end();
-        for (at, before, after) in mentions.into_iter().take(MAX_SUSPECTS) {
-            let Some(rest) = after
-                .trim_start_matches(|it| tag.end.before.contains(it))
-                .strip_prefix(&tag.end.after)
-            else {
-                continue;
-            };
+        let damaged = mentions.into_iter().filter_map(|(at, before, after)| {
             // The `>` of the tag before is no part of this one.
             let own = tree.word(tree.token_at(at)).start().max(content);
             let lead =
                 (before.len() - before.trim_end_matches(is_mark).len()).min(at.saturating_sub(own));
-            let range = at - lead..at + tag.name.len() + after.len() - rest.len();
+            let marks = after.trim_start_matches(|it| tag.end.before.contains(it));
+            let ends_line = lead > 1 && after.trim().is_empty();
+            let rest = marks.strip_prefix(&tag.end.after).or(ends_line.then_some(marks))?;
+            Some((at - lead..at + tag.name.len() + after.len() - rest.len(), lead))
+        });
+        for (range, lead) in damaged.take(MAX_SUSPECTS).collect::<Vec<_>>() {
             if tree.text(range.clone()) != tag.end_tag() {
                 let mut piece = self.respelling(range, &tag.end_tag());
                 piece.wording.message = format!("expected {}", quoted(&tag.end_tag()));
