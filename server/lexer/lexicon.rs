@@ -186,6 +186,10 @@ impl Lexicon {
         self.gaps.iter().find(|gap| gap.kind == kind)
     }
 
+    pub fn has_columns(&self) -> bool {
+        self.layout.as_ref().is_some_and(|layout| layout.columns.is_some())
+    }
+
     /// The kind that a line break makes, by `%newline` or for `&BREAK`.
     pub fn line_break(&self) -> Option<Kind> {
         let newline = self.layout.as_ref().map(|layout| layout.newline);

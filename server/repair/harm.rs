@@ -97,7 +97,10 @@ fn substance<'a>(language: &Language, words: &[Word<'a>]) -> Vec<&'a str> {
 
 fn is_punctuation(language: &Language, kind: Kind) -> bool {
     let grammar = language.grammar();
+    let layout = grammar.lexicon.layout.as_ref().filter(|layout| layout.columns.is_some());
     match language.vocabulary().class(kind) {
+        // In YAML, a `:` makes a key of any text.
+        _ if layout.is_some_and(|layout| layout.block_heads.contains(&kind)) => false,
         Class::Layout | Class::Separator => true,
         Class::Mark => grammar.kind(kind).is_paired(),
         Class::Keyword => {

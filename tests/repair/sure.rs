@@ -73,3 +73,13 @@ fn a_line_moves_for_sure_only_to_where_its_like_stands() {
     assert!(!is_sure("- name: a\n  kind: b\n  - tag\nc: d\n"));
     assert!(!is_sure("on: [push]\n  branches: [main]\n"));
 }
+
+#[test]
+fn no_guess_at_a_key_or_a_quote_is_sure_in_yaml() {
+    for text in
+        ["a: 1\nhi\nb: 2\n", "a: '!'.b/**'\n", "a: \"b: \"c\"\n", "a: {{ b }} c\n", "- @b\n"]
+    {
+        let report = check("yaml", text);
+        assert!(!report.diagnostics.is_empty() && !report.first_fixes().sure, "{report:#?}");
+    }
+}

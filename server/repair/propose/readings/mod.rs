@@ -143,8 +143,13 @@ pub(in crate::repair) fn readings(
 ) -> Vec<Reading> {
     read(parser, region, surroundings, |reader| {
         reader.read_rewrites();
+        let rewritten = reader.found.len();
         reader.read_quotes();
         reader.quote_bare_words();
+        // Where blocks go by column, nearly any text is a value, so that it parses vouches for no quote.
+        if reader.language.grammar().lexicon.has_columns() {
+            reader.found[rewritten..].iter_mut().for_each(|it| it.piece.trust = Trust::Guess);
+        }
         reader.read_long_tokens();
         reader.read_words();
         reader.read_brackets();

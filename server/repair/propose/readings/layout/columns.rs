@@ -32,6 +32,8 @@ const LIKE_LINE_ABOVE: f32 = 0.4;
 /// For a line that leaves what is under it, and for one that takes its siblings along.
 const ALONE: f32 = 0.4;
 const WITH_SIBLINGS: f32 = 0.5;
+/// For a line that leaves a block which fits it.
+const PARTS_WITH_BLOCK: f32 = 1.0;
 /// For each doubling of the lines that move.
 const LINES: f32 = 0.2;
 /// For each column, since a line is more often off by one than by six.
@@ -140,7 +142,7 @@ impl Reader<'_> {
                     target => format!("indent {those} with {}", spaces(target)),
                 };
                 let has_tab = self.region.tree.text(head.margin.clone()).contains('\t');
-                let odd = if has_tab { "tabs" } else { "no-break spaces (U+00A0)" };
+                let odd = if has_tab { "tabs" } else { "no-break or other unusual ones" };
                 (format!("indent with plain spaces, not {odd}"), title)
             }
             1.. => {
@@ -189,7 +191,10 @@ impl Reader<'_> {
     /// Makes a line an item, or the other way.
     fn toggle_bullet(&mut self, outline: &Outline, index: usize, failing: usize, mark: &str) {
         let line = &outline.lines[index];
-        if line.is_continued || line.is_odd {
+        // A sentence has rather slipped out of the text above it.
+        let follows_key = index > 0 && outline.lines[index - 1].key.is_some();
+        let has_value = follows_key && outline.lines[index - 1].below != Below::Block;
+        if line.is_continued || line.is_odd || (has_value && line.is_plain() && !line.is_short) {
             return;
         }
         let (start, shown, first) = (line.margin.end, quoted(mark), self.first_word(line));
@@ -314,6 +319,7 @@ impl Outline {
             + when(first != failing, EARLIER_LINE)
             + when(first != failing && (indent == 0 || self.has_elder_at(first, indent)), SETTLED)
             + when(indent > 1 && moved.columns == -(indent as isize), TO_FIRST_COLUMN)
+            + when(self.parts_with_block(moved), PARTS_WITH_BLOCK)
             + LINES * moved.lines.len().ilog2() as f32
             + when(!self.lines[first].is_odd, COLUMN * moved.columns.abs().min(8) as f32)
             - when(self.lines[first].is_odd && !self.lines[first].is_continued, ODD_MARGIN)
@@ -325,14 +331,33 @@ impl Outline {
     fn bears_out(&self, Choice { moved, variety: [.., losses], .. }: &Choice) -> bool {
         let head = &self.lines[moved.lines.start];
         let is_slight = moved.columns.abs() == 1 && !head.is_odd && !head.is_plain();
-        *losses <= 0 && (is_slight || self.is_familiar(moved))
+        // `- a` may lack its `:`.
+        let may_be_key = |line: &Line| line.key.is_none() && line.indent + 1 < head.indent;
+        let follows_text = self.line_above(moved).is_some_and(may_be_key) && moved.columns < 0;
+        *losses <= 0 && !follows_text && (is_slight || self.is_familiar(moved))
+    }
+
+    fn line_above(&self, moved: &Move) -> Option<&Line> {
+        self.code(0..moved.lines.start).next_back().map(|line| &self.lines[line])
+    }
+
+    /// Whether the next line stays behind, though it stands just where the last one's block would.
+    fn parts_with_block(&self, moved: &Move) -> bool {
+        let last = &self.lines[moved.lines.end - 1];
+        let next = self.code(moved.lines.end..self.lines.len()).next().map(|it| &self.lines[it]);
+        let is_keyed_item = last.bullet > 0 && last.key.is_some();
+        next.is_some_and(|next| match next.indent.checked_sub(last.indent + last.bullet) {
+            Some(0) => is_keyed_item && next.bullet == 0,
+            Some(step) => last.below == Below::Block && step == self.step,
+            None => false,
+        })
     }
 
     fn joins_line_above(&self, moved: &Move) -> bool {
         let head = &self.lines[moved.lines.start];
         let column = head.indent.saturating_add_signed(moved.columns);
-        let above = self.code(0..moved.lines.start).next_back().map(|line| &self.lines[line]);
-        above.is_some_and(|above| above.indent + above.bullet == column + head.bullet)
+        self.line_above(moved)
+            .is_some_and(|above| above.indent + above.bullet == column + head.bullet)
             && self.has_elder_at(moved.lines.start, column)
     }
 
@@ -358,6 +383,7 @@ impl Outline {
             of_line(2 * sort + u32::from(moved.columns > 0)),
             of_line(u32::from(target == 0) + 2 * u32::from(head.indent == 0)),
             of_line(self.joins_line_above(moved).into()),
+            self.parts_with_block(moved).into(),
             choice.faults.min(2) as u32,
         ]);
         details

@@ -15,7 +15,6 @@ use crate::text::{Tree, Word};
 const TOKENS_BEFORE: usize = 600;
 const TOKENS_AFTER: usize = 1200;
 const BYTES_AROUND: usize = 20_000;
-const MARGIN: [char; 3] = [' ', '\t', '\u{a0}'];
 const USUAL_STEP: usize = 2;
 
 pub(super) struct Outline {
@@ -30,7 +29,7 @@ pub(super) struct Outline {
 pub(super) struct Line {
     /// Its leading white space.
     pub margin: Range<ByteOffset>,
-    /// That holds a tab or a no-break space.
+    /// That holds a tab, or a space such as the no-break one.
     pub is_odd: bool,
     /// In columns, with a tab as one step.
     pub indent: usize,
@@ -40,7 +39,7 @@ pub(super) struct Line {
     pub key: Option<u32>,
     pub is_comment: bool,
     /// It has two words at most, so it is rather a key without its mark than part of a sentence.
-    is_short: bool,
+    pub is_short: bool,
     /// It continues a token of the line above.
     pub is_continued: bool,
     pub below: Below,
@@ -108,7 +107,7 @@ impl Outline {
         let (mut lines, mut line_start, mut read) = (vec![], start, 0);
         let mut tabs = vec![];
         for line in text.split_inclusive(LINE_BREAKS) {
-            let width = line.len() - line.trim_start_matches(MARGIN).len();
+            let width = line.len() - line.trim_start().len();
             let margin = line_start..line_start + width;
             line_start += line.len();
             let own = words[read..].iter().take_while(|word| word.start() < line_start).count();

@@ -25,8 +25,7 @@ impl Reader<'_> {
         }
         let Some(stretch) = Stretch::around(self.region.tree, self.region.failure) else { return };
 
-        let layout = self.language.grammar().lexicon.layout.as_ref();
-        let has_columns = layout.is_some_and(|layout| layout.columns.is_some());
+        let has_columns = self.language.grammar().lexicon.has_columns();
         let mut matcher = Matcher::new(self.parser, self.language.grammar(), &stretch);
         let mut pieces = vec![];
         for rewrite in rewrites {

@@ -77,7 +77,7 @@ impl Reader<'_> {
         let is_nearest = |line: &&Line| nearest.iter().any(|other| other.start == line.start);
         let Some(shown) = amiss.iter().find(is_nearest) else { return };
         let shown = *shown;
-        if layout.is_some_and(|layout| layout.columns.is_some()) {
+        if self.language.grammar().lexicon.has_columns() {
             // The neighbours tell better than a tab's width where a stray line belongs.
             if amiss.len() <= STRAY_LINES {
                 return;
