@@ -13,8 +13,14 @@ use crate::report::TextEdit;
 use crate::text::patch::{self, replace};
 use crate::text::{Parser, Tree};
 
-/// False if a piece piles up end tags within the text. The readings place each by its indentation.
-pub(super) fn name_closers(parser: &mut Parser, region: &Region, pieces: &mut [Piece]) -> bool {
+/// False if a piece piles up end tags within the text, other than `at_cursor`. The readings place
+/// each by its indentation.
+pub(super) fn name_closers(
+    parser: &mut Parser,
+    region: &Region,
+    pieces: &mut [Piece],
+    at_cursor: bool,
+) -> bool {
     let (language, tree) = (parser.language.clone(), region.tree);
     if !language.grammar().has_named_pairs {
         return true;
@@ -24,6 +30,7 @@ pub(super) fn name_closers(parser: &mut Parser, region: &Region, pieces: &mut [P
         for index in 0..pieces.len() {
             let names = named(parser, tree, pieces, index, sample);
             if names.len() > 1
+                && !at_cursor
                 && parser.first_mismatch(tree) == Some(region.failure)
                 && tree.word(region.failure).token.starts_line
             {

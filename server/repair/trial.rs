@@ -54,7 +54,8 @@ impl<'a> Trial<'a> {
     pub fn attempt(&mut self, parser: &mut Parser, proposal: Proposal) {
         let Proposal { slot_edits, mut pieces, evidence, reach } = proposal;
         pieces.iter_mut().for_each(|piece| line_ends::keep_whole(self.region.tree, piece));
-        if !names::name_closers(parser, self.region, &mut pieces) {
+        // Only what the last change explains comes without evidence.
+        if !names::name_closers(parser, self.region, &mut pieces, evidence.is_empty()) {
             return;
         }
         let edits = Piece::edits_of(&pieces);

@@ -11,6 +11,7 @@ use super::tree::{Body, Leaf, Tree};
 use super::{Parser, Word};
 use crate::grammar::Grammar;
 use crate::index::TokenIndex;
+use crate::kind::Kind;
 
 #[derive(Clone, Default)]
 pub(super) struct Names {
@@ -56,8 +57,13 @@ impl Parser {
 
     /// What a closer must be, to end the innermost named opener before it.
     pub fn matching_closer(&self, tree: &Tree, closer: TokenIndex) -> Option<String> {
-        let opener = tree.word(*self.open_names(tree, closer).last()?);
-        let naming = self.language.grammar().kind(tree.kind(closer)).naming.as_ref()?;
+        self.closer_due(tree, closer, tree.kind(closer))
+    }
+
+    /// The same, for a closer of this kind that would stand at a token.
+    pub fn closer_due(&self, tree: &Tree, at: TokenIndex, kind: Kind) -> Option<String> {
+        let opener = tree.word(*self.open_names(tree, at).last()?);
+        let naming = self.language.grammar().kind(kind).naming.as_ref()?;
         Some(naming.spelt(self.name_in(&opener)?))
     }
 

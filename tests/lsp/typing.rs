@@ -50,6 +50,18 @@ fn text_that_is_right_so_far_is_finished_at_the_cursor() {
         ("py", "self«.»\nx = 1\n", "expected a name", "self.TODO\nx = 1\n"),
         ("py", "counts «=»\n", "expected an expression", "counts = TODO\n"),
         ("css", "a {\n  color«:»\n}\n", "expected a value", "a {\n  color: TODO\n}\n"),
+        (
+            "xml",
+            "<a>\n  <item>b</i«t»\n</a>\n",
+            "`</it` is not finished; did you mean `</item>`?",
+            "<a>\n  <item>b</item>\n</a>\n",
+        ),
+        (
+            "yaml",
+            "a: [b, «\"»\nc: \"d\"\n",
+            "this string is not closed",
+            "a: [b, \"\"]\nc: \"d\"\n",
+        ),
         ("json", "{\"a\"«:»}", "expected a value", "{\"a\": \"\"}"),
         (
             "java",

@@ -100,17 +100,23 @@ fn may_start_keyword(parser: &Parser, tree: &Tree, anchor: TokenIndex) -> bool {
             == 1
 }
 
-/// Of the keywords and marks that can stand there.
+/// Of the keywords, marks and end tags that can stand there.
 fn literal_ends(parser: &mut Parser, tree: &Tree, anchor: TokenIndex) -> Vec<End> {
     let (language, begun) = (parser.language.clone(), tree.word(anchor).text);
     let mut stack = parser.tools.recognizer.start();
     parser.walk(tree, &mut stack, TokenIndex::FIRST..anchor);
     let end = |kind: Kind| {
         let info = language.grammar().kind(kind);
-        let rest = info.sample.as_deref()?.strip_prefix(begun).filter(|rest| !rest.is_empty())?;
-        let fits =
-            info.is_literal && parser.tools.recognizer.step(&stack, kind).verdict == Verdict::Fits;
-        let message = format!("{} is not finished; did you mean {}?", quoted(begun), info.display);
+        let (whole, shown) = match info.naming {
+            Some(_) if info.is_closer => {
+                let closer = parser.closer_due(tree, anchor, kind)?;
+                (closer.clone(), quoted(&closer))
+            }
+            _ => (info.sample.clone().filter(|_| info.is_literal)?, info.display.clone()),
+        };
+        let rest = whole.strip_prefix(begun).filter(|rest| !rest.is_empty())?;
+        let fits = parser.tools.recognizer.step(&stack, kind).verdict == Verdict::Fits;
+        let message = format!("{} is not finished; did you mean {shown}?", quoted(begun));
         fits.then(|| End { text: rest.into(), message, invents: false })
     };
     language.grammar().all_kinds().filter_map(end).collect()

@@ -4,7 +4,6 @@ mod blocks;
 mod columns;
 mod indentation;
 mod lines;
-mod outline;
 
 use super::Reader;
 use crate::index::TokenIndex;

@@ -9,6 +9,7 @@ use crate::costs::indentation;
 use crate::index::{ByteOffset, TokenIndex};
 use crate::lexer::{Columns, Layout};
 use crate::model::text_hash;
+use crate::repair::propose::readings::first_line;
 use crate::repair::style::LINE_BREAKS;
 use crate::text::{Tree, Word};
 
@@ -107,20 +108,24 @@ impl Outline {
         let (mut lines, mut line_start, mut read) = (vec![], start, 0);
         let mut tabs = vec![];
         for line in text.split_inclusive(LINE_BREAKS) {
-            let width = line.len() - line.trim_start().len();
+            let mut width = line.len() - line.trim_start().len();
+            let is_continued = read > 0 && words[read - 1].end() > line_start + width;
+            // Within a text, a tab is the author's own.
+            if is_continued {
+                width = line.len() - line.trim_start_matches(' ').len();
+            }
             let margin = line_start..line_start + width;
             line_start += line.len();
             let own = words[read..].iter().take_while(|word| word.start() < line_start).count();
-            let is_continued = read > 0 && words[read - 1].end() > margin.end;
             if !line.trim().is_empty() {
-                let own = match is_continued {
+                let plain = match is_continued {
                     true => Line { margin, is_continued, ..Line::default() },
                     false => Line::of(margin, &words[read..read + own], layout, columns),
                 };
                 let spaces = &line[..width];
                 let is_odd = spaces.contains(|space| space != ' ');
                 tabs.push(spaces.matches('\t').count());
-                lines.push(Line { indent: spaces.chars().count(), is_odd, ..own });
+                lines.push(Line { indent: spaces.chars().count(), is_odd, ..plain });
             }
             read += own;
         }
@@ -208,6 +213,22 @@ impl Outline {
         })
     }
 
+    /// The line above one, and each line above that which is indented less than all between.
+    pub fn outer_lines(&self, line: usize) -> impl Iterator<Item = usize> {
+        let mut least = (usize::MAX, true);
+        self.code(0..line).rev().filter(move |&line| {
+            // A key holds the items at its own column.
+            let depth = (self.lines[line].indent, self.lines[line].bullet > 0);
+            let is_outer = depth < least;
+            least = least.min(depth);
+            is_outer
+        })
+    }
+
+    pub fn code(&self, lines: Range<usize>) -> impl DoubleEndedIterator<Item = usize> {
+        lines.filter(|&line| !self.lines[line].is_comment)
+    }
+
     /// Visits each line with its column and its parent.
     fn walk(&self, moved: &Move, mut visit: impl FnMut(&Line, usize, &Parent)) {
         let mut top = Parent { below: Below::Block, ..Parent::default() };
@@ -284,7 +305,7 @@ impl Line {
             bullet,
             key: key.map(|pair| text_hash(pair[0].text)),
             below,
-            is_short: super::super::first_line(last.text).split_whitespace().nth(2).is_none(),
+            is_short: first_line(last.text).split_whitespace().nth(2).is_none(),
             ..Self::default()
         }
     }
