@@ -3,9 +3,26 @@
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, Write};
 use std::path::Path;
+use std::thread;
+use std::time::Duration;
+
+/// On Windows, a virus scanner or an indexer may hold a file for a moment.
+const PAUSES_MS: [u64; 4] = [0, 20, 80, 300];
+const SHARING_VIOLATION: i32 = 32;
 
 /// Puts `new` in the file that `path` leads to, if that still holds `old`.
 pub(super) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
+    for pause in PAUSES_MS {
+        thread::sleep(Duration::from_millis(pause));
+        match try_replace(path, old, new) {
+            Err(error) if cfg!(windows) && error.raw_os_error() == Some(SHARING_VIOLATION) => {}
+            result => return result,
+        }
+    }
+    Err(io::Error::other("another program has the file open"))
+}
+
+fn try_replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     let target = path.canonicalize()?;
     let metadata = target.metadata()?;
     if !metadata.is_file() {
@@ -29,8 +46,23 @@ pub(super) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     if current != old && current != new {
         return Err(io::Error::other("the file changed while it was being repaired"));
     }
-    draft.persist(&target)?;
+    // `persist` would clear Windows' attributes, and fail where a reader allows a rename.
+    let mut draft = draft.into_temp_path();
+    fs::rename(&draft, &target).map_err(|error| blame_holder(error, &target))?;
+    draft.disable_cleanup(true);
     Ok(())
+}
+
+/// Windows says "access is denied" to a rename over an open file. Opening it alone tells why.
+#[cfg(windows)]
+fn blame_holder(error: io::Error, target: &Path) -> io::Error {
+    use std::os::windows::fs::OpenOptionsExt;
+    OpenOptions::new().read(true).share_mode(0).open(target).err().unwrap_or(error)
+}
+
+#[cfg(not(windows))]
+fn blame_holder(error: io::Error, _target: &Path) -> io::Error {
+    error
 }
 
 /// Only root may give a file away, but a member of its group can keep that.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use ignore::WalkBuilder;
 
 use super::Failure;
+use crate::builtin::fits;
 use crate::project::Patterns;
 
 /// The options that say which files a command takes.
@@ -61,7 +62,7 @@ impl Files {
             }
             _ => Input { is_named: !(self.skip_unknown && path.is_file()), ..Input::named(path) },
         };
-        paths.iter().map(root).collect()
+        paths.iter().flat_map(|path| expand(path)).map(|path| root(&path)).collect()
     }
 
     /// In the order given, and each folder's files by name.
@@ -92,6 +93,26 @@ impl Files {
             inputs.extend(walk(&root.path).filter(|file| file.as_ref().map_or(true, is_wanted)));
         }
         Ok(inputs)
+    }
+}
+
+/// Windows' shells leave `src\*.json` to the program. What matches nothing stays, and is told of.
+fn expand(path: &Path) -> Vec<PathBuf> {
+    let name = path.file_name().and_then(|name| name.to_str());
+    let Some(pattern) = name.filter(|name| cfg!(windows) && name.contains('*')) else {
+        return vec![path.into()];
+    };
+    let entries = path.with_file_name(".").read_dir().into_iter().flatten().flatten();
+    let mut names = Vec::from_iter(entries.map(|entry| entry.file_name()));
+    // As in a Unix shell, `*` does not lead into `.git`.
+    names.retain(|name| {
+        let name = name.to_string_lossy();
+        fits(pattern, &name) && (pattern.starts_with('.') || !name.starts_with('.'))
+    });
+    names.sort();
+    match names.is_empty() {
+        true => vec![path.into()],
+        false => names.iter().map(|name| path.with_file_name(name)).collect(),
     }
 }
 

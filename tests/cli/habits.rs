@@ -5,7 +5,8 @@ use crate::{BROKEN, DARN, Folder, MENDED, run};
 #[test]
 fn the_current_folder_is_the_default_and_concise_is_one_line_an_error() {
     let run = Folder::with(&[("d/a.json", "[\n1,,\n2]")]).darn("check --format concise");
-    assert_eq!((run.status, run.text(), &*run.stderr), (1, "d/a.json:2:3: unexpected `,`\n", ""));
+    let line = format!("d{}a.json:2:3: unexpected `,`\n", std::path::MAIN_SEPARATOR);
+    assert_eq!((run.status, run.text(), &*run.stderr), (1, &*line, ""));
 }
 
 #[test]

@@ -138,3 +138,17 @@ fn a_grammar_that_needs_code_says_so_once() {
         client.calls
     );
 }
+
+/// VS Code writes `C:` as `c%3A`.
+#[cfg(windows)]
+#[test]
+fn a_project_is_found_whichever_way_its_drive_is_written() {
+    let mut client = Client::uninitialized();
+    client.write_recipe_project();
+    client.initialize(json!({"capabilities": {}}));
+    let usual = client.uri("a.recipe");
+    let uri = format!("file:///{}%3A{}", usual[8..9].to_lowercase(), &usual[10..]);
+    assert_eq!(client.check(&uri, "plaintext", BAKED).len(), 1);
+    client.write("recipe.darn", &with_baking());
+    client.await_pushed(&uri, 0);
+}

@@ -92,5 +92,32 @@ fn uri(file: &Checked) -> String {
         false => format!("%{byte:02X}"),
     };
     let encoded: String = path.bytes().map(encode).collect();
-    if is_absolute { format!("file:///{}", encoded.trim_start_matches('/')) } else { encoded }
+    match is_absolute {
+        true if cfg!(windows) => windows_uri(&encoded),
+        true => format!("file:///{}", encoded.trim_start_matches('/')),
+        false => encoded,
+    }
+}
+
+/// From an absolute path that is encoded already, so that `\\?\` is `//%3F/`.
+fn windows_uri(path: &str) -> String {
+    let on_server = path.strip_prefix("//%3F/UNC/");
+    let path = path.strip_prefix("//%3F/").unwrap_or(path);
+    match on_server.or_else(|| path.strip_prefix("//")) {
+        Some(path) => format!("file://{path}"),
+        None => format!("file:///{path}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_windows_server_is_the_host_of_its_uri() {
+        for path in ["//nas/docs/a.json", "//%3F/UNC/nas/docs/a.json"] {
+            assert_eq!(windows_uri(path), "file://nas/docs/a.json");
+        }
+        assert_eq!(windows_uri("//%3F/C:/a.json"), "file:///C:/a.json");
+    }
 }
