@@ -1,6 +1,7 @@
 //! Times the span table and the engines of `darn distance` against each other, on one thread.
 //!
 //!     cargo bench --bench engines -- table FILE.lua   # a valid file of at least 1,024 tokens
+//!     cargo bench --bench engines -- boolean FILE.lua # the same; it takes minutes, and 2 GiB
 //!     cargo bench --bench engines -- growth
 //!     cargo bench --bench engines -- error
 //!     cargo bench --bench engines -- plot docs/algorithms.svg
@@ -10,6 +11,7 @@
 mod limit;
 mod plot;
 
+use std::cell::Cell;
 use std::error::Error;
 use std::process::ExitCode;
 
@@ -19,6 +21,7 @@ use fastrand::Rng;
 
 type Outcome = Result<bool, Box<dyn Error + Send + Sync>>;
 
+const LUA: &str = include_str!("../../grammars/lua/grammar.darn");
 /// Superlinear, so each engine takes it.
 const NESTS: &str = r#"list = nest* ; nest = "(" nest ")" | "[" nest "]" | "x" ;"#;
 const BRACKETS: &str = r#"list = list list | "(" list ")" | "[" list "]" | "x" ;"#;
@@ -30,17 +33,21 @@ fn main() -> Result<ExitCode, Box<dyn Error + Send + Sync>> {
     let is_met = one_thread.install(|| {
         match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
             ["table", lua] => table(&std::fs::read_to_string(lua)?),
+            ["boolean", lua] => boolean(&std::fs::read_to_string(lua)?),
             [] | ["growth"] => growth(),
             ["error"] => error(),
             ["plot", path] => plot(path),
-            _ => Err("expected `table FILE.lua`, `growth`, `error` or `plot FILE.svg`".into()),
+            _ => {
+                Err("expected `table` or `boolean` FILE.lua, `growth`, `error` or `plot FILE.svg`"
+                    .into())
+            }
         }
     })?;
     Ok(if is_met { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 fn table(source: &str) -> Outcome {
-    let lua = Language::from_grammar("lua", include_str!("../../grammars/lua/grammar.darn"), None)?;
+    let lua = Language::from_grammar("lua", LUA, None)?;
     let (short, long) =
         (lua_with_two_slips(&lua, source, 512)?, lua_with_two_slips(&lua, source, 1024)?);
     let [cyk] = fastest(1, [&run(&lua, &short, Engine::Cyk)]);
@@ -73,9 +80,40 @@ fn table(source: &str) -> Outcome {
             best_rate / 1e9
         );
         is_met &=
-            at_least("valiant's share of the limit at 1,024, in %", 100.0 * rate / best_rate, 30.0);
+            at_least("valiant's share of the limit at 1,024, in %", 100.0 * rate / best_rate, 40.0);
     }
     Ok(is_met && found.exact)
+}
+
+/// `bounded` with Boolean products against the same without, up to the longest text that it takes.
+fn boolean(source: &str) -> Outcome {
+    let lua = Language::from_grammar("lua", LUA, None)?;
+    let brackets = Language::from_grammar("brackets", BRACKETS, None)?;
+    let mut texts = vec![];
+    for length in [2048, 4096, 9000] {
+        texts.push((&lua, length, lua_with_two_slips(&lua, source, length)?));
+    }
+    for length in [2048, 8192, 38_000] {
+        let text = nests_with_slips(&mut Rng::with_seed(1), length, length / 16, 2);
+        texts.push((&brackets, length, text));
+    }
+    println!("| Grammar | Tokens | M = 2: bytes, bits | M = 4 | M = 8 |");
+    for (language, length, text) in texts {
+        print!("| {} | {length} |", language.name());
+        // Bits have long lost at the largest bound, and the longest text would take minutes more.
+        for bound in [2, 4, 8].into_iter().filter(|&bound| bound < 8 || length < 10_000) {
+            let found = [false, true].map(|_| Cell::new(None));
+            let job = |as_bits: bool| {
+                found[usize::from(as_bits)].set(language.edits_within(&text, bound, as_bits))
+            };
+            let turns = if length < 5000 { 3 } else { 1 };
+            let [bytes, bits] = fastest(turns, [&|| job(false), &|| job(true)]);
+            assert_eq!(found[0], found[1]);
+            print!(" {bytes:.3} s, {bits:.3} s |");
+        }
+        println!();
+    }
+    Ok(true)
 }
 
 fn growth() -> Outcome {
@@ -181,18 +219,21 @@ fn at_most(what: &str, ratio: f64, bar: f64) -> bool {
     ratio <= bar
 }
 
-/// The longest valid start of `source` that fits, filled up with `;`, with a `)` for two of its tokens.
+/// The longest valid start of `source` within `length` and 1,024 tokens, as often as it fits, filled
+/// up with `;`, with a `)` for two of its tokens.
 fn lua_with_two_slips(lua: &Language, source: &str, length: usize) -> Result<String, &'static str> {
     let ranges = lua.token_ranges(source);
     let is_valid = |count: &usize| {
         lua.check(&source[..ranges[count - 1].end])
             .is_ok_and(|report| report.diagnostics.is_empty())
     };
-    let count = (length * 3 / 4..=length.min(ranges.len()))
+    let longest = length.min(1024);
+    let count = (longest * 3 / 4..=longest.min(ranges.len()))
         .rfind(is_valid)
         .ok_or("no statement ends near that length")?;
     let mut tokens: Vec<&str> =
         ranges[..count].iter().map(|range| &source[range.clone()]).collect();
+    tokens = tokens.repeat(length / count);
     tokens.resize(length, ";");
     for third in [length / 3, 2 * length / 3] {
         let slip =

@@ -1,8 +1,9 @@
 //! The distance up to a bound M: Rajasekaran and Nicolae, theorems 3.4 and 3.5.
 //!
-//! As in the paper, a count above M is infinite. The paper then uses Zwick's product, which needs fast matrix
-//! multiplication over long integers. Here small counts buy lanes of one byte, and so twice as many in a vector. An
-//! edit costs 254 / M, so that saturation does the cutting off, and tiles with nothing finite are not multiplied.
+//! As in the paper, a count above M is infinite. The paper then uses Zwick's product, which needs
+//! fast matrix multiplication over long integers. Here small counts buy cells of one byte
+//! (`table/unit.rs`), and for the smallest, large blocks are multiplied as bits in less than cubic
+//! time (`table/boolean.rs`).
 
 use super::{DistanceError, Engine, Problem, Solution};
 use crate::table::{Edit, unit};
@@ -16,7 +17,8 @@ pub(super) fn solve(problem: &Problem, bound: usize) -> Result<Solution, Distanc
     })
 }
 
-/// At most one edit for each token of the longer of the two, which gives the theorem's ratio of n / M.
+/// At most one edit for each token of the longer of the two, which gives the theorem's ratio of n /
+/// M.
 fn to_shortest_sentence(problem: &Problem) -> Vec<Edit> {
     let (kinds, sentence) = (&problem.kinds, problem.binary.shortest_text(problem.binary.root));
     let edit = |token: usize| match (kinds.get(token), sentence.get(token)) {

@@ -57,8 +57,9 @@ impl Limits {
 
 /// The ultralinear grammar of the texts that can be derived within `depth`.
 ///
-/// It has a copy of each symbol for each depth that is left, and a production with two symbols takes
-/// both from the copies below. A copy of one of the user's rules has its name; the others have none.
+/// It has a copy of each symbol for each depth that is left, and a production with two symbols
+/// takes both from the copies below. A copy of one of the user's rules has its name; the others
+/// have none.
 pub(crate) fn restricted(grammar: &Grammar, depth: usize) -> Result<Grammar, DistanceError> {
     let form = Unmerged::new(grammar);
     let (symbols, start) = (form.productions.len(), form.symbol_of(grammar.start));

@@ -32,7 +32,7 @@ use crate::lexer::Token;
 use crate::pairing;
 pub(crate) use crate::pairing::{Pairing, Written};
 use crate::report::Unchecked;
-use crate::table::{Edit, Progress};
+use crate::table::{Edit, Progress, unit};
 use crate::text::MAX_TEXT_BYTES;
 
 /// An algorithm for the edit distance. `docs/algorithms.md` says which to pick.
@@ -171,6 +171,12 @@ impl<'a> Triangle<'a> {
 impl Language {
     pub fn product_rules(&self) -> usize {
         self.normal_form().products()
+    }
+
+    /// What `bounded` finds, with Boolean products or without them, whichever it would take itself.
+    pub fn edits_within(&self, text: &str, bound: usize, as_bits: bool) -> Option<usize> {
+        let kinds = lex(self, text).ok()?.iter().map(|token| token.kind).collect();
+        unit::fewest_by(self.normal_form(), kinds, bound, as_bits, &|_| {}).map(|edits| edits.len())
     }
 
     pub fn token_ranges(&self, text: &str) -> Vec<std::ops::Range<usize>> {

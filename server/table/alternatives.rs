@@ -5,6 +5,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
+use std::convert::Infallible;
+use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
@@ -85,21 +87,28 @@ struct Context {
 impl Enumeration<'_> {
     fn expand(&mut self, item: Item, node: u32, outside: Cost) {
         let table = self.table;
-        table.for_each_way(item, self.ceiling.saturating_sub(outside), |parts, costs| {
-            for (half, other) in [(0, 1), (1, 0)] {
-                let outside = outside.saturating_add(costs[other]);
-                let context = Context {
-                    outside,
-                    parent: Some(node),
-                    sibling: parts[other],
-                    is_left: half == 0,
-                };
-                match parts[half] {
-                    Part::Item(item) => self.reach(item, costs[half], context),
-                    part => table.for_each_edit(part, |edit, cost| self.offer(edit, cost, context)),
+        let ControlFlow::Continue(()) = table.for_each_way::<Infallible>(
+            item,
+            self.ceiling.saturating_sub(outside),
+            |parts, costs| {
+                for (half, other) in [(0, 1), (1, 0)] {
+                    let outside = outside.saturating_add(costs[other]);
+                    let context = Context {
+                        outside,
+                        parent: Some(node),
+                        sibling: parts[other],
+                        is_left: half == 0,
+                    };
+                    match parts[half] {
+                        Part::Item(item) => self.reach(item, costs[half], context),
+                        part => {
+                            table.for_each_edit(part, |edit, cost| self.offer(edit, cost, context))
+                        }
+                    }
                 }
-            }
-        });
+                ControlFlow::Continue(())
+            },
+        );
     }
 
     fn reach(&mut self, item: Item, inside: Cost, context: Context) {

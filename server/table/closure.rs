@@ -5,11 +5,16 @@
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
+use smallvec::SmallVec;
+
+use super::boolean;
+use super::differences::Differences;
 use super::kernel::{Kernel, MAX_LANES};
 use super::lane::Lane;
 use super::memory::Pages;
 use super::plan::{Channel, Plan};
-use super::product::Multiplier;
+use super::product::{Multiplier, Multiply, Target};
+use super::shortcuts::{self, Shortcut};
 use super::skipped::Skipped;
 use super::sweep::Sweep;
 use super::tile::{Around, SIDE, Shape, Tile};
@@ -24,6 +29,21 @@ const MIN_PARALLEL_TILES: usize = 8;
 const MAX_DENSE_TILES: usize = MAX_SEARCHED_TOKENS / SIDE + 1;
 /// For one rule, the factors and the result of a product this many tiles wide fit the second-level cache.
 const CACHED_TILES: usize = 4;
+/// The same for a product of bits.
+const CACHED_BIT_TILES: usize = 32;
+
+/// How blocks of tiles are multiplied.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Products {
+    MinPlus,
+    /// The same by the differences between cells, which fit bytes. Each edit must cost 1.
+    Differences,
+    /// As bits, if they are at least `tiles` wide. Each edit must have the same `cost`.
+    Boolean {
+        cost: Cost,
+        tiles: usize,
+    },
+}
 
 pub(crate) struct Tiles<L: Lane> {
     cells: Pages<L>,
@@ -39,9 +59,8 @@ impl<L: Lane> Tiles<L> {
     /// About what a table takes.
     pub fn bytes(form: &NormalForm, tokens: usize) -> f64 {
         let side = (tokens + 1).div_ceil(SIDE);
-        let ends = 2 * SIDE * form.symbols();
         let [square, triangle] =
-            shapes(&form.plan, side, MAX_LANES).map(|shape| (shape.cells() + ends) as f64);
+            shapes(&form.plan, side, MAX_LANES).map(|shape| shape.cells_and_ends() as f64);
         side as f64 * ((side - 1) as f64 / 2.0 * square + triangle) * size_of::<L>() as f64
     }
 
@@ -52,7 +71,8 @@ impl<L: Lane> Tiles<L> {
     ) -> Self {
         let shape = Shape::whole(&form.plan, weights.gaps, K::LANES);
         let mut cells = Pages::new(shape.cells());
-        Sweep::new(kernel, form, weights, &mut Tile::new(&mut cells, shape), [0, 0]).fill_whole();
+        Sweep::new(kernel, form, weights, None, &mut Tile::new(&mut cells, shape, 0), [0, 0])
+            .fill_whole();
         Self {
             cells,
             channels: form.plan.channels.clone(),
@@ -66,20 +86,25 @@ impl<L: Lane> Tiles<L> {
         kernel: K,
         form: &NormalForm,
         mut weights: Weights<L>,
+        products: Products,
         progress: Progress,
     ) -> Self {
         weights.share_rows();
         let side = weights.gaps.div_ceil(SIDE);
         let padding = padding(weights.gaps);
-        let [square, triangle] = shapes(&form.plan, side, K::LANES).map(|shape| shape.cells());
+        let [square, triangle] =
+            shapes(&form.plan, side, K::LANES).map(|shape| shape.cells_and_ends());
         let mut cells = Pages::<L>::new(index(0, side - 1) * square + side * triangle);
         let (first_cell, unused) = (cells.as_ptr().addr(), Mutex::new(&mut cells[..]));
         let (finished, started) =
             (0..index(0, side)).map(|_| (OnceLock::new(), Mutex::default())).unzip();
+        let shortcuts = shortcuts::in_order(&form.plan, &weights);
         let closure = Closure {
             kernel,
             form,
             weights: &weights,
+            shortcuts: shortcuts.as_deref(),
+            products,
             progress,
             side,
             padding,
@@ -93,7 +118,8 @@ impl<L: Lane> Tiles<L> {
         };
         let tiles =
             closure.finished.into_iter().filter_map(OnceLock::into_inner).map(place).collect();
-        let skipped = (side > MAX_DENSE_TILES).then(|| Skipped::new(&form.plan, weights));
+        let skipped =
+            (side > MAX_DENSE_TILES).then(|| Skipped::new(&form.plan, weights, shortcuts));
         Self { cells, channels: form.plan.channels.clone(), tiles, padding, skipped }
     }
 
@@ -127,7 +153,7 @@ impl<L: Lane> Cells for Tiles<L> {
 
 /// The squares and the triangles of a table with so many tiles along a side.
 fn shapes(plan: &Plan, side: usize, lanes: usize) -> [Shape; 2] {
-    let sparseness = if side > MAX_DENSE_TILES { 2 } else { 0 };
+    let sparseness = if side > MAX_DENSE_TILES { 3 } else { 0 };
     [Shape::square(plan, sparseness), Shape::triangle(plan, lanes, sparseness)]
 }
 
@@ -140,17 +166,22 @@ fn index(row: usize, column: usize) -> usize {
     column * (column + 1) / 2 + row
 }
 
+/// One symbol's cells in a few tiles, each with its row or its column.
+type Factors<'a, L> = SmallVec<[(usize, &'a [L]); CACHED_TILES]>;
+
 /// Ranges count tiles.
 struct Closure<'a, K: Kernel> {
     kernel: K,
     form: &'a NormalForm,
     weights: &'a Weights<K::Lane>,
+    shortcuts: Option<&'a [Shortcut<K::Lane>]>,
+    products: Products,
     progress: Progress<'a>,
     side: usize,
     padding: usize,
     /// Tiles take their cells as they start, so that fresh pages are still in the cache when they are used.
     unused: Mutex<&'a mut [K::Lane]>,
-    /// The tiles that hold some products. The locks are never contended.
+    /// The tiles that hold some products. The locks are seldom contended.
     started: Vec<Mutex<Option<Tile<'a, K::Lane>>>>,
     finished: Vec<OnceLock<Tile<'a, K::Lane>>>,
 }
@@ -198,37 +229,113 @@ impl<'a, K: Kernel> Closure<'a, K> {
         if rows.is_empty() || columns.is_empty() {
             return;
         }
-        if rows.len() > CACHED_TILES {
+        let narrowest = rows.len().min(columns.len());
+        let as_bits = match self.products {
+            Products::Boolean { cost, tiles } if narrowest >= tiles => Some(cost),
+            _ => None,
+        };
+        let widest = if as_bits.is_some() { CACHED_BIT_TILES } else { CACHED_TILES };
+        if rows.len() > widest {
             let (top, bottom) = halves(rows);
             return self.both(
                 || self.multiply(&top, splits, columns),
                 || self.multiply(&bottom, splits, columns),
             );
         }
-        if columns.len() > CACHED_TILES {
+        if columns.len() > widest {
             let (left, right) = halves(columns);
             return self.both(
                 || self.multiply(rows, splits, &left),
                 || self.multiply(rows, splits, &right),
             );
         }
-        let mut multiplier = Multiplier::new(self.kernel);
-        for &[head, left, right] in &self.form.plan.products {
-            for (split, row) in
-                splits.clone().flat_map(|split| rows.clone().map(move |row| (split, row)))
-            {
-                let Some(first) = self.finished(row, split).factor(left) else { continue };
-                multiplier.set_left(first);
-                for column in columns.clone() {
-                    let Some(second) = self.finished(split, column).factor(right) else { continue };
-                    let mut tile = locked(&self.started[index(row, column)]);
-                    let tile = tile.get_or_insert_with(|| self.start(row, column));
-                    let result = &mut tile.cells[head as usize * tile.shape.plane..];
-                    multiplier.multiply(second, result, if row == 0 { self.padding } else { 0 });
+        let block = [rows, splits, columns];
+        match as_bits {
+            Some(cost) => self.multiply_bits(&self.form.plan.products, cost, block),
+            None if self.products == Products::Differences => {
+                self.multiply_costs(Differences::new(self.kernel, rows.len()), block)
+            }
+            None => self.multiply_costs(Multiplier::new(self.kernel, rows.len()), block),
+        }
+        self.report(rows.len() * splits.len() * columns.len());
+    }
+
+    fn multiply_costs(
+        &self,
+        mut multiplier: impl Multiply<K::Lane>,
+        [rows, splits, columns]: [&Range<usize>; 3],
+    ) {
+        let products = self.form.plan.products.iter();
+        let factors = products.flat_map(|&[head, left, right]| {
+            splits.clone().map(move |split| {
+                let left = |row| Some((row, self.finished(row, split).factor(left)?));
+                let right = |column| Some((column, self.finished(split, column).factor(right)?));
+                let lefts: Factors<_> = rows.clone().filter_map(left).collect();
+                let rights: Factors<_> = columns.clone().filter_map(right).collect();
+                (head, lefts, rights)
+            })
+        });
+        let mut factors =
+            factors.filter(|(_, lefts, rights)| !lefts.is_empty() && !rights.is_empty()).peekable();
+        while let Some((head, lefts, rights)) = factors.next() {
+            let next = factors.peek().into_iter().flat_map(|(_, lefts, rights)| [lefts, rights]);
+            let upcoming: SmallVec<[_; 2 * CACHED_TILES]> =
+                next.flatten().map(|it| bytemuck::cast_slice(&it.1[..SIDE * SIDE])).collect();
+            let share = upcoming.len().div_ceil(lefts.len() * rights.len());
+            let mut upcoming = upcoming.chunks(share.max(1));
+
+            lefts.iter().enumerate().for_each(|(place, left)| multiplier.set_left(place, left.1));
+            for (column, right) in rights {
+                multiplier.set_right(right);
+                for (place, &(row, _)) in lefts.iter().enumerate() {
+                    let upcoming = upcoming.next().unwrap_or_default();
+                    self.lower(row, column, head, |target| {
+                        multiplier.multiply(place, target, upcoming)
+                    });
                 }
             }
         }
-        self.report(rows.len() * splits.len() * columns.len());
+    }
+
+    fn multiply_bits(&self, products: &[[Channel; 3]], cost: Cost, block: [&Range<usize>; 3]) {
+        if let (some @ [_, ..], others) = products.split_at(products.len() / 2) {
+            return self.both(
+                || self.multiply_bits(some, cost, block),
+                || self.multiply_bits(others, cost, block),
+            );
+        }
+        let (&[[head, left, right]], [rows, splits, columns]) = (products, block) else { return };
+        let factor = |row, column, channel| self.finished(row, column).factor(channel);
+        let left = |row, split| factor(rows.start + row, splits.start + split, left);
+        let mut multiplier =
+            boolean::Multiplier::new(self.kernel, cost, [rows.len(), splits.len()], left);
+        for first in columns.clone().step_by(boolean::WIDTH) {
+            let columns = first..columns.end.min(first + boolean::WIDTH);
+            multiplier.multiply(|split, column| {
+                factor(splits.start + split, columns.clone().nth(column)?, right)
+            });
+            for (row, column) in multiplier.reached() {
+                self.lower(
+                    rows.start + row,
+                    first + column,
+                    head,
+                    |Target { cells, is_fresh, .. }| {
+                        if is_fresh {
+                            cells.fill(Lane::FORBIDDEN);
+                        }
+                        multiplier.lower(row, column, cells)
+                    },
+                );
+            }
+        }
+    }
+
+    /// Lends a head's cells in a tile that is not finished.
+    fn lower(&self, row: usize, column: usize, head: Channel, work: impl FnOnce(Target<K::Lane>)) {
+        let mut tile = locked(&self.started[index(row, column)]);
+        let tile = tile.get_or_insert_with(|| self.start(row, column));
+        let (cells, is_fresh) = tile.head(head);
+        work(Target { cells, is_fresh, first_row: if row == 0 { self.padding } else { 0 } });
     }
 
     fn finish_tile(&self, row: usize, column: usize) {
@@ -236,7 +343,8 @@ impl<'a, K: Kernel> Closure<'a, K> {
         let mut tile = locked(&self.started[index(row, column)])
             .take()
             .unwrap_or_else(|| self.start(row, column));
-        let sweep = Sweep::new(self.kernel, self.form, self.weights, &mut tile, origin);
+        let sweep =
+            Sweep::new(self.kernel, self.form, self.weights, self.shortcuts, &mut tile, origin);
         if row == column {
             sweep.fill_triangle();
         } else {
@@ -258,10 +366,8 @@ impl<'a, K: Kernel> Closure<'a, K> {
     fn start(&self, row: usize, column: usize) -> Tile<'a, K::Lane> {
         let plan = &self.form.plan;
         let shape = shapes(plan, self.side, K::LANES)[usize::from(row == column)];
-        let cells = locked(&self.unused).split_off_mut(..shape.cells());
-        let mut tile = Tile::new(cells.expect("the pages have room for every tile"), shape);
-        tile.clear(plan.heads.clone());
-        tile
+        let cells = locked(&self.unused).split_off_mut(..shape.cells_and_ends());
+        Tile::new(cells.expect("the pages have room for every tile"), shape, plan.heads.len())
     }
 
     /// Each product of two tiles, and each tile finished, counts as one piece of the work.

@@ -12,21 +12,29 @@ pub(super) const MAX_LANES: usize = 32;
 pub(super) trait Kernel: Copy + Send + Sync {
     type Lane: Lane;
     type Vector: Copy + Send;
+    /// The same instructions on bytes.
+    type Narrow: Kernel<Lane = u8>;
     const LANES: usize = size_of::<Self::Vector>() / size_of::<Self::Lane>();
 
     /// Calls `work` with the kernel's instructions enabled.
     fn run<R>(self, work: impl FnOnce() -> R) -> R;
+    fn narrow(self) -> Self::Narrow;
     fn forbidden(self) -> Self::Vector;
+    fn splat(self, cost: Self::Lane) -> Self::Vector;
     /// Saturates, or an unreachable span would wrap around and look cheap.
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn equal(self, a: Self::Vector, b: Self::Vector) -> bool;
 
+    /// Asks for a cache line ahead of its use.
+    #[inline(always)]
+    fn prefetch<T>(self, _place: &T) {}
+
     #[inline(always)]
     fn load<const N: usize>(self, costs: &[Self::Lane], at: usize) -> [Self::Vector; N] {
-        let costs = &costs[at..at + N * Self::LANES];
-        // SAFETY: the slice is as large as the vectors, and a vector is plain integers, for which any bits will do.
-        unsafe { costs.as_ptr().cast::<[Self::Vector; N]>().read_unaligned() }
+        assert!(fits(costs, at, N * Self::LANES));
+        // SAFETY: the vectors lie in the slice, and a vector is plain integers, for which any bits will do.
+        unsafe { costs.as_ptr().add(at).cast::<[Self::Vector; N]>().read_unaligned() }
     }
 
     #[inline(always)]
@@ -36,9 +44,9 @@ pub(super) trait Kernel: Copy + Send + Sync {
         costs: &mut [Self::Lane],
         at: usize,
     ) {
-        let costs = &mut costs[at..at + N * Self::LANES];
+        assert!(fits(costs, at, N * Self::LANES));
         // SAFETY: as in `load`.
-        unsafe { costs.as_mut_ptr().cast::<[Self::Vector; N]>().write_unaligned(vectors) }
+        unsafe { costs.as_mut_ptr().add(at).cast::<[Self::Vector; N]>().write_unaligned(vectors) }
     }
 
     #[inline(always)]
@@ -67,35 +75,40 @@ pub(super) trait Kernel: Copy + Send + Sync {
         best
     }
 
-    /// At each of `steps` steps, relaxes `best[i]` with the `M` vectors of `one` and the vector `i * spacing` past
-    /// that of `many`. Bounds are checked once, since a check for each load would take as long as the arithmetic.
+    /// At each of `steps` steps, relaxes `best[i][j]` with vector `j` of `one` and vector `i` of `many`.
+    /// Bounds are checked once, since a check for each load would take as long as the arithmetic.
     #[inline(always)]
     fn relax_along<const M: usize, const N: usize>(
         self,
         mut best: [[Self::Vector; M]; N],
         one: Walk<Self::Lane>,
         many: Walk<Self::Lane>,
-        spacing: usize,
-        steps: usize,
+        steps: u16,
     ) -> [[Self::Vector; M]; N] {
         if steps == 0 {
             return best;
         }
-        let width = spacing.saturating_mul(N - 1).saturating_add(Self::LANES);
-        assert!(one.stays_inside(steps, M * Self::LANES) && many.stays_inside(steps, width));
-        let (mut a, mut b) =
-            (one.costs.as_ptr().wrapping_add(one.at), many.costs.as_ptr().wrapping_add(many.at));
+        assert!(
+            one.stays_inside(steps, M, Self::LANES) && many.stays_inside(steps, N, Self::LANES)
+        );
+        let (mut a, mut b) = (
+            one.costs.as_ptr().wrapping_add(one.at as usize),
+            many.costs.as_ptr().wrapping_add(many.at as usize),
+        );
         // Two steps a turn need fewer instructions. A closure would not be inlined.
         macro_rules! step {
             () => {
-                // SAFETY: the first and the last step lie inside the slices, and the others between those two.
-                let shared = unsafe { a.cast::<[Self::Vector; M]>().read_unaligned() };
+                let mut shared = [self.forbidden(); M];
+                for (index, shared) in shared.iter_mut().enumerate() {
+                    // SAFETY: the first and the last step lie inside the slices, and the others between those two.
+                    *shared = unsafe { a.add(index * usize::from(one.spacing)).cast::<Self::Vector>().read_unaligned() };
+                }
                 for (index, best) in best.iter_mut().enumerate() {
-                    // SAFETY: the same, and `width` covers each index.
-                    let own = unsafe { b.add(index * spacing).cast::<Self::Vector>().read_unaligned() };
+                    // SAFETY: the same.
+                    let own = unsafe { b.add(index * usize::from(many.spacing)).cast::<Self::Vector>().read_unaligned() };
                     *best = self.relax(*best, shared, [own; M]);
                 }
-                (a, b) = (a.wrapping_offset(one.step), b.wrapping_offset(many.step));
+                (a, b) = (a.wrapping_offset(one.step.into()), b.wrapping_offset(many.step.into()));
             };
         }
         if steps % 2 == 1 {
@@ -109,23 +122,34 @@ pub(super) trait Kernel: Copy + Send + Sync {
     }
 }
 
-/// Evenly spaced places in a slice.
-#[derive(Clone, Copy)]
-pub(super) struct Walk<'a, L> {
-    pub costs: &'a [L],
-    pub at: usize,
-    pub step: isize,
+/// In a loop over one slice, this takes one comparison where slicing takes two.
+#[inline(always)]
+fn fits<L>(costs: &[L], at: usize, width: usize) -> bool {
+    costs.len() >= width && at <= costs.len() - width
 }
 
-impl<L> Walk<'_, L> {
+/// Evenly spaced places in a slice. The numbers are so short that no sum of them overflows.
+#[derive(Clone, Copy)]
+pub(super) struct Walk<'a, L> {
+    costs: &'a [L],
+    at: u32,
+    step: i16,
+    /// From one vector to the next, where a place has several.
+    spacing: u16,
+}
+
+impl<'a, L> Walk<'a, L> {
     #[inline(always)]
-    fn stays_inside(&self, steps: usize, width: usize) -> bool {
-        let travel = isize::try_from(steps - 1).ok().and_then(|steps| steps.checked_mul(self.step));
-        let (last, limit) = (
-            travel.and_then(|travel| self.at.checked_add_signed(travel)),
-            self.costs.len().checked_sub(width),
-        );
-        last.zip(limit).is_some_and(|(last, limit)| self.at.max(last) <= limit)
+    pub fn new(costs: &'a [L], at: usize, step: isize, spacing: usize) -> Self {
+        Self { costs, at: at as u32, step: step as i16, spacing: spacing as u16 }
+    }
+
+    #[inline(always)]
+    fn stays_inside(&self, steps: u16, vectors: usize, lanes: usize) -> bool {
+        let first = i64::from(self.at);
+        let last = first + (i64::from(steps) - 1) * i64::from(self.step);
+        let width = i64::from(self.spacing) * (vectors as i64 - 1) + lanes as i64;
+        last >= 0 && first.max(last) + width <= self.costs.len() as i64
     }
 }
 
@@ -151,6 +175,11 @@ pub(super) struct Portable<L>(PhantomData<L>);
 impl<L: Lane> Kernel for Portable<L> {
     type Lane = L;
     type Vector = [L; 16];
+    type Narrow = Portable<u8>;
+
+    fn narrow(self) -> Self::Narrow {
+        Portable::default()
+    }
 
     fn run<R>(self, work: impl FnOnce() -> R) -> R {
         work()
@@ -159,6 +188,11 @@ impl<L: Lane> Kernel for Portable<L> {
     #[inline(always)]
     fn forbidden(self) -> Self::Vector {
         [L::FORBIDDEN; 16]
+    }
+
+    #[inline(always)]
+    fn splat(self, cost: L) -> Self::Vector {
+        [cost; 16]
     }
 
     #[inline(always)]
@@ -196,10 +230,15 @@ mod avx2 {
         }
     }
 
-    // SAFETY, for each block below: `self` proves that the instructions exist, and they touch no memory.
+    // SAFETY, for each block below: `self` proves that the instructions exist, and they change no memory.
     impl<L: Lane> Kernel for Avx2<L> {
         type Lane = L;
         type Vector = __m256i;
+        type Narrow = Avx2<u8>;
+
+        fn narrow(self) -> Self::Narrow {
+            Avx2(PhantomData)
+        }
 
         fn run<R>(self, work: impl FnOnce() -> R) -> R {
             #[target_feature(enable = "avx2")]
@@ -215,6 +254,18 @@ mod avx2 {
         }
 
         #[inline(always)]
+        fn splat(self, cost: L) -> __m256i {
+            let cost: u16 = cost.into();
+            unsafe {
+                if L::IS_NARROW {
+                    _mm256_set1_epi8(cost as i8)
+                } else {
+                    _mm256_set1_epi16(cost as i16)
+                }
+            }
+        }
+
+        #[inline(always)]
         fn add(self, a: __m256i, b: __m256i) -> __m256i {
             unsafe { if L::IS_NARROW { _mm256_adds_epu8(a, b) } else { _mm256_adds_epu16(a, b) } }
         }
@@ -227,6 +278,11 @@ mod avx2 {
         #[inline(always)]
         fn equal(self, a: __m256i, b: __m256i) -> bool {
             unsafe { _mm256_movemask_epi8(_mm256_cmpeq_epi8(a, b)) == -1 }
+        }
+
+        #[inline(always)]
+        fn prefetch<T>(self, place: &T) {
+            unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(place).cast()) }
         }
     }
 }

@@ -8,7 +8,7 @@ use memmap2::MmapMut;
 
 use super::lane::Lane;
 
-const CACHE_LINE_BYTES: usize = 64;
+pub(super) const CACHE_LINE_BYTES: usize = 64;
 const HUGE_PAGE_BYTES: usize = 2 << 20;
 const MAX_SPARE_BYTES: usize = 32 << 20;
 

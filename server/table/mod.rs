@@ -5,7 +5,9 @@
 //! edit can cost something different at each place. A span runs between two gaps, and the empty ones hold insertions.
 
 mod alternatives;
+mod boolean;
 mod closure;
+mod differences;
 mod kernel;
 mod lane;
 mod memory;
@@ -14,6 +16,7 @@ mod normal_form;
 pub(crate) mod oracle;
 mod plan;
 mod product;
+mod shortcuts;
 pub(crate) mod simplify;
 mod skipped;
 mod splits;
@@ -26,7 +29,7 @@ mod trace;
 pub(crate) mod unit;
 mod weights;
 
-pub(crate) use closure::Tiles;
+pub(crate) use closure::{Products, Tiles};
 use kernel::{Kernel, with_best_kernel};
 pub(crate) use lane::Lane;
 pub(crate) use memory::release_pages;
@@ -138,7 +141,7 @@ pub(crate) struct Table<'a, C = Tiles<Cost>> {
 
 impl<'a> Table<'a> {
     pub fn fill(form: &'a NormalForm, input: &'a Input) -> Self {
-        Self::fill_lanes(form, input, &|_| {})
+        Self::fill_lanes(form, input, Products::MinPlus, &|_| {})
     }
 
     /// Up to `limit` distinct repairs that cost at most `slack` more than the best, which comes first. Each is the
@@ -149,9 +152,16 @@ impl<'a> Table<'a> {
 }
 
 impl<'a, L: Lane> Table<'a, Tiles<L>> {
-    pub fn fill_lanes(form: &'a NormalForm, input: &'a Input, progress: Progress) -> Self {
+    pub fn fill_lanes(
+        form: &'a NormalForm,
+        input: &'a Input,
+        products: Products,
+        progress: Progress,
+    ) -> Self {
         let is_whole = input.kinds.len() < closure::MAX_WHOLE_GAPS;
-        with_best_kernel!(|kernel| Self::fill_with(kernel, form, input, is_whole, progress))
+        with_best_kernel!(|kernel| Self::fill_with(
+            kernel, form, input, is_whole, products, progress
+        ))
     }
 
     fn fill_with<K: Kernel<Lane = L>>(
@@ -159,6 +169,7 @@ impl<'a, L: Lane> Table<'a, Tiles<L>> {
         form: &'a NormalForm,
         input: &'a Input,
         is_whole: bool,
+        products: Products,
         progress: Progress,
     ) -> Self {
         let weights = Weights::new(form, input);
@@ -168,7 +179,7 @@ impl<'a, L: Lane> Table<'a, Tiles<L>> {
         let cells = if is_whole {
             Tiles::whole(kernel, form, &lanes)
         } else {
-            Tiles::closed(kernel, form, lanes, progress)
+            Tiles::closed(kernel, form, lanes, products, progress)
         };
         Self { form, input, weights, cells }
     }

@@ -19,7 +19,8 @@ pub(super) struct Plan {
     /// The channels in the products. The heads start at the first, and the two ranges leave none out.
     pub heads: Range<usize>,
     pub factors: Range<usize>,
-    /// From a span that is one token shorter: that token is matched or replaced.
+    /// From a span that is one token shorter: that token is matched, replaced or deleted. A symbol
+    /// with no such step at a side leaves it to the symbols in its productions to delete there.
     pub tokens: Vec<Step>,
     /// From an earlier symbol over the same span: all else in the production is inserted.
     pub forward: Vec<Step>,
@@ -69,6 +70,9 @@ impl Plan {
                 }
             }
         }
+        plan.products.sort_by_key(|&[_, left, right]| (left, right));
+        let (empty, row) = (plan.empty(), Row::Delete.index(classes));
+        plan.tokens.push(Step { head: empty, source: empty, row, side: Side::Left });
         plan.tokens = interleaved(&plan.tokens, productions.len(), false);
         plan.forward = interleaved(&plan.forward, productions.len(), true);
         let mut first_reader = vec![plan.forward.len(); productions.len()];

@@ -1,19 +1,22 @@
 //! The cells that a large table does not store, worked out again from their neighbours when a repair is read.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::lane::Lane;
 use super::normal_form::Side;
 use super::plan::{Plan, Step};
+use super::shortcuts::Shortcut;
 use super::weights::{Row, Weights};
 
 pub(super) struct Skipped<L: Lane> {
     plan: Plan,
     weights: Weights<L>,
+    shortcuts: Option<Vec<Shortcut<L>>>,
     /// By a span's start and end, the cost of each channel.
-    known: RefCell<FxHashMap<[usize; 2], Vec<L>>>,
+    known: RefCell<FxHashMap<[usize; 2], Rc<[L]>>>,
 }
 
 /// The cost of a channel over a span, if the table has it. It must have those of the products' heads, and all those of
@@ -21,19 +24,16 @@ pub(super) struct Skipped<L: Lane> {
 pub(super) type Stored<'a, L> = &'a dyn Fn(usize, [usize; 2]) -> Option<L>;
 
 impl<L: Lane> Skipped<L> {
-    pub fn new(plan: &Plan, weights: Weights<L>) -> Self {
-        Self { plan: plan.clone(), weights, known: RefCell::default() }
+    pub fn new(plan: &Plan, weights: Weights<L>, shortcuts: Option<Vec<Shortcut<L>>>) -> Self {
+        Self { plan: plan.clone(), weights, shortcuts, known: RefCell::default() }
     }
 
     #[cold]
     pub fn get(&self, channel: usize, span: [usize; 2], stored: Stored<L>) -> L {
-        if let Some(costs) = self.known.borrow().get(&span) {
-            return costs[channel];
-        }
         self.costs(span, stored)[channel]
     }
 
-    fn costs(&self, span: [usize; 2], stored: Stored<L>) -> Vec<L> {
+    fn costs(&self, span: [usize; 2], stored: Stored<L>) -> Rc<[L]> {
         if let Some(costs) = self.known.borrow().get(&span) {
             return costs.clone();
         }
@@ -42,6 +42,7 @@ impl<L: Lane> Skipped<L> {
         if costs.len() < self.plan.channels.len() {
             self.complete(&mut costs, span, stored);
         }
+        let costs = Rc::<[L]>::from(costs);
         self.known.borrow_mut().insert(span, costs.clone());
         costs
     }
@@ -69,7 +70,11 @@ impl<L: Lane> Skipped<L> {
             let cost = rest[step.source as usize].plus(weight(step, token));
             costs[step.head as usize] = cost.min(costs[step.head as usize]);
         }
-        let mut has_changed = true;
+        for step in self.shortcuts.iter().flatten() {
+            let cost = costs[step.source as usize].plus(step.weight);
+            costs[step.head as usize] = cost.min(costs[step.head as usize]);
+        }
+        let mut has_changed = self.shortcuts.is_none();
         while std::mem::take(&mut has_changed) {
             for step in plan.forward.iter().chain(&plan.backward) {
                 let cost = costs[step.source as usize]

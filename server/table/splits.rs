@@ -6,8 +6,11 @@
 use std::ops::Range;
 
 use super::kernel::{Kernel, Walk};
+use super::lane::Lane;
 use super::plan::Channel;
 use super::tile::{Around, GROUP, SIDE, Shape, Tile};
+
+const HALF: usize = GROUP / 2;
 
 /// To be called at the start of each group of a triangle, with that group's first length.
 pub(super) fn in_triangle<K: Kernel>(
@@ -25,16 +28,14 @@ pub(super) fn in_triangle<K: Kernel>(
                 let [head, left, right] = product.map(|channel| channel as usize * plane);
                 for row in vectors::<K>(&(rows.start..rows.end - group)) {
                     // The left half grows from one token on.
-                    let first =
-                        Walk { costs: cells, at: left + stride + row, step: stride as isize };
+                    let first = Walk::new(cells, left + stride + row, stride as isize, 0);
                     let at = right + (group - 1) * stride + row + 1;
-                    let second = Walk { costs: cells, at, step: 1 - stride as isize };
+                    let second = Walk::new(cells, at, 1 - stride as isize, stride);
                     let best = kernel.relax_along(
                         [[kernel.forbidden()]; GROUP],
                         first,
                         second,
-                        stride,
-                        group - 1,
+                        group as u16 - 1,
                     );
                     lower(kernel, best, cells, head + group * stride + row, stride);
                 }
@@ -44,6 +45,9 @@ pub(super) fn in_triangle<K: Kernel>(
 }
 
 /// The same for a square, whose diagonals count from `-SIDE`.
+///
+/// Loads are what limits it. So the vectors of the group's second half start [`HALF`] rows higher
+/// than those of the first, and lie in the same columns: six loads then serve eight diagonals.
 pub(super) fn in_square<K: Kernel>(
     kernel: K,
     products: &[[Channel; 3]],
@@ -56,37 +60,59 @@ pub(super) fn in_square<K: Kernel>(
         (tile.shape.plane, &mut *tile.cells, &*around.rows.cells, &*around.columns.cells);
     let (triangle_plane, side) = (around.rows.shape.plane, SIDE as isize);
     let wrapped = group.rem_euclid(side) as usize;
+    // Below the main diagonal all must reach the last row, and the first half starts lower instead.
+    let lowered = if group < 0 { HALF } else { 0 };
+    let rows = square_rows(first_row.saturating_sub(lowered), group..group + GROUP as isize);
+    // By row, from `HALF` before the first: forbidden where a vector sticks out of the square.
+    let mut outside = [K::Lane::FORBIDDEN; SIDE + GROUP];
+    outside[HALF..][..SIDE].fill(K::Lane::default());
     kernel.run(
         #[inline(always)]
         move || {
             let stride = SIDE + K::LANES;
-            for product in products {
-                let [head, left, right] = product.map(|channel| channel as usize);
-                for row in vectors::<K>(&square_rows(first_row, group..group + GROUP as isize)) {
-                    let mut best = [[kernel.forbidden()]; GROUP];
+            for index in 0..products.len() {
+                // Back and forth, so that each pass starts with what is still in the cache.
+                let index = if wrapped.is_multiple_of(2 * GROUP) {
+                    index
+                } else {
+                    products.len() - 1 - index
+                };
+                let [head, left, right] = products[index].map(|channel| channel as usize);
+                for row in vectors::<K>(&rows).map(|row| row + lowered) {
+                    let mut best = [[kernel.forbidden(); 2]; HALF];
                     let last_column = (row + K::LANES - 1).saturating_add_signed(group);
                     // The first and last length of the half in a triangle. The other half wraps around once.
-                    for (length, end) in [(1, wrapped), (wrapped + 1, SIDE - 1)] {
+                    for (length, end) in [(1, wrapped), (wrapped + 1, SIDE)] {
                         let diagonal = (wrapped + SIDE - length) % SIDE;
-                        let steps = |most: usize| (most.min(end) + 1).saturating_sub(length);
+                        // One more, which meets only forbidden cells, makes them even.
+                        let steps = |most: usize| {
+                            ((most + 1).min(end) + 1).saturating_sub(length) as u16 & !1
+                        };
 
                         let at = left * triangle_plane + length * stride + row;
-                        let first = Walk { costs: above, at, step: stride as isize };
+                        let (step, spacing) = (stride as isize, HALF * (stride - 1));
+                        let first = Walk::new(above, at, step, spacing);
                         let at = right * plane + diagonal * SIDE + row + length;
-                        let second = Walk { costs: cells, at, step: 1 - side };
-                        best = kernel.relax_along(best, first, second, SIDE, steps(SIDE - 1 - row));
+                        let second = Walk::new(cells, at, 1 - side, SIDE);
+                        best = kernel.relax_along(best, first, second, steps(SIDE - 1 - row));
 
-                        let first = Walk {
-                            costs: cells,
-                            at: left * plane + diagonal * SIDE + row,
-                            step: -side,
-                        };
+                        let at = left * plane + diagonal * SIDE + row;
+                        let first = Walk::new(cells, at, -side, HALF * (SIDE - 1));
                         let at = (right * triangle_plane + length * (stride - 1) + row)
                             .wrapping_add_signed(group);
-                        let second = Walk { costs: beside, at, step: stride as isize - 1 };
-                        best = kernel.relax_along(best, first, second, stride, steps(last_column));
+                        let second = Walk::new(beside, at, step - 1, stride);
+                        best = kernel.relax_along(best, first, second, steps(last_column));
                     }
-                    lower(kernel, best, cells, head * plane + wrapped * SIDE + row, SIDE);
+                    for half in 0..2 {
+                        let outside = kernel.load(&outside, row + HALF - half * HALF);
+                        let first = head * plane + wrapped * SIDE + row + half * HALF * (SIDE - 1);
+                        for (diagonal, best) in best.iter().enumerate() {
+                            let at = first + diagonal * SIDE;
+                            let lowest =
+                                kernel.relax(kernel.load(cells, at), [best[half]], outside);
+                            kernel.store(lowest, cells, at);
+                        }
+                    }
                 }
             }
         },

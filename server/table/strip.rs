@@ -7,6 +7,7 @@ use super::lane::Lane;
 use super::memory::Buffer;
 use super::normal_form::{NormalForm, Side};
 use super::plan::{Channel, Plan, Step};
+use super::shortcuts::Shortcut;
 use super::splits::vectors;
 use super::tile::{Around, GROUP, Shape, Tile};
 use super::weights::{Row, Weights};
@@ -24,7 +25,11 @@ pub(super) struct Diagonal {
 
 /// The plan's steps, each with the place of its weight for row 0 of diagonal 0.
 struct Steps {
-    tokens: Vec<Placed>,
+    /// By side, each head's first step for a token, and the others.
+    first_tokens: [Vec<Placed>; 2],
+    more_tokens: [Vec<Placed>; 2],
+    /// The channels that have none.
+    without_tokens: Vec<Channel>,
     forward: Vec<Placed>,
     backward: Vec<Placed>,
 }
@@ -45,9 +50,17 @@ impl Steps {
                 weights.start_of_equal(row).wrapping_add_signed(origin[side as usize]) as u32;
             Placed { head, source, weight, at_end: if side == Side::Right { u32::MAX } else { 0 } }
         };
-        let [tokens, forward, backward] = [&plan.tokens, &plan.forward, &plan.backward]
-            .map(|steps| steps.iter().map(place).collect());
-        Self { tokens, forward, backward }
+        let [forward, backward] =
+            [&plan.forward, &plan.backward].map(|steps| steps.iter().map(place).collect());
+        let [mut first_tokens, mut more_tokens]: [[Vec<Placed>; 2]; 2] = Default::default();
+        let mut is_without = vec![true; plan.channels.len()];
+        for step in &plan.tokens {
+            let is_first = std::mem::take(&mut is_without[step.head as usize]);
+            let tokens = if is_first { &mut first_tokens } else { &mut more_tokens };
+            tokens[step.side as usize].push(place(step));
+        }
+        let without_tokens = (0..).zip(is_without).filter(|it| it.1).map(|it| it.0).collect();
+        Self { first_tokens, more_tokens, without_tokens, forward, backward }
     }
 }
 
@@ -55,6 +68,7 @@ pub(super) struct Strips<'a, K: Kernel> {
     kernel: K,
     form: &'a NormalForm,
     weights: &'a Weights<K::Lane>,
+    shortcuts: Option<&'a [Shortcut<K::Lane>]>,
     /// The gaps of row 0 and column 0.
     origin: [isize; 2],
     steps: Steps,
@@ -70,6 +84,7 @@ impl<'a, K: Kernel> Strips<'a, K> {
         kernel: K,
         form: &'a NormalForm,
         weights: &'a Weights<K::Lane>,
+        shortcuts: Option<&'a [Shortcut<K::Lane>]>,
         origin: [isize; 2],
         rows: usize,
     ) -> Self {
@@ -78,6 +93,7 @@ impl<'a, K: Kernel> Strips<'a, K> {
             kernel,
             form,
             weights,
+            shortcuts,
             origin,
             steps: Steps::new(&form.plan, weights, origin),
             strip,
@@ -120,7 +136,7 @@ impl<'a, K: Kernel> Strips<'a, K> {
         lanes: Range<usize>,
     ) {
         let (kernel, plan, width) = (self.kernel, &self.form.plan, self.width);
-        let (steps, weights) = (&self.steps, &self.weights.costs[..]);
+        let (steps, weights, shortcuts) = (&self.steps, &self.weights.costs[..], self.shortcuts);
         let delete = self.weights.start(Row::Delete) + row;
         let deletes = [self.origin[0], self.origin[1] + diagonal.offset - 1]
             .map(|gap| delete.wrapping_add_signed(gap));
@@ -143,10 +159,12 @@ impl<'a, K: Kernel> Strips<'a, K> {
                     weights,
                     outside,
                 };
-                strip.start_with_deletions(latest, width, deletes);
-                strip.add_tokens(latest, width);
+                strip.start_with_tokens(latest, width, deletes);
                 strip.add_products(tile, around, diagonal);
-                strip.add_insertions();
+                match shortcuts {
+                    Some(shortcuts) => strip.add_shortcuts(shortcuts),
+                    None => strip.add_insertions(),
+                }
                 strip.store(tile, diagonal, inside, latest, width);
             },
         );
@@ -168,28 +186,40 @@ struct Strip<'a, K: Kernel, const N: usize> {
 }
 
 impl<K: Kernel, const N: usize> Strip<'_, K, N> {
-    /// Only some symbols need to delete at each side, but to let all do so takes less time than to choose.
     #[inline(always)]
-    fn start_with_deletions(&mut self, latest: &[K::Lane], width: usize, deletes: [usize; 2]) {
-        let kernel = self.kernel;
-        let (first, last) =
-            (kernel.load(self.weights, deletes[0]), kernel.load(self.weights, deletes[1]));
-        for (costs, latest) in self.costs.iter_mut().zip(latest.chunks_exact(width)) {
-            let best =
-                kernel.relax([kernel.forbidden(); N], kernel.load(latest, self.row + 1), first);
-            *costs = kernel.relax(best, kernel.load(latest, self.row), last);
+    fn start_with_tokens(&mut self, latest: &[K::Lane], width: usize, deletes: [usize; 2]) {
+        for &channel in &self.steps.without_tokens {
+            self.costs[channel as usize] = [self.kernel.forbidden(); N];
+        }
+        for side in [Side::Left, Side::Right] {
+            self.add_tokens::<true>(side, latest, width, deletes[side as usize]);
+        }
+        for side in [Side::Left, Side::Right] {
+            self.add_tokens::<false>(side, latest, width, deletes[side as usize]);
         }
     }
 
     #[inline(always)]
-    fn add_tokens(&mut self, latest: &[K::Lane], width: usize) {
-        let (kernel, latest) = (self.kernel, &latest[self.row..]);
-        for step in &self.steps.tokens {
-            let rest =
-                kernel.load(latest, (step.source * width as u32 + (!step.at_end & 1)) as usize);
-            let (weight, head) =
-                (self.weight(step, self.offset.wrapping_sub(1)), step.head as usize);
-            self.costs[head] = kernel.relax(self.costs[head], rest, weight);
+    fn add_tokens<const IS_FIRST: bool>(
+        &mut self,
+        side: Side,
+        latest: &[K::Lane],
+        width: usize,
+        delete: usize,
+    ) {
+        let (kernel, steps) = (self.kernel, self.steps);
+        let steps = if IS_FIRST { &steps.first_tokens } else { &steps.more_tokens };
+        let (shorter, token) = match side {
+            Side::Left => (&latest[self.row + 1..], 0),
+            Side::Right => (&latest[self.row..], self.offset.wrapping_sub(1)),
+        };
+        let (delete, weights) = (kernel.load(self.weights, delete), &self.weights[self.row..]);
+        for step in &steps[side as usize] {
+            let (head, source) = (step.head as usize, step.source as usize);
+            let best = if IS_FIRST { [kernel.forbidden(); N] } else { self.costs[head] };
+            let best = kernel.relax(best, kernel.load(shorter, head * width), delete);
+            let weight = kernel.load(weights, step.weight.wrapping_add(token) as usize);
+            self.costs[head] = kernel.relax(best, kernel.load(shorter, source * width), weight);
         }
     }
 
@@ -226,6 +256,16 @@ impl<K: Kernel, const N: usize> Strip<'_, K, N> {
                 );
             }
             self.costs[head] = best;
+        }
+    }
+
+    #[inline(always)]
+    fn add_shortcuts(&mut self, shortcuts: &[Shortcut<K::Lane>]) {
+        let kernel = self.kernel;
+        for step in shortcuts {
+            let (head, source) = (step.head as usize, self.costs[step.source as usize]);
+            self.costs[head] =
+                kernel.relax(self.costs[head], source, [kernel.splat(step.weight); N]);
         }
     }
 
@@ -297,14 +337,14 @@ impl<K: Kernel, const N: usize> Strip<'_, K, N> {
     #[inline(always)]
     fn relaxed(&self, step: &Placed) -> [K::Vector; N] {
         let (head, source) = (self.costs[step.head as usize], self.costs[step.source as usize]);
-        self.kernel.relax(head, source, self.weight(step, self.offset))
+        self.kernel.relax(head, source, self.weight(step))
     }
 
     #[inline(always)]
-    fn weight(&self, step: &Placed, offset: u32) -> [K::Vector; N] {
+    fn weight(&self, step: &Placed) -> [K::Vector; N] {
         self.kernel.load(
             &self.weights[self.row..],
-            step.weight.wrapping_add(offset & step.at_end) as usize,
+            step.weight.wrapping_add(self.offset & step.at_end) as usize,
         )
     }
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::kernel::Kernel;
 use super::normal_form::NormalForm;
+use super::shortcuts::Shortcut;
 use super::splits::{self, square_rows, vectors};
 use super::strip::{Diagonal, Strips};
 use super::tile::{Around, GROUP, SIDE, Shape, Tile};
@@ -55,10 +56,11 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
         kernel: K,
         form: &'a NormalForm,
         weights: &'a Weights<K::Lane>,
+        shortcuts: Option<&'a [Shortcut<K::Lane>]>,
         tile: &'a mut Tile<'cells, K::Lane>,
         origin: [isize; 2],
     ) -> Self {
-        let strips = Strips::new(kernel, form, weights, origin, tile.shape.stride);
+        let strips = Strips::new(kernel, form, weights, shortcuts, origin, tile.shape.stride);
         Self { kernel, form, weights, tile, origin, strips }
     }
 
@@ -73,9 +75,8 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
         }
     }
 
-    /// The heads of the products must be clear.
     pub fn fill_triangle(mut self) {
-        self.tile.clear(self.form.plan.heads.end..self.tile.shape.planes);
+        self.tile.clear();
         for length in 0..SIDE - self.first_row() {
             self.fill_length(length, SIDE);
             self.save_ends(length);
@@ -85,7 +86,7 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
     /// The heads of the products must hold their best splits between the tile's rows and its columns.
     pub fn finish_square(mut self, around: Around<K::Lane>) {
         let (plan, first_row, side) = (&self.form.plan, self.first_row(), SIDE as isize);
-        self.tile.clear(plan.heads.end..self.tile.shape.planes);
+        self.tile.clear();
         splits::in_square(self.kernel, &plan.products, self.tile, around, -side, first_row);
         for offset in 1 - side..side - first_row as isize {
             let wrapped = offset.rem_euclid(side) as usize;
@@ -170,20 +171,17 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
     /// Lengthens the latest diagonal by a neighbour's cell at each end, for the one that starts in row `top`.
     fn fetch_ends(&mut self, around: Around<K::Lane>, top: usize) {
         let first = (SIDE - 1 - top) * self.form.symbols();
-        // The first row of tiles has no ends for the rows before gap 0.
-        let left = around.left.ends.get(first..).unwrap_or_default();
-        for (latest, &[_, end]) in self.strips.latest().zip(left) {
-            latest[top] = end;
-        }
-        for (latest, &[end, _]) in self.strips.latest().zip(&around.below.ends[first..]) {
-            latest[SIDE] = end;
+        let ends = around.left.last_column[first..].iter().zip(&around.below.first_row[first..]);
+        for (latest, (&left, &below)) in self.strips.latest().zip(ends) {
+            (latest[top], latest[SIDE]) = (left, below);
         }
     }
 
     fn save_ends(&mut self, diagonal: usize) {
-        self.tile.ends.reserve_exact((SIDE - diagonal) * self.form.symbols());
-        self.tile
-            .ends
-            .extend(self.strips.latest().map(|latest| [latest[0], latest[SIDE - 1 - diagonal]]));
+        let first = diagonal * self.form.symbols();
+        let ends = self.tile.first_row[first..].iter_mut().zip(&mut self.tile.last_column[first..]);
+        for (latest, (first, last)) in self.strips.latest().zip(ends) {
+            (*first, *last) = (latest[0], latest[SIDE - 1 - diagonal]);
+        }
     }
 }

@@ -127,26 +127,67 @@ fn kernels_lanes_and_tiles_agree_at_every_tail_length() {
         let (form, mut input) =
             (NormalForm::new(&grammar), random_input(&mut rng, &grammar, tokens));
         input.delete.iter_mut().for_each(|cost| *cost = 60.min(*cost));
-        let expected =
-            Table::<Tiles<u16>>::fill_with(Portable::default(), &form, &input, true, &|_| {});
+        let expected = plainly_filled(&form, &input);
         for is_whole in [false, true] {
-            assert_agree::<u16>(&expected, is_whole);
-            assert_agree::<u8>(&expected, is_whole);
+            assert_agree::<u16>(&expected, is_whole, Products::MinPlus);
+            assert_agree::<u8>(&expected, is_whole, Products::MinPlus);
         }
     }
 }
 
-fn assert_agree<L: Lane>(expected: &Table, is_whole: bool) {
+#[test]
+fn shortcuts_and_boolean_products_agree_where_edits_cost_the_same() {
+    let mut rng = Rng::with_seed(4);
+    let lengths = std::iter::repeat_n(70, 60).chain([130, 191, 192, 200, 256, 290, 330, 400, 651]);
+    for (tokens, cost) in lengths.zip([1, 31, 63, 84, 127, 254, FORBIDDEN].into_iter().cycle()) {
+        let grammars = std::iter::repeat_with(|| compiled(&random_grammar(&mut rng))).flatten();
+        let grammar = grammars.take(1000).find(|grammar| NormalForm::new(grammar).products() > 1);
+        let grammar = grammar.unwrap();
+        // Nearly valid, or nearly all long spans would be forbidden.
+        let pieces: Vec<_> = sentences(&grammar, LONGEST).into_iter().collect();
+        let pieces = std::iter::repeat_with(|| rng.choice(&pieces).cloned().unwrap_or_default());
+        let mut kinds: Vec<Kind> = pieces.take(tokens).flatten().collect();
+        kinds.resize(tokens, Kind::STRAY);
+        let form = NormalForm::new(&grammar);
+        let input = Input::with_cost(&form, kinds, cost);
+        let expected = plainly_filled(&form, &input);
+        assert_agree::<u16>(&expected, false, Products::MinPlus);
+        assert_agree::<u8>(&expected, false, Products::Boolean { cost, tiles: 1 });
+    }
+}
+
+#[test]
+fn products_of_differences_agree_at_costs_that_fit_no_byte() {
+    let mut rng = Rng::with_seed(5);
+    for tokens in [130, 191, 192, 230, 420, 600] {
+        let grammars = std::iter::repeat_with(|| compiled(&random_grammar(&mut rng))).flatten();
+        let grammar = grammars.take(1000).find(|grammar| NormalForm::new(grammar).products() > 1);
+        let grammar = grammar.unwrap();
+        // In a run of stray tokens, costs rise as steeply as they can.
+        let (form, mut kinds) =
+            (NormalForm::new(&grammar), random_input(&mut rng, &grammar, tokens).kinds);
+        kinds[tokens / 4..tokens * 3 / 4].fill(Kind::STRAY);
+        let input = Input::with_cost(&form, kinds, 1);
+        assert_agree::<u16>(&plainly_filled(&form, &input), false, Products::Differences);
+    }
+}
+
+fn plainly_filled<'a>(form: &'a NormalForm, input: &'a Input) -> Table<'a> {
+    Table::fill_with(Portable::default(), form, input, true, Products::MinPlus, &|_| {})
+}
+
+fn assert_agree<L: Lane>(expected: &Table, is_whole: bool, products: Products) {
     let Table { form, input, .. } = *expected;
     let fastest = with_best_kernel!(|kernel| Table::<Tiles<L>>::fill_with(
         kernel,
         form,
         input,
         is_whole,
+        products,
         &|_| {}
     ));
     let portable =
-        Table::<Tiles<L>>::fill_with(Portable::default(), form, input, is_whole, &|_| {});
+        Table::<Tiles<L>>::fill_with(Portable::default(), form, input, is_whole, products, &|_| {});
     if !L::IS_NARROW {
         assert_eq!(fastest.best(), expected.best());
     }

@@ -66,6 +66,11 @@ impl Shape {
         (self.planes * self.plane + others).next_multiple_of(MAX_LANES) + 2 * MAX_LANES
     }
 
+    /// With a tile's first row and last column.
+    pub fn cells_and_ends(&self) -> usize {
+        self.cells() + 2 * SIDE * (self.planes + self.others)
+    }
+
     /// One diagonal of all the symbols that have no plane, if it is stored.
     #[inline(always)]
     pub fn others_on(&self, diagonal: usize) -> Option<Range<usize>> {
@@ -89,14 +94,20 @@ pub(super) struct Tile<'a, L> {
     pub cells: &'a mut [L],
     pub shape: Shape,
     /// By diagonal and channel, the cells in the first row and in the last column, which its neighbours need.
-    pub ends: Vec<[L; 2]>,
+    pub first_row: &'a mut [L],
+    pub last_column: &'a mut [L],
+    /// For each head of a product, whether nothing has been written to its plane.
+    pub is_fresh: Vec<bool>,
     /// The factors whose cells are known to be all forbidden.
     pub void: Vec<Channel>,
 }
 
 impl<'a, L: Lane> Tile<'a, L> {
-    pub fn new(cells: &'a mut [L], shape: Shape) -> Self {
-        Self { cells, shape, ends: Vec::new(), void: Vec::new() }
+    /// What `memory` has beyond the shape's cells is for the first row and the last column.
+    pub fn new(memory: &'a mut [L], shape: Shape, heads: usize) -> Self {
+        let (cells, ends) = memory.split_at_mut(shape.cells());
+        let (first_row, last_column) = ends.split_at_mut(ends.len() / 2);
+        Self { cells, shape, first_row, last_column, is_fresh: vec![true; heads], void: Vec::new() }
     }
 
     pub fn plane(&self, channel: Channel) -> &[L] {
@@ -108,8 +119,18 @@ impl<'a, L: Lane> Tile<'a, L> {
         self.cells[channels.start * plane..channels.end * plane].chunks_exact_mut(plane)
     }
 
-    pub fn clear(&mut self, channels: Range<usize>) {
-        self.planes(channels).for_each(|plane| plane.fill(L::FORBIDDEN));
+    /// Clears each plane that no product has written to.
+    pub fn clear(&mut self) {
+        let is_fresh =
+            std::mem::take(&mut self.is_fresh).into_iter().chain(std::iter::repeat(true));
+        let planes = self.planes(0..self.shape.planes).zip(is_fresh);
+        planes.filter(|&(_, is_fresh)| is_fresh).for_each(|(plane, _)| plane.fill(L::FORBIDDEN));
+    }
+
+    /// A head's plane for a product, and whether that is its first. It must then write all of it.
+    pub fn head(&mut self, head: Channel) -> (&mut [L], bool) {
+        let plane = &mut self.cells[head as usize * self.shape.plane..][..self.shape.plane];
+        (plane, std::mem::take(&mut self.is_fresh[head as usize]))
     }
 
     /// A factor's cells, unless they are known to be forbidden.

@@ -1,5 +1,7 @@
 //! Reads edits back from a filled table.
 
+use std::ops::ControlFlow;
+
 use super::normal_form::{EMPTY, Production, Side, Symbol};
 use super::weights::Row;
 use super::{Cells, Cost, Edit, Item, Table};
@@ -36,19 +38,21 @@ impl<C: Cells> Table<'_, C> {
         }
     }
 
-    /// Calls `visit` with each way to derive `item` that costs at most `limit`, and the costs of its halves.
+    /// Calls `visit` with each way to derive `item` that costs at most `limit`, and the costs of its halves,
+    /// until it breaks.
     #[inline]
-    pub(super) fn for_each_way(
+    pub(super) fn for_each_way<T>(
         &self,
         item: Item,
         limit: Cost,
-        mut visit: impl FnMut([Part; 2], [Cost; 2]),
-    ) {
+        mut visit: impl FnMut([Part; 2], [Cost; 2]) -> ControlFlow<T>,
+    ) -> ControlFlow<T> {
         let Item { symbol, start, end } = item;
         let mut offer = |parts: [Part; 2], costs: [Cost; 2]| {
             if costs[0].saturating_add(costs[1]) <= limit {
-                visit(parts, costs);
+                visit(parts, costs)?;
             }
+            ControlFlow::Continue(())
         };
         let over = |symbol, start, end| Part::Item(Item { symbol, start, end });
         let priced = |parts: [Part; 2]| [self.cost(parts[0]), self.cost(parts[1])];
@@ -72,7 +76,7 @@ impl<C: Cells> Table<'_, C> {
                         let parts = [over(left, start, split), over(right, split, end)];
                         let first = self.cost(parts[0]);
                         if first <= limit {
-                            offer(parts, [first, self.cost(parts[1])]);
+                            offer(parts, [first, self.cost(parts[1])])?;
                         }
                     }
                     continue;
@@ -80,7 +84,7 @@ impl<C: Cells> Table<'_, C> {
             };
             // Among equal repairs, an insertion goes first: it keeps what the author wrote.
             for parts in [parts].into_iter().chain(shorter) {
-                offer(parts, priced(parts));
+                offer(parts, priced(parts))?;
             }
         }
         let deletes = |side: &Side| {
@@ -91,8 +95,9 @@ impl<C: Cells> Table<'_, C> {
                 Side::Left => [Part::Delete { token: start }, over(symbol, start + 1, end)],
                 Side::Right => [over(symbol, start, end - 1), Part::Delete { token: end - 1 }],
             };
-            offer(parts, priced(parts));
+            offer(parts, priced(parts))?;
         }
+        ControlFlow::Continue(())
     }
 
     /// Calls `visit` with each edit that `part` can be by itself, and its cost.
@@ -138,23 +143,24 @@ impl<C: Cells> Table<'_, C> {
     fn cheapest_way(&self, item: Item, cost: Cost) -> [Part; 2] {
         let mut equals = vec![item.symbol];
         for next in 0.. {
-            let mut found = None;
-            self.for_each_way(Item { symbol: equals[next], ..item }, cost, |parts, costs| {
-                let equal = parts.into_iter().zip(costs).find_map(|(part, price)| match part {
-                    Part::Item(half)
-                        if (half.start, half.end, price) == (item.start, item.end, cost) =>
-                    {
-                        Some(half)
+            let found =
+                self.for_each_way(Item { symbol: equals[next], ..item }, cost, |parts, costs| {
+                    let equal = parts.into_iter().zip(costs).find_map(|(part, price)| match part {
+                        Part::Item(half)
+                            if (half.start, half.end, price) == (item.start, item.end, cost) =>
+                        {
+                            Some(half)
+                        }
+                        _ => None,
+                    });
+                    match equal {
+                        Some(half) if equals.contains(&half.symbol) => {}
+                        Some(half) => equals.push(half.symbol),
+                        None => return ControlFlow::Break(parts),
                     }
-                    _ => None,
+                    ControlFlow::Continue(())
                 });
-                match equal {
-                    Some(half) if equals.contains(&half.symbol) => {}
-                    Some(half) => equals.push(half.symbol),
-                    None => found = found.or(Some(parts)),
-                }
-            });
-            if let Some(parts) = found {
+            if let ControlFlow::Break(parts) = found {
                 return parts;
             }
         }

@@ -1,10 +1,14 @@
 //! Tables in which every edit costs the same.
 
-use super::{Cost, Edit, FORBIDDEN, Input, Lane, NormalForm, Progress, Table, Tiles};
+use super::{Cost, Edit, FORBIDDEN, Input, NormalForm, Products, Progress, Table, Tiles};
 use crate::kind::Kind;
 
 /// The most edits that a cell of one byte can count.
 const MAX_NARROW_EDITS: usize = u8::MAX as usize - 1;
+/// Boolean products take time with the square of the bound, and must pay for packing the bits. They
+/// win up to this bound, on blocks of at least so many tiles.
+const MAX_BOOLEAN_EDITS: usize = 4;
+const MIN_BOOLEAN_TILES: usize = 8;
 /// A few seconds of the vectorised table.
 const MAX_QUICK_STEPS: f64 = 1e11;
 
@@ -31,17 +35,28 @@ pub(crate) fn fewest_within(
     bound: usize,
     progress: Progress,
 ) -> Option<Vec<Edit>> {
-    let input = |cost| Input::with_cost(form, kinds, cost);
-    let edits = match bound {
-        0 => cheapest::<u8>(form, &input(FORBIDDEN), progress),
-        1..=MAX_NARROW_EDITS => {
-            cheapest::<u8>(form, &input((MAX_NARROW_EDITS / bound) as Cost), progress)
-        }
-        _ => cheapest::<Cost>(form, &input(1), progress),
-    };
-    edits.filter(|edits| edits.len() <= bound)
+    fewest_by(form, kinds, bound, bound <= MAX_BOOLEAN_EDITS, progress)
 }
 
-fn cheapest<L: Lane>(form: &NormalForm, input: &Input, progress: Progress) -> Option<Vec<Edit>> {
-    Table::<Tiles<L>>::fill_lanes(form, input, progress).best().map(|repair| repair.edits)
+/// The same, with or without Boolean products.
+pub(crate) fn fewest_by(
+    form: &NormalForm,
+    kinds: Vec<Kind>,
+    bound: usize,
+    as_bits: bool,
+    progress: Progress,
+) -> Option<Vec<Edit>> {
+    let repair = if bound <= MAX_NARROW_EDITS {
+        let cost = MAX_NARROW_EDITS.checked_div(bound).map_or(FORBIDDEN, |cost| cost as Cost);
+        let products = match as_bits {
+            true => Products::Boolean { cost, tiles: MIN_BOOLEAN_TILES },
+            false => Products::MinPlus,
+        };
+        let input = Input::with_cost(form, kinds, cost);
+        Table::<Tiles<u8>>::fill_lanes(form, &input, products, progress).best()
+    } else {
+        let input = Input::with_cost(form, kinds, 1);
+        Table::<Tiles<Cost>>::fill_lanes(form, &input, Products::Differences, progress).best()
+    };
+    repair.map(|repair| repair.edits).filter(|edits| edits.len() <= bound)
 }

@@ -119,6 +119,12 @@ impl<L: Lane> Weights<L> {
             + self.first
     }
 
+    /// The cost that a row has at every gap, if it has but one. `row` is from [`Row::index`].
+    pub fn constant(&self, row: u32) -> Option<L> {
+        let costs = &self.costs[self.start_of_equal(row)..][..self.gaps];
+        (costs[1..] == costs[..self.gaps - 1]).then_some(costs[0])
+    }
+
     pub fn row_mut(&mut self, row: Row) -> &mut [L] {
         let start = self.start(row);
         &mut self.costs[start..][..self.gaps]
