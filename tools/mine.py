@@ -3,7 +3,7 @@
 
 A case is a file that the language's own parser rejected, and that came to parse when a commit changed a few tokens.
 Every ref is searched, since most mistakes are mended within a pull request.
-Needs `git`, and for Lua and Java `lua5.4` or a JDK. The files are parsed, never run.
+Needs `git`, and the language's judge from docs/languages.md. The files are parsed, never run.
 """
 
 import argparse
@@ -181,7 +181,7 @@ def mends(language: str, broken: str, fixed: str) -> bool:
 
 MENDS: dict[str, Callable[[str, str], bool]] = {
     "lua": mends_lua,
-    **{language: functools.partial(mends, language) for language in ("java", "xml", "yaml")},
+    **{language: functools.partial(mends, language) for language in ("java", "javascript", "xml", "yaml")},
 }
 
 

@@ -2,7 +2,7 @@
 """Judges what a language server says while real code is being written, in any language.
 
 A statement or block of up to twelve lines is taken out of a valid file and typed back in, with a pause after each
-token. Brackets close by themselves, as in VS Code, unless `--no-close` is given. What stands typed at a pause is
+token. Brackets and backticks close by themselves, as in VS Code, unless `--no-close` is given. What stands typed at a pause is
 right so far, so the only sensible fix is to finish it. Of the pauses at which the text is broken, the figures are the
 share where
   finishes  the first fixes make it valid, and only add text between the cursor and the old code below
@@ -35,7 +35,7 @@ TOKEN = re.compile(r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`\n]*`|\d[\w.]
 COMMENT = re.compile(r"#|//|--|/\*|\*/|\"\"\"|'''|\[\[|\\$", re.MULTILINE)
 GOES_ON = re.compile(r"\s*([)\]}{]|</|(end|else|elif|elseif|except|finally|until|fi|done|esac)\b)")
 CLOSER = re.compile(r"[)\]}]|end|fi|done|esac")
-PAIRS = {"(": ")", "[": "]", "{": "}"}
+PAIRS = {"(": ")", "[": "]", "{": "}", "`": "`"}
 
 
 class State(NamedTuple):
@@ -108,10 +108,10 @@ def block_at(lines: list[str], first: int) -> int:
 def state_at(above: str, block: str, below: str, cursor: int, closing: bool) -> State:
     opened: list[re.Match[str]] = []
     for token in TOKEN.finditer(block[:cursor] if closing else ""):
-        if token[0] in PAIRS:
-            opened.append(token)
-        elif opened and token[0] == PAIRS[opened[-1][0]]:
+        if opened and token[0] == PAIRS[opened[-1][0]]:
             opened.pop()
+        elif token[0] in PAIRS:
+            opened.append(token)
     closers = ""
     for opener in reversed(opened):
         if opener.end() < cursor and block[opener.end()] == "\n":

@@ -21,7 +21,7 @@ HABITS = GRAMMARS.parent / "tests" / "repair" / "habits"
 SLIPS = {"c": 3_000, "lua": 30_000, "python": 20_000}
 USUAL_SLIPS = 12_000
 # Without their pairs these would train all the same, and give a worse model.
-NEED_PAIRS = ("c", "java", "lua", "python")
+NEED_PAIRS = ("c", "java", "javascript", "lua", "python")
 
 
 def missing_inputs(language: str, data: Path) -> list[Path]:
