@@ -155,7 +155,10 @@ fn a_rust_file_may_be_no_module() {
     ] {
         Folder::with(&[("a.rs", text)]).darn("check a.rs").says(0, reason);
     }
-    are_checked(&[("a.rs", "[derive(Debug)]\nstruct A;\n", "none", &[1])]);
+    are_checked(&[
+        ("a.rs", "[derive(Debug)]\nstruct A;\n", "none", &[1]),
+        ("a.rs", "//! The IR (typed), or \"tree\".\nstruct A\nstruct B;\n", "none", &[2]),
+    ]);
 }
 
 #[test]
