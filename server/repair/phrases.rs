@@ -6,6 +6,9 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 pub(crate) fn quoted_up_to(text: &str, max_characters: usize) -> String {
+    if text == "`" {
+        return "'`'".into();
+    }
     let mut shown = String::new();
     for (count, character) in text.chars().enumerate() {
         match character {

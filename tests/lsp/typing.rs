@@ -49,6 +49,14 @@ fn text_that_is_right_so_far_is_finished_at_the_cursor() {
         ),
         ("py", "self«.»\nx = 1\n", "expected a name", "self.TODO\nx = 1\n"),
         ("py", "counts «=»\n", "expected an expression", "counts = TODO\n"),
+        ("tsx", "f(<b>c«d»);\ng();\n", "missing `</b>`", "f(<b>cd</b>);\ng();\n"),
+        (
+            "jsx",
+            "a = <b«>»\nif (c) {\n}\n",
+            "missing `</b>` to close `<b>` on line 1",
+            "a = <b></b>\nif (c) {\n}\n",
+        ),
+        ("ts", "f(`a«b»);\ng(`c d`);\n", "this string is not closed", "f(`ab`);\ng(`c d`);\n"),
         ("css", "a {\n  color«:»\n}\n", "expected a value", "a {\n  color: TODO\n}\n"),
         (
             "xml",

@@ -110,7 +110,7 @@ pub(super) fn candidates(
     let undone = deleted::candidates(parser, &region, change);
     let mut candidates = match change.cursor(parser, tree) {
         Some(cursor) if undone.is_empty() && failure >= cursor.anchor => {
-            let finished = finished(parser, &region, cursor);
+            let finished = finished(parser, &region, cursor, change.written.end);
             deleted::with_word_back(parser, &region, change, finished)
         }
         _ => undone,
@@ -119,10 +119,20 @@ pub(super) fn candidates(
     candidates
 }
 
-fn finished(parser: &mut Parser, region: &Region, cursor: Cursor) -> Vec<Candidate> {
+fn finished(
+    parser: &mut Parser,
+    region: &Region,
+    cursor: Cursor,
+    typed_end: ByteOffset,
+) -> Vec<Candidate> {
     let (tree, fits) = (region.tree, region.failure > cursor.anchor);
     let surroundings = Surroundings::new(tree, cursor.anchor);
     let mut finishes = finish::with_last_token_finished(parser, tree, &surroundings, cursor, fits);
+    let anchor = tree.word(cursor.anchor);
+    if fits && anchor.start() < typed_end && typed_end < anchor.end() {
+        let within = Cursor { at: typed_end, ..cursor };
+        finishes.extend(finish::with_text_ended(parser, tree, &surroundings, within));
+    }
     if fits {
         finishes.extend(finish::finishes(parser, tree, &surroundings, cursor));
     }

@@ -16,7 +16,7 @@ mod plans;
 mod wording;
 mod writing;
 
-pub(in crate::repair) use partial::with_last_token_finished;
+pub(in crate::repair) use partial::{with_last_token_finished, with_text_ended};
 pub(in crate::repair) use wording::name_the_choice;
 
 use crate::costs::Surroundings;
@@ -32,7 +32,7 @@ use crate::text::{Parser, Tree};
 pub(in crate::repair) struct Cursor {
     /// The last token that was typed, but for closers.
     pub anchor: TokenIndex,
-    /// At the anchor's end, or in the skipped text after it.
+    /// At the anchor's end, or in the skipped text after it. Only [`with_text_ended`] takes one within.
     pub at: ByteOffset,
 }
 

@@ -4,6 +4,8 @@
 //! diagnostic to wherever the author happens to type.
 
 use crate::index::TokenIndex;
+use crate::kind::Kind;
+use crate::lexer::{ModeChange, Pattern, Product};
 use crate::text::{Bracket, Parser, Tree};
 use crate::vocabulary::Class;
 
@@ -13,6 +15,14 @@ const MAX_MISFITS_SEEN: usize = 4;
 /// The closer would follow the token `last`.
 pub(super) fn may_close(parser: &Parser, tree: &Tree, opener: Bracket, last: TokenIndex) -> bool {
     !goes_on(parser, tree, opener, last) && !has_ended(parser, tree, opener, last)
+}
+
+/// Whether an opener has the text after it lexed in a mode of its own, wherever it stands.
+pub(super) fn enters_mode(parser: &Parser, opener: Kind) -> bool {
+    let patterns = parser.language.grammar().lexicon.patterns.iter();
+    let mut own = patterns.filter(|pattern| pattern.product == Product::Token(opener)).peekable();
+    let pushes = |pattern: &Pattern| matches!(pattern.changes.last(), Some(ModeChange::Push(_)));
+    own.peek().is_some() && own.all(pushes)
 }
 
 /// As in `f(a‸ + b`, or above lines that are indented as the opener's body.
@@ -27,7 +37,13 @@ fn goes_on(parser: &Parser, tree: &Tree, opener: Bracket, last: TokenIndex) -> b
     }
     let is_last_separator = parser.language.vocabulary().class(next.kind()) == Class::Separator
         && tree.word(tree.text_from(at + 1)).follows_line_end();
-    !is_last_separator && !parser.language.grammar().kind(next.kind()).is_closer
+    // In `f(<b>‸)`, the `)` is only text as long as the element is open.
+    let grammar = parser.language.grammar();
+    let closers = grammar.kinds.iter().filter(|info| info.is_closer);
+    let mut marks = closers.filter_map(|info| info.sample.as_deref());
+    let is_closer_as_text = enters_mode(parser, tree.kind(opener.token()))
+        && marks.any(|mark| next.text.starts_with(mark));
+    !is_last_separator && !is_closer_as_text && !grammar.kind(next.kind()).is_closer
 }
 
 /// Whether its block seemed to end on an earlier line.

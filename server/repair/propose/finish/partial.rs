@@ -1,15 +1,16 @@
 //! Finishes a last token that is only begun: `th` of `then`, `"abc`, or the `-` of a number.
 
-use super::{Cursor, Finish, finishes, wording};
+use super::{Cursor, Finish, finishes, openers, wording};
 use crate::costs::Surroundings;
 use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::recognizer::{Verdict, Weight};
-use crate::repair::phrases::quoted;
+use crate::repair::phrases::{listed, quoted};
 use crate::repair::piece::{Piece, Trust};
+use crate::repair::style::{LINE_BREAKS, SPACES};
 use crate::text::patch::{self, insert};
 use crate::text::{Parser, Tree, first_failure};
-use crate::vocabulary::Class;
+use crate::vocabulary::{Class, Quote};
 
 const MAX_ENDS: usize = 3;
 /// A word of one letter is rather a name than the start of a keyword.
@@ -40,7 +41,51 @@ pub(in crate::repair) fn with_last_token_finished(
     }
     let mut ends = literal_ends(parser, tree, cursor.anchor);
     ends.extend(if fits { vec![] } else { content_ends(parser, word.text) });
+    with_ends(parser, tree, surroundings, cursor, ends)
+}
 
+/// For a cursor within the anchor, which has run on over what follows: `f(<b>a‸)`, or a template
+/// that ends at the start of the next one.
+pub(in crate::repair) fn with_text_ended(
+    parser: &mut Parser,
+    tree: &Tree,
+    surroundings: &Surroundings,
+    cursor: Cursor,
+) -> Vec<Finish> {
+    let (grammar, word) = (parser.language.grammar(), tree.word(cursor.anchor));
+    // A word after the cursor is the author's own text.
+    let rest = word.text[cursor.at - word.start()..].trim_start_matches(SPACES);
+    if rest.starts_with(char::is_alphanumeric) {
+        return vec![];
+    }
+    let quotes = parser.language.vocabulary().quotes.iter();
+    let mut ends: Vec<End> =
+        quotes.filter(|quote| word.text.starts_with(quote.mark)).map(closing_quote).collect();
+
+    let open = parser.open_brackets(tree, cursor.anchor);
+    let open = open.iter().rev().map(|opener| tree.word(opener.token()));
+    let (mut text, mut closers) = (String::new(), vec![]);
+    for opener in open.take_while(|it| openers::enters_mode(parser, it.kind())).take(MAX_ENDS) {
+        let kinds = grammar.kind(opener.kind()).closers.iter().map(|&kind| grammar.kind(kind));
+        let named =
+            kinds.clone().find_map(|kind| kind.naming.as_ref()).zip(parser.name_in(&opener));
+        let named = named.map(|(naming, name)| naming.spelt(name));
+        let Some(closer) = named.or_else(|| kinds.clone().next()?.sample.clone()) else { break };
+        text += &closer;
+        closers.push(quoted(&closer));
+        let message = format!("missing {}", listed(&closers));
+        ends.push(End { text: text.clone(), message, invents: false });
+    }
+    with_ends(parser, tree, surroundings, cursor, ends)
+}
+
+fn with_ends(
+    parser: &mut Parser,
+    tree: &Tree,
+    surroundings: &Surroundings,
+    cursor: Cursor,
+    ends: Vec<End>,
+) -> Vec<Finish> {
     let (mut all, mut used) = (vec![], 0);
     for end in ends {
         let whole = patch::apply(parser, tree, &[insert(cursor.at, &end.text)]);
@@ -67,8 +112,15 @@ fn joined(tree: &Tree, cursor: Cursor, end: &End, kind: Kind, further: Option<Fi
     piece.shift(|offset| offset.saturating_sub(end.text.len()).max(cursor.at));
     let edits = [vec![insert(cursor.at, &end.text)], piece.edits].concat();
     let (count, invents) = (1 + piece.count, end.invents || piece.changes_content);
-    let (marked, title) =
-        (tree.word(cursor.anchor).last_line(), wording::title(&edits, count, invents));
+    let (word, title) = (tree.word(cursor.anchor), wording::title(&edits, count, invents));
+    let typed = &word.text[..cursor.at - word.start()];
+    let marked = match typed.trim_end().rsplit(LINE_BREAKS).next() {
+        Some(line) if cursor.at < word.end() => {
+            let end = word.start() + typed.trim_end().len();
+            end - line.trim_start().len()..end
+        }
+        _ => word.last_line(),
+    };
     Finish {
         piece: Piece {
             count,
@@ -125,11 +177,7 @@ fn literal_ends(parser: &mut Parser, tree: &Tree, anchor: TokenIndex) -> Vec<End
 /// A closing quote, or a sample such as the `0` after `1e`.
 fn content_ends(parser: &Parser, begun: &str) -> Vec<End> {
     let (grammar, vocabulary) = (parser.language.grammar(), parser.language.vocabulary());
-    let quotes = vocabulary.quotes.iter().map(|quote| End {
-        text: quote.mark.into(),
-        message: "this string is not closed".into(),
-        invents: false,
-    });
+    let quotes = vocabulary.quotes.iter().map(closing_quote);
     let contents = grammar.all_kinds().filter(|&kind| vocabulary.class(kind) == Class::Content);
     let samples = contents.filter_map(|kind| grammar.kind(kind).sample.clone());
     let samples = samples.map(|text| End {
@@ -146,4 +194,8 @@ fn content_ends(parser: &Parser, begun: &str) -> Vec<End> {
             .any(|(opener, _)| whole.ends_with(opener) && !begun.contains(opener))
     };
     quotes.chain(samples).filter(|end| !end.text.is_empty() && !opens_long_token(end)).collect()
+}
+
+fn closing_quote(quote: &Quote) -> End {
+    End { text: quote.mark.into(), message: "this string is not closed".into(), invents: false }
 }

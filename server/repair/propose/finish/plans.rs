@@ -173,10 +173,17 @@ impl Planner<'_> {
         });
         plans.retain(|plan| {
             self.fits(&plan.stack, &rest)
+                || self.leaves_mode(plan)
                 || other_rest.as_ref().is_some_and(|rest| self.fits(&plan.stack, rest))
                 || layout.is_some_and(|layout| self.fits(&plan.stack, &[layout.newline]))
         });
         plans
+    }
+
+    /// Whether the rest of the text gets other tokens. After JSX's `<b>‸`, all is text until a `</b>`.
+    fn leaves_mode(&self, plan: &Plan) -> bool {
+        let mut closed = plan.insertions.iter().flat_map(|insertion| &insertion.closed).flatten();
+        closed.any(|&opener| openers::enters_mode(self.parser, self.tree.kind(opener)))
     }
 
     /// The plan with each of the recognizer's completions, cut after each of their tokens.
