@@ -35,7 +35,39 @@ pub(super) fn of(
         Some(result) => result.clone(),
         None => patch::apply(parser, tree, &edits),
     };
+    if patch::placed(&edits).any(|(_, place)| is_empty_body(parser, &new, place)) {
+        return Some(Doubt::ChangesCode);
+    }
     of_edits(parser, tree, &edits, &new)
+}
+
+/// Whether the bytes end in a body with nothing in it, which cuts the real one off: the `;` of
+/// `if (a);`, or a `{}` above lines that are indented for it.
+fn is_empty_body(parser: &mut Parser, tree: &Tree, bytes: Range<ByteOffset>) -> bool {
+    if bytes.is_empty() {
+        return false;
+    }
+    let language = parser.language.clone();
+    let (grammar, last) = (language.grammar(), tree.token_at(bytes.end - 1));
+    let Some(before) = tree.text_before(last) else { return false };
+    let (word, next) = (tree.word(last), tree.word(tree.text_from(last + 1)));
+    if grammar.closes(tree.kind(before), word.kind()) {
+        return tree.word(before).start() >= bytes.start
+            && next.token.starts_line
+            && next.token.indent > word.token.indent
+            && !grammar.kind(next.kind()).is_opener();
+    }
+    if !grammar.customs.terminators.has(word.text) || !grammar.kind(tree.kind(before)).is_closer {
+        return false;
+    }
+
+    // A head is a keyword and a bracket, after which the same may come again: `if (a) if`.
+    let opener = parser.open_brackets(tree, before).pop().map(|opener| opener.token());
+    let Some(head) = opener.and_then(|opener| tree.text_before(opener)) else { return false };
+    let mut stack = parser.tools.recognizer.start();
+    parser.walk(tree, &mut stack, TokenIndex::FIRST..last);
+    language.vocabulary().class(tree.kind(head)) == Class::Keyword
+        && parser.tools.recognizer.feed(&mut stack, tree.kind(head))
 }
 
 fn of_edits(parser: &Parser, old: &Tree, edits: &[TextEdit], new: &Tree) -> Option<Doubt> {

@@ -40,6 +40,8 @@ fn a_fix_that_may_change_the_meaning_is_not_sure() {
         ("python", "self.\n"),
         ("python", "x = a + * b\n"),
         ("json", "{\"a\": }"),
+        ("javascript", "function f() {\n  if (a))\n}\n"),
+        ("go", "package a\n\nfunc f() {\n\tfor i := range 3\n\t\tg(i)\n}\n"),
     ] {
         let report = check(language, text);
         assert!(!report.first_fixes().sure && !report.minimal.sure, "{report:#?}");
