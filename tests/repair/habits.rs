@@ -48,5 +48,5 @@ macro_rules! languages {
 
 languages!(
     c, css, darn, dot, go, graphql, java, javascript, json, lua, protobuf, python, rust, sqlite,
-    toml, typescript, xml, yaml
+    toml, tsx, typescript, xml, yaml
 );

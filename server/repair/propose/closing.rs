@@ -1,4 +1,4 @@
-//! Closes open brackets where that changes the tokens after them: in a language with layout or modes.
+//! Closes open brackets where that changes how the tokens after them are read, as with layout or modes.
 //!
 //! ```text
 //! x = f(1
@@ -12,6 +12,7 @@ use crate::kind::Kind;
 use crate::lexer::Product;
 use crate::region::{Region, SlotEdit};
 use crate::text::Parser;
+use crate::vocabulary::Class;
 
 pub(super) fn at_line_ends(parser: &Parser, region: &Region) -> Vec<Vec<SlotEdit>> {
     let grammar = parser.language.grammar();
@@ -56,4 +57,23 @@ pub(super) fn before_failure(parser: &Parser, region: &Region) -> Vec<Vec<SlotEd
     }
     let places: Vec<SlotIndex> = region.slots().filter(may_close).collect();
     places.into_iter().rev().take(MAX_PLACES).filter_map(closing).collect()
+}
+
+/// Closes the innermost bracket where the indentation ends it, or before a `;` there. In Rust, all
+/// after `println!("a";` is a macro's input, of which folding leaves nothing that is code.
+pub(super) fn by_indentation(parser: &Parser, region: &Region) -> Option<Vec<SlotEdit>> {
+    let (language, tree) = (&parser.language, region.tree);
+    let slot_of = |token| region.slots().find(|&slot| region[slot].token == token);
+    let closing = || {
+        let slot = region[slot_of(region.failure)?].opener?;
+        let (opener, token) = (region.word(slot), region[slot].token);
+        let line = parser.next_line_within(tree, token + 1, opener.token.indent)?;
+        let is_ended = language.grammar().customs.terminators.has(tree.word(line - 1).text);
+        let place = slot_of(if is_ended { line - 1 } else { line })?;
+        let info = language.grammar().kind(opener.kind());
+        let is_bracket = language.vocabulary().class(opener.kind()) == Class::Mark;
+        (line < region.failure && is_bracket && !region[place].is_fixed)
+            .then(|| vec![SlotEdit::insert_before(place, info.closers[0])])
+    };
+    language.grammar().lexicon.layout.is_none().then(closing).flatten()
 }

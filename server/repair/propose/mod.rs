@@ -60,6 +60,7 @@ pub(super) fn slot_edits(
         all.extend(table::repairs(parser, region, tables, goal));
         all.extend(closing::at_line_ends(parser, region));
         all.extend(closing::before_failure(parser, region));
+        all.extend(closing::by_indentation(parser, region));
     }
     let grammar = parser.language.grammar();
     if grammar.has_named_pairs && region.tree.kind(region.failure) == Kind::END {

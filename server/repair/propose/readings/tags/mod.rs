@@ -80,6 +80,13 @@ impl<'a> Reader<'a> {
                 self.read_unclosed(tag);
             }
         }
+        // The code after JSX's outermost element is taken for its text, and fails at some `}`.
+        if let Some(&tag) = open.last().filter(|_| failing.is_none())
+            && tree.kind(failure) != Kind::END
+            && self.block_end(tag) < failure
+        {
+            self.read_unclosed(tag);
+        }
         if let Some((&start, end)) = open.last().zip(failing) {
             self.rename(start, end);
         }

@@ -65,7 +65,7 @@ impl Reader<'_> {
     }
 
     /// The token before which the indentation ends an element, or else the failure.
-    fn block_end(&self, tag: Tag) -> TokenIndex {
+    pub(super) fn block_end(&self, tag: Tag) -> TokenIndex {
         let (tree, failure) = (self.region.tree, self.region.failure);
         let indent = tree.word(tag.token).token.indent;
         let line = self.parser.next_line_within(tree, self.head_end(tag) + 1, indent);
