@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Compares the `distance` of `darn check` with that of `darn distance --engine valiant`.
 
-    for n in 3 4 5 6; do tools/mutate.py lua FILES --errors $n --seed $n --largest 6000; done > slips.jsonl
+    for n in 3 4 5 6; do tools/mutate.py lua FILES --errors $n --seed $n --largest 4000; done > slips.jsonl
     tools/minimal.py slips.jsonl
 
 `check` may be below, since it counts a repair within or across tokens as one edit. It exits 1 if
@@ -47,6 +47,8 @@ def main() -> None:
 
     tool = shlex.split(args.tool)
     cases = [case for case in read_cases(args.cases) if len(tokens(case["language"], case["fixed"])) <= MAX_TOKENS]
+    if not cases:
+        raise SystemExit(f"{args.cases} has no case of at most {MAX_TOKENS} tokens")
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     misses = []
     for case, report in zip(cases, check_all(tool, cases)):
