@@ -98,6 +98,9 @@ fn reword(piece: &mut Piece, sample: &str, names: &[String]) {
         let all = listed(&names.iter().map(|name| quoted(name)).collect::<Vec<_>>());
         (wording.message, wording.title) = (format!("missing {all}"), format!("insert {all}"));
     }
+    let [samples, each] =
+        [vec![quoted(sample); names.len()], names.iter().map(|name| quoted(name)).collect()];
+    wording.message = wording.message.replace(&listed(&samples), &each.join(", "));
     for text in [&mut wording.message, &mut wording.title].into_iter().chain(&mut piece.closers) {
         for name in names {
             *text = text.replacen(sample, name, 1);

@@ -27,13 +27,22 @@ pub(super) struct Trial<'a> {
     pub candidates: Vec<Candidate>,
     /// About how many bytes were lexed anew beyond the edits, as if nothing were remembered.
     pub relexed: usize,
+    /// A text with much the same edits as the next proposal's, which spares lexing the rest again.
+    pub sibling: Option<(Tree, Vec<TextEdit>)>,
     /// The edits, and whether they were a reading's.
     tried: FxHashSet<(Vec<TextEdit>, bool)>,
 }
 
 impl<'a> Trial<'a> {
     pub fn new(region: &'a Region<'a>, goal: Goal) -> Self {
-        Self { region, goal, candidates: vec![], relexed: 0, tried: FxHashSet::default() }
+        Self {
+            region,
+            goal,
+            candidates: vec![],
+            relexed: 0,
+            sibling: None,
+            tried: FxHashSet::default(),
+        }
     }
 
     pub fn is_worth_trying(&self, grammar: &Grammar, edits: &[SlotEdit]) -> bool {
@@ -107,10 +116,11 @@ impl<'a> Trial<'a> {
     fn edited(&mut self, parser: &mut Parser, edits: &[TextEdit], uncovers: bool) -> Tree {
         let original = self.region.tree;
         // Starting from another way to close the same comment saves lexing its text again.
-        let sibling = self.candidates.last().filter(|last| uncovers && last.pieces[0].uncovers);
-        let from_sibling = sibling.and_then(|last| {
-            Patched { tree: &last.tree, original, old: &last.edits, others: &[] }
-                .instead(parser, edits)
+        let last = self.candidates.last().filter(|last| uncovers && last.pieces[0].uncovers);
+        let given = self.sibling.as_ref().map(|(tree, edits)| (tree, edits));
+        let sibling = given.or(last.map(|last| (&last.tree, &last.edits)));
+        let from_sibling = sibling.and_then(|(tree, old)| {
+            Patched { tree, original, old, others: &[] }.instead(parser, edits)
         });
         let tree = from_sibling.unwrap_or_else(|| patch::apply(parser, original, edits));
         self.relexed += patch::ripple(original, edits, &tree);

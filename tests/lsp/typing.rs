@@ -56,6 +56,19 @@ fn text_that_is_right_so_far_is_finished_at_the_cursor() {
             "missing `</b>` to close `<b>` on line 1",
             "a = <b></b>\nif (c) {\n}\n",
         ),
+        (
+            "tsx",
+            "a = <b>c«<»\nd = 1;\n",
+            "`<` is not finished; did you mean `</b>`?",
+            "a = <b>c</b>\nd = 1;\n",
+        ),
+        (
+            "tsx",
+            "a = <b>c<«/»\nd = 1;\n",
+            "`</` is not finished; did you mean `</b>`?",
+            "a = <b>c</b>\nd = 1;\n",
+        ),
+        ("js", "a«.»\nexport default b;\n", "expected a name", "a.TODO\nexport default b;\n"),
         ("ts", "f(`a«b»);\ng(`c d`);\n", "this string is not closed", "f(`ab`);\ng(`c d`);\n"),
         ("css", "a {\n  color«:»\n}\n", "expected a value", "a {\n  color: TODO\n}\n"),
         (

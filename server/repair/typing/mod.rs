@@ -129,9 +129,9 @@ fn finished(
     let surroundings = Surroundings::new(tree, cursor.anchor);
     let mut finishes = finish::with_last_token_finished(parser, tree, &surroundings, cursor, fits);
     let anchor = tree.word(cursor.anchor);
-    if fits && anchor.start() < typed_end && typed_end < anchor.end() {
+    if anchor.start() < typed_end && typed_end < anchor.end() {
         let within = Cursor { at: typed_end, ..cursor };
-        finishes.extend(finish::with_text_ended(parser, tree, &surroundings, within));
+        finishes.extend(finish::with_text_ended(parser, tree, &surroundings, within, fits));
     }
     if fits {
         finishes.extend(finish::finishes(parser, tree, &surroundings, cursor));
@@ -165,7 +165,10 @@ fn best_of(
         }) {
             continue;
         }
-        if let Some(candidate) = tried(parser, region, finish.piece.clone()) {
+        let mut trial = Trial::new(region, Goal::Likeliest);
+        let last = || found.last().map(|(_, last)| (last.tree.clone(), last.edits.clone()));
+        trial.sibling = finish.begun.clone().or_else(last);
+        if let Some(candidate) = tried_in(parser, region, trial, finish.piece.clone()) {
             let cost = COST_A_WEIGHT * finish.weight as f32;
             found.push((finish, Candidate { cost, ..candidate }));
         }
@@ -191,7 +194,15 @@ fn best_of(
 
 /// The piece as a candidate, if the text is then valid, or fails only at some other mistake.
 fn tried(parser: &mut Parser, region: &Region, piece: Piece) -> Option<Candidate> {
-    let mut trial = Trial::new(region, Goal::Likeliest);
+    tried_in(parser, region, Trial::new(region, Goal::Likeliest), piece)
+}
+
+fn tried_in(
+    parser: &mut Parser,
+    region: &Region,
+    mut trial: Trial,
+    piece: Piece,
+) -> Option<Candidate> {
     let reach = piece.span().end;
     trial.attempt(
         parser,

@@ -25,6 +25,7 @@ use crate::kind::Kind;
 use crate::recognizer::Weight;
 use crate::repair::piece::Piece;
 use crate::repair::style::Style;
+use crate::report::TextEdit;
 use crate::text::{Parser, Tree};
 
 /// Where the author stopped.
@@ -51,6 +52,8 @@ pub(in crate::repair) struct Finish {
     pub kinds: Vec<Kind>,
     /// What a message calls the first thing that it adds.
     first_name: String,
+    /// The text with its start, and the edits that gave that.
+    pub begun: Option<(Tree, Vec<TextEdit>)>,
 }
 
 impl Finish {
@@ -83,6 +86,7 @@ pub(in crate::repair) fn finishes(
             weight: plan.weight,
             kinds: plan.text_kinds(language.grammar()).collect(),
             first_name,
+            begun: None,
         }
     };
     plans.into_iter().map(finish).collect()

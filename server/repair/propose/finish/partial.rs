@@ -39,28 +39,32 @@ pub(in crate::repair) fn with_last_token_finished(
     if cursor.at != word.end() || (fits && !may_start_keyword(parser, tree, cursor.anchor)) {
         return vec![];
     }
-    let mut ends = literal_ends(parser, tree, cursor.anchor);
+    let mut ends = literal_ends(parser, tree, cursor.anchor, word.text);
     ends.extend(if fits { vec![] } else { content_ends(parser, word.text) });
     with_ends(parser, tree, surroundings, cursor, ends)
 }
 
-/// For a cursor within the anchor, which has run on over what follows: `f(<b>a‸)`, or a template
-/// that ends at the start of the next one.
+/// For a cursor within the anchor, which has run on over what follows: `f(<b>a‸)`, a `<‸` that
+/// takes the next line's first word for its name, or a string that ends at the start of the next one.
 pub(in crate::repair) fn with_text_ended(
     parser: &mut Parser,
     tree: &Tree,
     surroundings: &Surroundings,
     cursor: Cursor,
+    fits: bool,
 ) -> Vec<Finish> {
-    let (grammar, word) = (parser.language.grammar(), tree.word(cursor.anchor));
+    let word = tree.word(cursor.anchor);
+    let (begun, rest) = word.text.split_at(cursor.at - word.start());
     // A word after the cursor is the author's own text.
-    let rest = word.text[cursor.at - word.start()..].trim_start_matches(SPACES);
-    if rest.starts_with(char::is_alphanumeric) {
+    if rest.trim_start_matches(SPACES).starts_with(char::is_alphanumeric) {
         return vec![];
     }
-    let quotes = parser.language.vocabulary().quotes.iter();
-    let mut ends: Vec<End> =
-        quotes.filter(|quote| word.text.starts_with(quote.mark)).map(closing_quote).collect();
+    let mut ends = literal_ends(parser, tree, cursor.anchor, begun);
+    if !ends.is_empty() || !fits {
+        return with_ends(parser, tree, surroundings, cursor, ends);
+    }
+    let (grammar, quotes) = (parser.language.grammar(), &parser.language.vocabulary().quotes);
+    ends.extend(quotes.iter().filter(|quote| begun.starts_with(quote.mark)).map(closing_quote));
 
     let open = parser.open_brackets(tree, cursor.anchor);
     let open = open.iter().rev().map(|opener| tree.word(opener.token()));
@@ -88,7 +92,8 @@ fn with_ends(
 ) -> Vec<Finish> {
     let (mut all, mut used) = (vec![], 0);
     for end in ends {
-        let whole = patch::apply(parser, tree, &[insert(cursor.at, &end.text)]);
+        let edits = vec![insert(cursor.at, &end.text)];
+        let whole = patch::apply(parser, tree, &edits);
         let last = whole.token_at(cursor.at + end.text.len() - 1);
         // A sample must become part of the token, or it is no end of it.
         let is_joined = whole.word(last).start() < cursor.at || !end.invents;
@@ -100,7 +105,10 @@ fn with_ends(
         used += 1;
         let further = finishes(parser, &whole, surroundings, Cursor::after(&whole, last));
         let further = [None].into_iter().chain(further.into_iter().map(Some));
-        all.extend(further.map(|further| joined(tree, cursor, &end, whole.kind(last), further)));
+        all.extend(further.map(|further| Finish {
+            begun: Some((whole.clone(), edits.clone())),
+            ..joined(tree, cursor, &end, whole.kind(last), further)
+        }));
     }
     all
 }
@@ -131,6 +139,7 @@ fn joined(tree: &Tree, cursor: Cursor, end: &End, kind: Kind, further: Option<Fi
         weight: END_WEIGHT + weight,
         kinds: [vec![kind], kinds].concat(),
         first_name: String::new(),
+        begun: None,
     }
 }
 
@@ -153,8 +162,8 @@ fn may_start_keyword(parser: &Parser, tree: &Tree, anchor: TokenIndex) -> bool {
 }
 
 /// Of the keywords, marks and end tags that can stand there.
-fn literal_ends(parser: &mut Parser, tree: &Tree, anchor: TokenIndex) -> Vec<End> {
-    let (language, begun) = (parser.language.clone(), tree.word(anchor).text);
+fn literal_ends(parser: &mut Parser, tree: &Tree, anchor: TokenIndex, begun: &str) -> Vec<End> {
+    let language = parser.language.clone();
     let mut stack = parser.tools.recognizer.start();
     parser.walk(tree, &mut stack, TokenIndex::FIRST..anchor);
     let end = |kind: Kind| {

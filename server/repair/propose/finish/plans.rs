@@ -171,8 +171,15 @@ impl Planner<'_> {
             Some(after) => after.to_vec(),
             None => [&[gap.kind], &rest[..]].concat(),
         });
+        // After JavaScript's `a.‸`, the next line's `return` is a name until the `.` has its own.
+        let next = self.tree.word(self.tree.text_from(last + 1));
+        let mut literals = language.grammar().kinds.iter().filter(|info| info.is_literal);
+        let hides_keyword = ends_line
+            && language.vocabulary().class(next.kind()) == Class::Content
+            && literals.any(|info| info.sample.as_deref() == Some(next.text));
         plans.retain(|plan| {
-            self.fits(&plan.stack, &rest)
+            hides_keyword
+                || self.fits(&plan.stack, &rest)
                 || self.leaves_mode(plan)
                 || other_rest.as_ref().is_some_and(|rest| self.fits(&plan.stack, rest))
                 || layout.is_some_and(|layout| self.fits(&plan.stack, &[layout.newline]))
