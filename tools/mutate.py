@@ -34,7 +34,23 @@ def removal(text: str, token: Token) -> Slip:
     return token.start, token.end, " " if re.match(r"\w\w", before[-1] + after[0]) else ""
 
 
+def misindented(text: str, rng: random.Random) -> Slip:
+    """A line moves by a few columns: alone, with the lines under it, or also with its later siblings."""
+    line = rng.choice(list(re.finditer(r"(?m)^( *)[^\s#].*\n?", text)))
+    depth, columns = len(line[1]), rng.choice([-4, -2, -2, -1, -1, 1, 1, 2, 2])
+    least = rng.choice([len(text), depth + 1, depth + 1, max(depth, 1)])
+    end = line.end()
+    for below in text[end:].splitlines(keepends=True):
+        if below.strip() and len(below) - len(below.lstrip(" ")) < least:
+            break
+        end += len(below)
+    lines = text[line.start() : end]
+    return line.start(), end, re.sub(r"(?m)^ *(?=\S)", lambda old: " " * (len(old[0]) + max(columns, -depth)), lines)
+
+
 def slip(kind: str, text: str, marks: list[Token], rng: random.Random) -> Slip:
+    if kind == "indentation":
+        return misindented(text, rng)
     end_tags = list(END_TAG.finditer(text)) if kind == "closer" and text.lstrip().startswith("<") else []
     if end_tags:
         return removal(text, Token("end tag", *rng.choice(end_tags).span()))
@@ -85,6 +101,7 @@ def main() -> None:
     parser.add_argument("places", nargs="+", type=Path, help="files, or folders of them")
     parser.add_argument("--cases", type=int, default=400)
     parser.add_argument("--errors", type=int, default=1, help="slips a case")
+    parser.add_argument("--indentation", action="store_true", help="move lines instead; score with `--match meaning`")
     parser.add_argument("--largest", type=int, default=200_000, help="bytes, for a file in a folder")
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
@@ -93,7 +110,7 @@ def main() -> None:
     files = valid_files(args.language, args.places, args.largest)
     for _ in range(20 * args.cases if files else 0):
         name, text = rng.choice(files)
-        kinds = [KINDS[(made + i) % len(KINDS)] for i in range(args.errors)]
+        kinds = ["indentation" if args.indentation else KINDS[(made + i) % len(KINDS)] for i in range(args.errors)]
         if broken := damage(args.language, text, kinds, rng):
             kind = kinds[0] if args.errors == 1 else "mixed"
             case = {"id": f"{name}#{made}", "language": args.language, "kind": kind, "edits": args.errors}

@@ -18,10 +18,11 @@ from pathlib import Path
 
 GRAMMARS = Path(__file__).resolve().parent.parent / "grammars"
 HABITS = GRAMMARS.parent / "tests" / "repair" / "habits"
-SLIPS = {"c": 3_000, "lua": 30_000, "python": 20_000}
+# People's YAML is unlike its slips, which must not outnumber it.
+SLIPS = {"c": 3_000, "lua": 30_000, "python": 20_000, "xml": 1_500, "yaml": 900}
 USUAL_SLIPS = 12_000
 # Without their pairs these would train all the same, and give a worse model.
-NEED_PAIRS = ("c", "java", "javascript", "lua", "python")
+NEED_PAIRS = ("c", "java", "javascript", "lua", "python", "xml", "yaml")
 
 
 def missing_inputs(language: str, data: Path) -> list[Path]:

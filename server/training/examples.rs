@@ -148,10 +148,20 @@ fn example(parser: &mut Parser, broken: &Tree, targets: &[Tree]) -> Option<Examp
                 || is_first_step(parser, found, target)
         })
     };
-    let is_shaped = |found: &Candidate| {
-        targets.iter().any(|target| parser.survey(target).shape == parser.survey(&found.tree).shape)
-    };
+    let is_shaped =
+        |found: &Candidate| targets.iter().any(|target| is_alike(parser, &found.tree, target));
     if found.iter().any(is_spelt) { choices(found, is_spelt) } else { choices(found, is_shaped) }
+}
+
+/// Whether two texts have the same kinds. Where blocks go by column, any words make a value, and so
+/// do those that a wrong fix leaves. There, only white space and the sort of quotes may differ.
+fn is_alike(parser: &Parser, a: &Tree, b: &Tree) -> bool {
+    let marks = |tree: &Tree| {
+        let text = tree.text(0..tree.len()).replace('\'', "\"");
+        text.split_whitespace().collect::<String>()
+    };
+    parser.survey(a).shape == parser.survey(b).shape
+        && (!parser.language.grammar().lexicon.has_columns() || marks(a) == marks(b))
 }
 
 /// Whether a candidate that leaves a later mistake gives the target's tokens up to that one. In

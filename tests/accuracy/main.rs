@@ -56,6 +56,8 @@ gates! {
     toml: "site.toml", 93;
     tsx: "Tasks.tsx", 83;
     typescript: "cache.ts", 82;
+    xml: "orchard.xml", 97;
+    yaml: "kitchen.yaml", 62;
 }
 
 #[test]

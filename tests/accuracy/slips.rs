@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use regex_automata::meta::Regex;
 
-const CLOSERS: [&str; 4] = [")", "]", "}", "end"];
+const CLOSERS: [&str; 5] = [")", "]", "}", "end", "/>"];
 
 /// An endless series of texts with one slip each. Four kinds take turns, as in `tools/mutate.py`: a
 /// closer left out, any mark or keyword left out, a stray one, and a wrong one.
@@ -73,7 +73,8 @@ fn joined(pieces: &[&str]) -> String {
 /// Knows just enough of each language to read its sample.
 fn marks_and_keywords(language: &str, text: &str) -> Vec<Range<usize>> {
     let comment = match language {
-        "graphql" | "python" | "toml" => "#.*",
+        "graphql" | "python" | "toml" | "yaml" => "#.*",
+        "xml" => "<[!?].*",
         "lua" | "sqlite" => "--.*",
         "c" => r"#.*|/\*(?s:.*?)\*/",
         _ => r"//.*|/\*(?s:.*?)\*/",
@@ -85,7 +86,10 @@ fn marks_and_keywords(language: &str, text: &str) -> Vec<Range<usize>> {
         "json" | "json5" | "jsonc" => r"-?\d[\w.]*|\w+",
         _ => r"\d[\w.]*|\w+",
     };
-    let mark = r"\.\.\.?|[-+*=~!<>]=|::|[-=]>|\+\+|&&|\|\||\*\*|\S";
+    let mark = match language {
+        "xml" => r"</|/>|\S",
+        _ => r"\.\.\.?|[-+*=~!<>]=|::|[-=]>|\+\+|&&|\|\||\*\*|\S",
+    };
     let tokens = Regex::new_many(&[comment, string, word, mark]).unwrap();
 
     let keywords: Vec<&str> = keywords(language).split(' ').collect();

@@ -54,6 +54,8 @@ fn real_mistakes_still_show() {
     are_checked(&[
         ("a.json", "{\n\"a\": \"http://b\",\n}", "none", &[2]),
         ("package.json", "{\n// a\n\"b\": 1}", "none", &[2]),
+        ("a.yml", "a: ${{ b }}\nc: !Ref d\ne: \"{{ .F }}\"\n g: h\n", "none", &[4]),
+        ("a.yml", "a: \"{{ b }}\"\nc: {{ d }}/e\n", "none", &[2]),
         ("a.lua", "local n = 0\nn += 1\n", "none", &[2]),
         ("a.lua", "t = {{a = 1 b = 2}}\nu = {{f(a b)}}\n", "none", &[1, 2]),
         ("a.json", "{\n\"a\": \"{{ name }}\"\n\"b\": \"${c}\"}", "cookiecutter.json", &[2]),

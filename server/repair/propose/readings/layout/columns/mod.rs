@@ -42,7 +42,7 @@ impl Reader<'_> {
         let suspects = outline.suspects(failing);
         for choice in outline.choices(&suspects, failing) {
             let (piece, details) =
-                (self.moving(&outline, &choice), outline.details(&choice, failing));
+                (self.moving(&outline, &choice, failing), outline.details(&choice, failing));
             let Choice { moved, prior, .. } = choice;
             let end = outline.lines.get(moved.lines.end + 1).map(|line| line.margin.end);
             self.offer(Damage::Column, prior, &details, piece).reach = end.unwrap_or(usize::MAX);
@@ -55,7 +55,7 @@ impl Reader<'_> {
         }
     }
 
-    fn moving(&self, outline: &Outline, choice: &Choice) -> Piece {
+    fn moving(&self, outline: &Outline, choice: &Choice, failing: usize) -> Piece {
         let moved = &choice.moved;
         let lines = &outline.lines[moved.lines.clone()];
         let head = &lines[0];
@@ -76,7 +76,7 @@ impl Reader<'_> {
             count => format!("{count} lines"),
         };
         let by = spaces(moved.columns.unsigned_abs());
-        let is_borne_out = outline.bears_out(choice);
+        let is_borne_out = outline.bears_out(choice, failing);
         let is = if is_borne_out { "is" } else { "seems to be" };
         let (message, title) = match moved.columns {
             _ if head.is_odd => {

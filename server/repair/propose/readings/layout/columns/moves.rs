@@ -133,10 +133,15 @@ impl Outline {
     }
 
     /// A line that is a whole step out may as well have lost the key above it. So a move is a guess,
-    /// unless it is by one space or to where the line's like stands, and nothing is lost by it.
-    pub fn bears_out(&self, Choice { moved, variety: [.., losses], .. }: &Choice) -> bool {
+    /// unless it loses nothing, and either takes a line to where its like stands, or the failing one
+    /// by one space.
+    pub fn bears_out(&self, choice: &Choice, failing: usize) -> bool {
+        let Choice { moved, variety: [.., losses], .. } = choice;
         let head = &self.lines[moved.lines.start];
-        let is_slight = moved.columns.abs() == 1 && !head.is_odd && !head.is_plain();
+        let is_slight = moved.columns.abs() == 1
+            && moved.lines.start == failing
+            && !head.is_odd
+            && !head.is_plain();
         // `- a` may lack its `:`.
         let may_be_key = |line: &Line| line.key.is_none() && line.indent + 1 < head.indent;
         let follows_text = self.line_above(moved).is_some_and(may_be_key) && moved.columns < 0;
