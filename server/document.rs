@@ -73,13 +73,13 @@ impl Language {
 pub(crate) struct Document {
     parser: Parser,
     tree: Tree,
-    tables: repair::TableCache,
+    cache: repair::RoundCache,
 }
 
 impl Document {
     pub fn new(language: &Language, text: &str) -> Self {
         let mut parser = Parser::new(language);
-        Self { tree: parser.lex(text), parser, tables: repair::TableCache::default() }
+        Self { tree: parser.lex(text), parser, cache: repair::RoundCache::default() }
     }
 
     pub fn edit(&mut self, bytes: Range<usize>, text: &str) {
@@ -107,12 +107,12 @@ impl Document {
         let report = repair::check(
             &mut self.parser,
             &self.tree,
-            &mut self.tables,
+            &mut self.cache,
             effort,
             last_change,
             cancelled,
         );
-        self.tables.age();
+        self.cache.age();
         self.parser.age();
         report
     }

@@ -10,7 +10,7 @@ mod surroundings;
 mod table_input;
 
 pub(crate) use place::{Place, indent_change};
-pub(crate) use surroundings::{Surroundings, indentation};
+pub(crate) use surroundings::{KnownSurroundings, Surroundings, indentation};
 pub(crate) use table_input::{PlaceCosts, count_edits_first, start_of, table_input};
 
 use crate::kind::Kind;

@@ -63,7 +63,7 @@ impl Fit {
         let tokens_between = (region[slot].token - region[opener].token) as isize;
         let on_its_line = (1..tokens_between)
             .all(|back| region.neighbour(slot, -back).is_some_and(|word| !word.token.starts_line));
-        let is_outside = |word: &Word| word.token.indent <= opening.token.indent;
+        let is_outside = |word: &Word| word.token.indent <= region[opener].indent;
 
         // A `,` that ends its line may belong after the closers that the next line calls for.
         let mut next = region.text_from(slot);
@@ -81,7 +81,7 @@ impl Fit {
 
         let indent = if next.kind() == Kind::END { -1 } else { i32::from(next.token.indent) };
         let is_within_line = !next.token.starts_line && indent >= 0;
-        match indent - i32::from(opening.token.indent) {
+        match indent - i32::from(region[opener].indent) {
             _ if is_within_line && on_its_line => Self::OnItsLine,
             _ if is_within_line => Self::WithinLine,
             1.. => Self::Deeper,

@@ -1,16 +1,22 @@
 //! How the text around a mistake is written: its spacing, its names and its runs of tokens.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::index::TokenIndex;
 use crate::kind::Kind;
+use crate::memo::Memo;
 use crate::model::{feature, text_hash};
-use crate::text::{Tree, Word};
+use crate::text::{Parser, Tree, Word};
 use crate::vocabulary::starts_name;
 
 /// A key must not cost a pass over the file, so only so many tokens count on each side.
 const REACH: usize = 320;
+
+/// By the spelling and the text of the tokens that count, and the middle one's place among them.
+pub(crate) type KnownSurroundings = Memo<(u64, String, usize), Arc<Surroundings>>;
 
 pub(crate) struct Surroundings {
     /// How often each separator stands between two kinds. The end stands for any kind.
@@ -26,6 +32,22 @@ pub(crate) struct Surroundings {
 impl Surroundings {
     /// The runs that are counted: so many kinds, or so many texts.
     pub const RUNS: [(usize, bool); 5] = [(2, false), (3, false), (5, false), (2, true), (3, true)];
+
+    /// The same as [`Self::new`] gives.
+    pub fn recalled(
+        parser: &Parser,
+        tree: &Tree,
+        token: TokenIndex,
+        known: &mut KnownSurroundings,
+    ) -> Arc<Self> {
+        const OWN_BYTES: usize = 24 << 10;
+        let (first, last) = (token.back(REACH), (token + REACH - 1).min(tree.end()));
+        let start = tree.word(first).start() - tree.word(first).skipped.len();
+        let text = tree.text(start..tree.word(last).end());
+        let bytes = OWN_BYTES + text.len();
+        let key = (parser.spelling(tree, first..last + 1), text, token - first);
+        known.get_or(key, bytes, |_| Arc::new(Self::new(tree, token)))
+    }
 
     pub fn new(tree: &Tree, token: TokenIndex) -> Self {
         let mut words = tree.words(token.back(REACH)..token + REACH);

@@ -24,7 +24,7 @@ pub(crate) use customs::Customs;
 pub(crate) use expr::Expr;
 pub(crate) use naming::Naming;
 pub(crate) use nesting::Nesting;
-pub(crate) use rewrite::{Label, Part, Pattern, Regex, Rewrite};
+pub(crate) use rewrite::{Label, Match, Part, Pattern, Regex, Rewrite};
 pub(crate) use samples::shortest_match;
 pub(crate) use tokens::default_display;
 

@@ -21,7 +21,7 @@ use scanner::Found;
 const MAX_MODE_DEPTH: usize = 1000;
 const MAX_WAYS_OUT: usize = 64;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Token {
     pub kind: Kind,
     pub start: u32,

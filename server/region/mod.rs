@@ -45,6 +45,8 @@ pub(crate) struct Slot {
     word: usize,
     /// The slot of the innermost opener that is open before it.
     pub opener: Option<SlotIndex>,
+    /// The indentation of its line, or if it is an opener, of its head.
+    pub indent: u8,
     /// It lies far before a failure whose cause is near, so it is only context.
     pub is_fixed: bool,
 }
@@ -64,7 +66,7 @@ impl<'a> Region<'a> {
         let Windows { kept, is_too_deep, first_editable, end, horizon } =
             Windows::around(parser, tree, failure, last);
         let mut region = Region { end, horizon, is_too_deep, ..Self::bare(tree, failure) };
-        region.add_slots(parser.language.grammar(), &kept, first_editable);
+        region.add_slots(parser, &kept, first_editable);
         region
     }
 
@@ -121,7 +123,8 @@ impl<'a> Region<'a> {
         near.or_else(far).unwrap_or(*self.word(slot))
     }
 
-    fn add_slots(&mut self, grammar: &Grammar, kept: &[TokenIndex], first_editable: TokenIndex) {
+    fn add_slots(&mut self, parser: &Parser, kept: &[TokenIndex], first_editable: TokenIndex) {
+        let grammar = parser.language.grammar();
         let mut open: Vec<(SlotIndex, Kind)> = vec![];
         for run in kept.chunk_by(|&a, &b| b - a <= CONTEXT) {
             let tokens = run[0].back(CONTEXT)..run[run.len() - 1] + CONTEXT;
@@ -131,8 +134,14 @@ impl<'a> Region<'a> {
                 let (slot, word) =
                     (SlotIndex(self.slots.len()), first_word + (token - tokens.start));
                 let opener = open.last().map(|opener| opener.0);
-                self.slots.push(Slot { token, word, opener, is_fixed: token < first_editable });
-                track_brackets(grammar, &mut open, slot, self.words[word].1.kind());
+                let own = self.words[word].1.token;
+                let indent = match grammar.kind(own.kind).is_opener() {
+                    true => parser.head_indent(self.tree, token),
+                    false => own.indent,
+                };
+                let is_fixed = token < first_editable;
+                self.slots.push(Slot { token, word, opener, indent, is_fixed });
+                track_brackets(grammar, &mut open, slot, own.kind);
             }
         }
     }

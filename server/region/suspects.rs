@@ -19,6 +19,7 @@ use crate::index::TokenIndex;
 use crate::text::{Bracket, Misfit, Parser, Tree, conflict_within};
 
 const MISFITS_SEEN: usize = 300;
+const OPENERS_ALIGNED: usize = 16;
 const MAX_CHAINS: usize = 3;
 const MAX_OPENERS: usize = 2;
 const MAX_WINDOWS_AN_OPENER: usize = 5;
@@ -35,7 +36,10 @@ pub(super) struct Suspect {
 
 /// The likeliest first.
 pub(super) fn suspects(parser: &mut Parser, tree: &Tree, failure: TokenIndex) -> Vec<Suspect> {
-    let open = parser.open_brackets(tree, failure);
+    let mut open = parser.open_brackets(tree, failure);
+    for opener in open.iter_mut().rev().take(OPENERS_ALIGNED) {
+        *opener = parser.aligned(tree, *opener);
+    }
     let chains = strongest_chains(parser, tree, failure, &open);
     let mut suspects: Vec<Suspect> =
         chains.iter().map(|chain| chain.suspect(parser, tree)).collect();
@@ -102,7 +106,7 @@ fn strongest_chains(
     failure: TokenIndex,
     open: &[Bracket],
 ) -> Vec<Chain> {
-    let mut chains = chains(parser.misfits(tree, failure, MISFITS_SEEN));
+    let mut chains = chains(parser.true_misfits(tree, failure, MISFITS_SEEN));
     let failing = tree.word(failure);
     for chain in &mut chains {
         let last = chain.outermost.opener;

@@ -42,9 +42,8 @@ pub(crate) use budget::Cancelled;
 pub(crate) use candidate::Candidate;
 pub(crate) use fewest::fewest_edits;
 pub(crate) use goal::Goal;
-pub(crate) use propose::TableCache;
 pub(crate) use rank::confidence::doubt;
-pub(crate) use round::Round;
+pub(crate) use round::{Round, RoundCache};
 use search::Search;
 pub(crate) use typing::LastChange;
 
@@ -64,7 +63,7 @@ pub(crate) enum Effort {
 pub(crate) fn check(
     parser: &mut Parser,
     tree: &Tree,
-    tables: &mut TableCache,
+    cache: &mut RoundCache,
     effort: Effort,
     last_change: Option<&LastChange>,
     cancelled: Cancelled,
@@ -81,7 +80,7 @@ pub(crate) fn check(
         return Ok(Report::default());
     };
 
-    let mut search = Search::new(parser, tables, effort == Effort::Proof, cancelled);
+    let mut search = Search::new(parser, cache, effort == Effort::Proof, cancelled);
     let likeliest = search.likeliest(tree, last_change)?;
     let (fewest, lower_bound) = search.prove(tree, failure, &likeliest)?;
     let smallest = fewest.as_ref().unwrap_or(&likeliest);

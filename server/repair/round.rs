@@ -6,9 +6,23 @@ use super::propose::{self, Speller, TableCache};
 use super::rank;
 use super::trial::Trial;
 use super::typing;
-use crate::costs::Surroundings;
+use crate::costs::{KnownSurroundings, Surroundings};
 use crate::region::{Region, SlotEdit};
 use crate::text::Parser;
+
+/// What the last checks' rounds worked out, so that typing at one mistake costs little at the others.
+#[derive(Default)]
+pub(crate) struct RoundCache {
+    tables: TableCache,
+    surroundings: KnownSurroundings,
+}
+
+impl RoundCache {
+    pub fn age(&mut self) {
+        self.tables.age();
+        self.surroundings.age();
+    }
+}
 
 pub(crate) struct Round {
     /// Best first, and distinct.
@@ -22,12 +36,13 @@ impl Round {
     pub fn run(
         parser: &mut Parser,
         region: &Region,
-        tables: &mut TableCache,
+        cache: &mut RoundCache,
         goal: Goal,
         extra: &[Vec<SlotEdit>],
     ) -> Self {
         let language = parser.language.clone();
-        let surroundings = Surroundings::new(region.tree, region.failure);
+        let surroundings =
+            Surroundings::recalled(parser, region.tree, region.failure, &mut cache.surroundings);
         let mut speller = Speller::new(&language, region, &surroundings);
         let mut trial = Trial::new(region, goal);
 
@@ -46,7 +61,7 @@ impl Round {
                 trial.attempt(parser, proposal);
             }
         };
-        for edits in propose::slot_edits(parser, region, tables, goal, extra) {
+        for edits in propose::slot_edits(parser, region, &mut cache.tables, goal, extra) {
             if let Some(plainer) = propose::plainer(&language, &edits) {
                 attempt(parser, &mut trial, plainer.clone());
                 if propose::writes_soft_keyword(&language, &edits)

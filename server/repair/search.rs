@@ -7,8 +7,7 @@ use super::fallback;
 use super::goal::Goal;
 use super::ledger::Ledger;
 use super::mistake::Mistake;
-use super::propose::TableCache;
-use super::round::Round;
+use super::round::{Round, RoundCache};
 use super::typing::{self, LastChange};
 use crate::index::TokenIndex;
 use crate::region::Region;
@@ -17,7 +16,7 @@ use crate::text::{Parser, Tree, first_failure};
 
 pub(super) struct Search<'a> {
     parser: &'a mut Parser,
-    tables: &'a mut TableCache,
+    cache: &'a mut RoundCache,
     /// Hears of each round, if a lower bound is wanted.
     proof: Option<Proof>,
     cancelled: Cancelled<'a>,
@@ -32,11 +31,11 @@ enum Stuck {
 impl<'a> Search<'a> {
     pub fn new(
         parser: &'a mut Parser,
-        tables: &'a mut TableCache,
+        cache: &'a mut RoundCache,
         proves: bool,
         cancelled: Cancelled<'a>,
     ) -> Self {
-        Self { parser, tables, proof: proves.then(Proof::default), cancelled }
+        Self { parser, cache, proof: proves.then(Proof::default), cancelled }
     }
 
     /// The repair that the author most likely meant. Its text is valid.
@@ -83,6 +82,7 @@ impl<'a> Search<'a> {
         change: Option<&LastChange>,
     ) -> Result<Option<TokenIndex>, Unchecked> {
         let mut budget = Budget::for_goal(goal);
+        let mut has_passed_change = false;
         while let Some(failure) = first_failure(self.parser, &ledger.tree)? {
             if (self.cancelled)() {
                 return Err(Unchecked::Cancelled);
@@ -91,6 +91,13 @@ impl<'a> Search<'a> {
                 return Ok(Some(failure));
             }
             let change = change.and_then(|change| change.after(&ledger.edits));
+            // Beyond the first failure after it, a change explains only what is known from afar.
+            let change = change.filter(|change| {
+                !(has_passed_change
+                    && change.is_before_conflict(self.parser, &ledger.tree, failure))
+            });
+            has_passed_change |=
+                change.as_ref().is_some_and(|it| it.precedes(&ledger.tree, failure));
             match self.round(&ledger.tree, failure, goal, change, &mut budget) {
                 Ok(candidates) => self.commit_best(ledger, failure, &candidates),
                 Err(Stuck::OutOfBudget | Stuck::NoCandidate) => return Ok(Some(failure)),
@@ -126,7 +133,7 @@ impl<'a> Search<'a> {
             return Err(Stuck::OutOfBudget);
         }
 
-        let round = Round::run(self.parser, &region, self.tables, goal, &[]);
+        let round = Round::run(self.parser, &region, self.cache, goal, &[]);
         budget.pay_for_trials(round.relexed, self.parser.survey(tree).loose_brackets());
         budget.pay_for_fix(&round.candidates.first().ok_or(Stuck::NoCandidate)?.pieces);
         Ok(round.candidates)

@@ -44,6 +44,11 @@ impl Style<'_> {
         if [a, b].iter().any(|token| self.language.grammar().kind(token.kind).naming.is_some()) {
             return least_space(parser, a.text, b.text);
         }
+        // An empty pair has no space in it, whatever a full one has, unless the text writes `{ }`.
+        let [tight, spaced, _] = self.surroundings.separators(Some(a.kind), Some(b.kind));
+        if self.language.grammar().closes(a.kind, b.kind) && spaced <= tight {
+            return least_space(parser, a.text, b.text);
+        }
         let [nothing, space, _] = self.odds(a, b);
         if space > nothing && self.language.vocabulary().skips_spaces {
             " "

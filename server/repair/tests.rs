@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::piece::Trust;
 use super::propose::readings;
-use super::{Candidate, Goal, Round, TableCache};
+use super::{Candidate, Goal, Round, RoundCache};
 use crate::costs::Surroundings;
 use crate::document::Document;
 use crate::invariants::{assert_repairs, assert_sound_after};
@@ -94,8 +94,8 @@ fn no_sure_fix_does_harm() {
             let (mut text, (range, new)) = (example.clone(), random_edit(&mut rng, &example));
             text.replace_range(range, &new);
             let fix = language.check(&text).unwrap().first_fixes();
-            let (tree, mut tables) = (parser.lex(&text), TableCache::default());
-            let mut search = super::Search::new(&mut parser, &mut tables, false, &|| false);
+            let (tree, mut cache) = (parser.lex(&text), RoundCache::default());
+            let mut search = super::Search::new(&mut parser, &mut cache, false, &|| false);
             let ledger = search.likeliest(&tree, None).unwrap();
             if !fix.sure {
                 unsure += 1;
@@ -293,7 +293,7 @@ fn first_round<T>(
     let tree = parser.lex(text);
     let failure = first_failure(&mut parser, &tree).unwrap().unwrap();
     let region = Region::around(&mut parser, &tree, failure, None);
-    let round = Round::run(&mut parser, &region, &mut TableCache::default(), Goal::Likeliest, &[]);
+    let round = Round::run(&mut parser, &region, &mut RoundCache::default(), Goal::Likeliest, &[]);
     read(&parser, &region, &round.candidates)
 }
 

@@ -1,6 +1,7 @@
 //! A text and its tokens, in a tree that remembers what lexing and recognition have learnt of them.
 
 mod conflicts;
+mod heads;
 mod lines;
 mod names;
 mod parser;

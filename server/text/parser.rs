@@ -3,9 +3,14 @@
 use std::sync::Arc;
 
 use super::relex::Relexed;
+use crate::grammar::Match;
 use crate::language::{Language, Tools};
+use crate::lexer::Token;
 use crate::memo::Memo;
 use crate::recognizer::Stack;
+
+/// Where each rewrite fits a stretch, by the stack before it, its text, its tokens and the failing one.
+type Matches = Memo<(Stack, String, Vec<Token>, usize), Arc<[(usize, Match)]>>;
 
 /// Lexes and recognizes trees. A tree remembers this parser's frames, so it is good with no other.
 pub(crate) struct Parser {
@@ -16,6 +21,7 @@ pub(crate) struct Parser {
     pub(super) relexed: Relexed,
     /// What folding leaves of some tokens, by the stack before them, their number and their spelling.
     pub folds: Memo<(Stack, usize, u64), Arc<[usize]>>,
+    pub matches: Matches,
 }
 
 impl Parser {
@@ -26,6 +32,7 @@ impl Parser {
             steps: 0,
             relexed: Relexed::default(),
             folds: Memo::default(),
+            matches: Memo::default(),
         }
     }
 
@@ -39,6 +46,7 @@ impl Parser {
     pub fn age(&mut self) {
         self.relexed.age();
         self.folds.age();
+        self.matches.age();
     }
 
     /// Leaves the caches for the language's next text.

@@ -7,7 +7,7 @@ use super::examples::{self, Choice, Example};
 use super::regression::{Regression, Rows};
 use crate::costs::Evidence;
 use crate::region::Region;
-use crate::repair::{self, Goal, Round, TableCache};
+use crate::repair::{self, Goal, Round, RoundCache};
 use crate::text::{Parser, Tree, first_failure};
 
 /// One of people's mistakes counts as so many slips.
@@ -42,7 +42,7 @@ pub(super) fn of_pair(parser: &mut Parser, pair: &Pair) -> Option<Example> {
 fn verdict(parser: &mut Parser, broken: &Tree, fixed: &Tree) -> Option<Example> {
     let failure = first_failure(parser, broken).ok()??;
     let region = Region::around(parser, broken, failure, None);
-    let found = Round::run(parser, &region, &mut TableCache::default(), Goal::Likeliest, &[]);
+    let found = Round::run(parser, &region, &mut RoundCache::default(), Goal::Likeliest, &[]);
     let first = found.candidates.first()?;
     let is_right = match first.next_failure {
         None => parser.survey(&first.tree).shape == parser.survey(fixed).shape,

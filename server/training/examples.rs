@@ -10,7 +10,7 @@ use crate::costs::Evidence;
 use crate::index::TokenIndex;
 use crate::region::Region;
 use crate::region::SlotEdit;
-use crate::repair::{Candidate, Goal, Round, TableCache};
+use crate::repair::{Candidate, Goal, Round, RoundCache};
 use crate::text::{Parser, Tree, first_failure, patch};
 
 const MAX_CHOICES: usize = 24;
@@ -94,7 +94,7 @@ fn of_cut_off(parser: &mut Parser, valid: &Tree, rng: &mut Rng) -> Option<Exampl
     let broken = patch::apply(parser, valid, std::slice::from_ref(&cut));
     let failure = first_failure(parser, &broken).ok()??;
     let region = Region::around(parser, &broken, failure, None);
-    let found = Round::run(parser, &region, &mut TableCache::default(), Goal::Likeliest, &[]);
+    let found = Round::run(parser, &region, &mut RoundCache::default(), Goal::Likeliest, &[]);
     let finishes = |found: &Candidate| cut_off::is_finished_by(&broken, &cut, found);
     // Were every placeholder right, each would be too unlikely to beat a deletion.
     let is_plain =
@@ -141,7 +141,7 @@ fn example(parser: &mut Parser, broken: &Tree, targets: &[Tree]) -> Option<Examp
     let hints: Vec<Vec<SlotEdit>> =
         targets.iter().filter_map(|target| edits_toward(&region, target)).collect();
     let found =
-        Round::run(parser, &region, &mut TableCache::default(), Goal::Likeliest, &hints).candidates;
+        Round::run(parser, &region, &mut RoundCache::default(), Goal::Likeliest, &hints).candidates;
     let is_spelt = |found: &Candidate| {
         targets.iter().any(|target| {
             parser.survey(target).spelling == parser.survey(&found.tree).spelling

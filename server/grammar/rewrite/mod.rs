@@ -4,6 +4,8 @@ mod compile;
 mod regex;
 pub(super) mod syntax;
 
+use std::ops::Range;
+
 pub(super) use compile::{Names, regex};
 pub(crate) use regex::Regex;
 
@@ -28,6 +30,27 @@ pub(crate) struct Rewrite {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Label(pub usize);
+
+impl Label {
+    /// Of a label that matched several times, the last. Of one that never did, an empty range.
+    pub fn text_among(self, labels: &[(Label, Range<usize>)]) -> Range<usize> {
+        labels.iter().rfind(|entry| entry.0 == self).map_or(0..0, |entry| entry.1.clone())
+    }
+}
+
+/// Where a pattern fits, in bytes.
+pub(crate) struct Match {
+    pub range: Range<usize>,
+    pub labels: Vec<(Label, Range<usize>)>,
+    /// What the pattern's regexes took. Skipped text in there is no layout to be kept.
+    pub spelt_out: Vec<Range<usize>>,
+}
+
+impl Match {
+    pub fn label(&self, label: Label) -> Range<usize> {
+        label.text_among(&self.labels)
+    }
+}
 
 #[derive(Clone)]
 pub(crate) enum Pattern {

@@ -1,9 +1,12 @@
 //! A regex of a rewrite. Most are never tried, so each is built only when it first is.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
-use regex_automata::nfa::thompson::{self, pikevm::PikeVM};
+use regex_automata::nfa::thompson::{
+    self,
+    pikevm::{Cache, PikeVM},
+};
 use regex_automata::util::captures::Captures;
 use regex_automata::{Anchored, Input};
 use regex_syntax::hir::{Class, Hir, HirKind};
@@ -17,11 +20,18 @@ pub(crate) struct Regex {
     first: u128,
     /// None if it is too large.
     machine: OnceLock<Option<PikeVM>>,
+    /// Scratch space that no search is using.
+    caches: Mutex<Vec<Cache>>,
 }
 
 impl Regex {
     pub(super) fn new(hir: Hir) -> Self {
-        Self { first: first_characters(&hir), hir, machine: OnceLock::new() }
+        Self {
+            first: first_characters(&hir),
+            hir,
+            machine: OnceLock::new(),
+            caches: Mutex::default(),
+        }
     }
 
     /// The index and the name of each named group.
@@ -36,12 +46,13 @@ impl Regex {
         names
     }
 
+    pub fn may_start_with(&self, byte: u8) -> bool {
+        !byte.is_ascii() || self.first >> byte & 1 == 1
+    }
+
     /// The match that starts at `start`, unless it is empty.
     pub fn match_at(&self, text: &str, start: usize) -> Option<(usize, Captures)> {
-        let &byte = text.as_bytes().get(start)?;
-        if byte.is_ascii() && self.first >> byte & 1 == 0 {
-            return None;
-        }
+        text.as_bytes().get(start).filter(|&&byte| self.may_start_with(byte))?;
         let captures = self.search(Input::new(text).range(start..).anchored(Anchored::Yes))?;
         let end = captures.get_match()?.end();
         (end > start).then_some((end, captures))
@@ -63,7 +74,11 @@ impl Regex {
         };
         let machine = self.machine.get_or_init(build).as_ref()?;
         let mut captures = machine.create_captures();
-        machine.search(&mut machine.create_cache(), &input, &mut captures);
+        let caches = || self.caches.lock().unwrap_or_else(PoisonError::into_inner);
+        let spare = caches().pop();
+        let mut cache = spare.unwrap_or_else(|| machine.create_cache());
+        machine.search(&mut cache, &input, &mut captures);
+        caches().push(cache);
         Some(captures)
     }
 }

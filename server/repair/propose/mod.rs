@@ -18,7 +18,7 @@ use std::sync::Arc;
 pub(super) use readings::{Reading, evident_readings, readings};
 pub(super) use spelling::Speller;
 pub(super) use stand_ins::{is_constant, plainer, writes_soft_keyword};
-pub(crate) use table::TableCache;
+pub(super) use table::TableCache;
 
 use super::goal::Goal;
 use super::names;

@@ -68,9 +68,9 @@ fn local_repairs(
     repairs.iter().take(CUT_REPAIRS).filter_map(edits).filter(|edits| edits.len() == 1).collect()
 }
 
-/// The tables of the last checks, so that typing at one mistake leaves the others' alone.
+/// The tables of the last checks.
 #[derive(Default)]
-pub(crate) struct TableCache {
+pub(in crate::repair) struct TableCache {
     places: PlaceCosts,
     /// By the input, and whether the goal counts edits.
     tables: Memo<(Input, bool), Arc<[Repair]>>,

@@ -60,6 +60,21 @@ impl LastChange {
         (!is_spent).then(|| Self { written, removed: self.removed.clone() })
     }
 
+    pub(super) fn precedes(&self, tree: &Tree, token: TokenIndex) -> bool {
+        self.written.end <= tree.word(token).start()
+    }
+
+    /// Whether the failure is a conflict that lies wholly on later lines.
+    pub(super) fn is_before_conflict(
+        &self,
+        parser: &mut Parser,
+        tree: &Tree,
+        failure: TokenIndex,
+    ) -> bool {
+        let below = parser.next_line(tree, tree.token_at(self.written.end.min(tree.len())) + 1);
+        below.is_some_and(|below| conflict_within(parser, tree, below, failure + 1).is_some())
+    }
+
     /// Where the author stands, if any token is before that.
     pub(super) fn cursor(&self, parser: &Parser, tree: &Tree) -> Option<Cursor> {
         let end = self.written.end.min(tree.len());
@@ -109,7 +124,7 @@ pub(super) fn candidates(
     let region = Region::bare(tree, failure);
     let undone = deleted::candidates(parser, &region, change);
     let mut candidates = match change.cursor(parser, tree) {
-        Some(cursor) if undone.is_empty() && failure >= cursor.anchor => {
+        Some(cursor) if undone.is_empty() && failure >= start_of_word(tree, cursor.anchor) => {
             let finished = finished(parser, &region, cursor, change.written.end);
             deleted::with_word_back(parser, &region, change, finished)
         }
@@ -117,6 +132,14 @@ pub(super) fn candidates(
     };
     confidence::by_shares(&mut candidates);
     candidates
+}
+
+/// A token that is only begun may lex as several, as `1e-` does.
+fn start_of_word(tree: &Tree, anchor: TokenIndex) -> TokenIndex {
+    let earlier = anchor.back(1);
+    let touches = |token: TokenIndex| tree.word(token).skipped.is_empty();
+    let is_wordy = tree.word(earlier).text.starts_with(char::is_alphanumeric);
+    if is_wordy && touches(anchor) && touches(earlier) { earlier } else { anchor }
 }
 
 fn finished(

@@ -13,8 +13,14 @@ const MAX_LINES_SEEN: usize = 40;
 const MAX_MISFITS_SEEN: usize = 4;
 
 /// The closer would follow the token `last`.
-pub(super) fn may_close(parser: &Parser, tree: &Tree, opener: Bracket, last: TokenIndex) -> bool {
-    !goes_on(parser, tree, opener, last) && !has_ended(parser, tree, opener, last)
+pub(super) fn may_close(
+    parser: &Parser,
+    tree: &Tree,
+    opener: Bracket,
+    last: TokenIndex,
+    failure: TokenIndex,
+) -> bool {
+    !goes_on(parser, tree, opener, last, failure) && !has_ended(parser, tree, opener, last)
 }
 
 /// Whether an opener has the text after it lexed in a mode of its own, wherever it stands.
@@ -25,15 +31,23 @@ pub(super) fn enters_mode(parser: &Parser, opener: Kind) -> bool {
     own.peek().is_some() && own.all(pushes)
 }
 
-/// As in `f(a‸ + b`, or above lines that are indented as the opener's body.
-fn goes_on(parser: &Parser, tree: &Tree, opener: Bracket, last: TokenIndex) -> bool {
+/// As in `f(a‸ + b`, or above lines that are indented as the opener's body. If those fail, they are
+/// the body of something else, as below `def f(a‸`.
+fn goes_on(
+    parser: &Parser,
+    tree: &Tree,
+    opener: Bracket,
+    last: TokenIndex,
+    failure: TokenIndex,
+) -> bool {
     let at = tree.text_from(last + 1);
     let next = tree.word(at);
     if at == tree.end() {
         return false;
     }
     if next.token.starts_line {
-        return next.token.indent > opener.indent;
+        let outer_line = parser.next_line_within(tree, at, opener.indent);
+        return next.token.indent > opener.indent && failure >= outer_line.unwrap_or(tree.end());
     }
     let is_last_separator = parser.language.vocabulary().class(next.kind()) == Class::Separator
         && tree.word(tree.text_from(at + 1)).follows_line_end();
@@ -49,11 +63,12 @@ fn goes_on(parser: &Parser, tree: &Tree, opener: Bracket, last: TokenIndex) -> b
 /// Whether its block seemed to end on an earlier line.
 fn has_ended(parser: &Parser, tree: &Tree, opener: Bracket, last: TokenIndex) -> bool {
     // A block inside it has taken its closer.
-    let took_closer = parser.misfits(tree, last + 1, MAX_MISFITS_SEEN).into_iter().any(|misfit| {
-        misfit.opener.token() > opener.token()
-            && misfit.opener.indent > opener.indent
-            && misfit.closer.indent <= opener.indent
-    });
+    let took_closer =
+        parser.true_misfits(tree, last + 1, MAX_MISFITS_SEEN).into_iter().any(|misfit| {
+            misfit.opener.token() > opener.token()
+                && misfit.opener.indent > opener.indent
+                && misfit.closer.indent <= opener.indent
+        });
     if took_closer {
         return true;
     }

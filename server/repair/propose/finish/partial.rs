@@ -21,6 +21,7 @@ const END_WEIGHT: Weight = 20;
 /// The rest of a token.
 struct End {
     text: String,
+    /// A placeholder gets its own once the token that it ends is known.
     message: String,
     /// What it writes is only a placeholder.
     invents: bool,
@@ -91,7 +92,7 @@ fn with_ends(
     ends: Vec<End>,
 ) -> Vec<Finish> {
     let (mut all, mut used) = (vec![], 0);
-    for end in ends {
+    for mut end in ends {
         let edits = vec![insert(cursor.at, &end.text)];
         let whole = patch::apply(parser, tree, &edits);
         let last = whole.token_at(cursor.at + end.text.len() - 1);
@@ -103,6 +104,10 @@ fn with_ends(
             continue;
         }
         used += 1;
+        if end.invents {
+            let begun = whole.text(whole.word(last).start()..cursor.at);
+            end.message = format!("{} is not finished", quoted(&begun));
+        }
         let further = finishes(parser, &whole, surroundings, Cursor::after(&whole, last));
         let further = [None].into_iter().chain(further.into_iter().map(Some));
         all.extend(further.map(|further| Finish {
@@ -189,11 +194,7 @@ fn content_ends(parser: &Parser, begun: &str) -> Vec<End> {
     let quotes = vocabulary.quotes.iter().map(closing_quote);
     let contents = grammar.all_kinds().filter(|&kind| vocabulary.class(kind) == Class::Content);
     let samples = contents.filter_map(|kind| grammar.kind(kind).sample.clone());
-    let samples = samples.map(|text| End {
-        text,
-        message: format!("{} is not finished", quoted(begun)),
-        invents: true,
-    });
+    let samples = samples.map(|text| End { text, message: String::new(), invents: true });
     // In Python, `"` and the sample `""` would open a string that takes the rest of the file.
     let opens_long_token = |end: &End| {
         let whole = [begun, &end.text].concat();

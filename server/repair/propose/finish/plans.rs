@@ -6,7 +6,7 @@ use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::lexer::GapShape;
 use crate::recognizer::{Part, Stack, Verdict, Weight};
-use crate::text::{Bracket, Cause, Parser, Tree, Word};
+use crate::text::{Bracket, Cause, Parser, Tree, Word, first_failure};
 use crate::vocabulary::Class;
 
 const MAX_CLOSERS: usize = 24;
@@ -62,11 +62,13 @@ pub(super) fn plans(parser: &mut Parser, tree: &Tree, anchor: TokenIndex) -> Vec
         return vec![];
     }
     let open = parser.open_brackets(tree, anchor + 1);
+    let innermost = open[open.len().saturating_sub(2 * MAX_CLOSERS)..].iter();
+    let open: Vec<Bracket> = innermost.map(|&opener| parser.aligned(tree, opener)).collect();
     let closers = closers_after(parser.language.grammar(), tree, anchor, &open);
-    let open =
-        open[open.len().saturating_sub(2 * MAX_CLOSERS)..].iter().copied().map(Some).collect();
+    let open = open.into_iter().map(Some).collect();
 
-    let mut planner = Planner { parser, tree };
+    let failure = first_failure(parser, tree).ok().flatten().unwrap_or(tree.end());
+    let mut planner = Planner { parser, tree, failure };
     let mut begun = vec![Plan { insertions: vec![], weight: 0, stack, open }];
     let mut last = anchor;
     while last < anchor + closers {
@@ -110,6 +112,7 @@ fn closers_after(grammar: &Grammar, tree: &Tree, anchor: TokenIndex, open: &[Bra
 struct Planner<'a> {
     parser: &'a mut Parser,
     tree: &'a Tree,
+    failure: TokenIndex,
 }
 
 impl Planner<'_> {
@@ -233,7 +236,7 @@ impl Planner<'_> {
     fn may_add(&self, plan: &Plan, after: TokenIndex, kind: Kind) -> bool {
         match plan.open.last() {
             Some(&Some(opener)) if self.parser.language.grammar().kind(kind).is_closer => {
-                openers::may_close(self.parser, self.tree, opener, after)
+                openers::may_close(self.parser, self.tree, opener, after, self.failure)
             }
             _ => true,
         }

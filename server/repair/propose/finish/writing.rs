@@ -91,9 +91,6 @@ impl<'a> Writer<'a> {
                 (None, None) => {
                     text.extend([self.style.surroundings.line_break, &blocks.indentation(tree)])
                 }
-                // An empty pair has no space in it, whatever a full one has.
-                (None, Some(previous))
-                    if grammar.closes(previous.kind, kind) && self.is_mark(kind) => {}
                 (None, Some(previous)) if previous.text.is_empty() => {}
                 (None, Some(previous)) => text += self.style.space(self.parser, previous, token),
             }
@@ -125,8 +122,9 @@ impl<'a> Writer<'a> {
             true => body.is_some() && body == opener.map(|opener| opener + 1),
             false => body.is_some() || tree.word(tree.text_from(after + 1)).follows_line_end(),
         };
+        let head = || opener.map_or(after, |opener| self.parser.head_line(tree, opener));
         (is_block && self.style.language.vocabulary().skips_line_breaks)
-            .then(|| line_indentation(self.parser, tree, opener.unwrap_or(after)))
+            .then(|| line_indentation(self.parser, tree, head()))
     }
 
     /// The first token of the logical line that holds a token.

@@ -2,7 +2,9 @@
 
 use super::{Damage, Reader, WordIndex};
 use crate::kind::Kind;
-use crate::repair::piece::Piece;
+use crate::repair::phrases::quoted;
+use crate::repair::piece::{Piece, Trust};
+use crate::repair::style::is_wordy;
 use crate::text::Word;
 use crate::text::patch::{insert, replace};
 use crate::vocabulary::Class;
@@ -14,6 +16,9 @@ const NO_SEPARATORS: f32 = 4.0;
 /// For each name that the text has nowhere else: `input(enter your age)` is no list.
 const UNKNOWN_ITEM: f32 = 2.5;
 
+/// `get(1.name`
+const CLOSER_WITHIN_TOKEN: f32 = -2.0;
+
 const MAX_TOKENS: usize = 200;
 const LEAST_ITEMS: usize = 3;
 
@@ -21,6 +26,35 @@ impl<'a> Reader<'a> {
     pub(super) fn read_brackets(&mut self) {
         self.change_pair();
         self.separate_items();
+        self.close_within_token();
+    }
+
+    /// Without its `)`, `get(1).name` has the number `1.`.
+    fn close_within_token(&mut self) {
+        let (grammar, tree) = (self.language.grammar(), self.region.tree);
+        let Some(word) = self.words[..self.failure].last() else { return };
+        let Some(at) = word.text.find(|c: char| !is_wordy(c)).filter(|&at| at > 0) else { return };
+        let is_stuck = self.words[self.failure].skipped.is_empty();
+        if !is_stuck || self.class(word) != Class::Content || !self.is_one_token(&word.text[..at]) {
+            return;
+        }
+        let Some(opener) = self.parser.open_brackets(tree, self.region.failure).pop() else {
+            return;
+        };
+        let opener = tree.word(opener.token());
+        let Some(closer) = &grammar.kind(grammar.kind(opener.kind()).closers[0]).sample else {
+            return;
+        };
+        let (place, shown) = (word.start() + at, quoted(closer));
+        let (message, title) = (format!("missing {shown}"), format!("insert {shown}"));
+        let piece = Piece {
+            opener: Some(opener.token.range()),
+            closers: Some(closer.clone()),
+            trust: Trust::Guess,
+            ..Piece::new(vec![insert(place, closer)], word.start()..place, message, title)
+                .presuming()
+        };
+        self.offer(Damage::CloserWithinToken, CLOSER_WITHIN_TOKEN, &[], piece);
     }
 
     /// Where a mark such as `=` or `:` belongs between other brackets than those around it.

@@ -106,6 +106,7 @@ enum Damage {
     LostOpener = 29,
     WrongPair = 30,
     NoSeparators = 31,
+    CloserWithinToken = 32,
     Rewrite = 40,
     RareRewrite = 41,
     MergeConflict = 50,

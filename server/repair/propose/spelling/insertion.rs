@@ -23,6 +23,8 @@ struct Parts {
     last_space: &'static str,
     /// The last new token is a line break.
     breaks_line: bool,
+    /// The next word's last space is the one that belongs after the new tokens.
+    fills_hole: bool,
 }
 
 impl Speller<'_> {
@@ -114,9 +116,11 @@ impl Speller<'_> {
             if must_lead || (may_lead && is_last && self.leads_next_line(previous, *new, &next)) {
                 let space = if parts.before_next.is_empty() { "" } else { space };
                 parts.before_next.extend([space, token.text]);
+                parts.fills_hole =
+                    new.opener.is_some_and(|it| self.is_hole_before(&next, region[it].indent));
             } else if let Some(own) = site.and_then(|site| self.own_line(parser, &site, *new)) {
                 parts.own_lines.extend([line_break, &own, token.text]);
-                indent = new.opener.map_or(indent, |opener| region.word(opener).token.indent);
+                indent = new.opener.map_or(indent, |opener| region[opener].indent);
             } else if parts.own_lines.is_empty() {
                 parts.after_previous.extend([space, token.text]);
             } else {
@@ -174,7 +178,9 @@ impl Speller<'_> {
     }
 
     fn between_lines(&self, parts: Parts, next: &Word) -> Vec<TextEdit> {
-        let Parts { after_previous, mut own_lines, mut before_next, last_space, .. } = parts;
+        let Parts {
+            after_previous, mut own_lines, mut before_next, last_space, fills_hole, ..
+        } = parts;
         let previous_end = next.start() - next.skipped.len();
         let mut lines_at = previous_end + self.own_lines_start(next.skipped, &own_lines);
         if next.kind() == Kind::END && !own_lines.is_empty() && !next.skipped.contains(LINE_BREAKS)
@@ -182,11 +188,11 @@ impl Speller<'_> {
             lines_at = next.start();
             own_lines += self.style.surroundings.line_break;
         }
-        if !before_next.is_empty() {
+        if !before_next.is_empty() && !fills_hole {
             before_next += last_space;
         }
-        let edits =
-            [(previous_end, after_previous), (lines_at, own_lines), (next.start(), before_next)];
+        let next_at = next.start() - usize::from(fills_hole);
+        let edits = [(previous_end, after_previous), (lines_at, own_lines), (next_at, before_next)];
         edits
             .into_iter()
             .filter(|edit| !edit.1.is_empty())

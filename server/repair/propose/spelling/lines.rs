@@ -30,19 +30,23 @@ impl Speller<'_> {
         let (token, next_class) = (self.sample(new.kind), self.class(next.kind()));
         let breaks_after = self.style.breaks_line(token, Spelt::of(next));
         if let Some(opener) = new.opener {
+            // ` else {` has kept the space after its `}`.
+            if self.is_hole_before(next, self.region[opener].indent) && breaks_after < MOSTLY {
+                return true;
+            }
             let closes_with_it = self.class(new.kind) == Class::Keyword
                 && self.grammar().kind(next.kind()).is_closer;
             let binds_next = match next_class {
                 Class::Separator => true,
                 Class::Mark => closes_with_it || breaks_after < OFTEN,
+                // `} else`, where the text writes it so.
+                Class::Keyword => self.joins(new.kind, next.kind()),
                 _ => false,
             };
             // `f(a⏎.g()` gets its `)` after `a`, unless the text has lines that start so.
             let may_lead = self.class(new.kind) == Class::Keyword
                 || previous.is_none_or(|previous| self.style.breaks_line(previous, token) > EVER);
-            return binds_next
-                && may_lead
-                && self.region.word(opener).token.indent == next.token.indent;
+            return binds_next && may_lead && self.region[opener].indent == next.token.indent;
         }
         // A comma leads a line only where the text always writes it so.
         if self.class(new.kind) == Class::Separator && breaks_after > EVER {
@@ -53,6 +57,20 @@ impl Speller<'_> {
                 .is_some_and(|previous| self.style.breaks_line(previous, token) > breaks_after)
     }
 
+    fn joins(&self, closer: Kind, keyword: Kind) -> bool {
+        let [nothing, space, line_break] =
+            self.style.surroundings.separators(Some(closer), Some(keyword));
+        nothing + space > line_break
+    }
+
+    /// Whether a word stands one space further in than a closer at `indent` would.
+    pub(super) fn is_hole_before(&self, next: &Word, indent: u8) -> bool {
+        next.token.starts_line
+            && next.skipped.ends_with(' ')
+            && self.style.surroundings.indent != " "
+            && next.token.indent.checked_sub(1) == Some(indent)
+    }
+
     /// The indentation of a token that belongs on a line of its own.
     pub(super) fn own_line(&self, parser: &Parser, site: &Site, new: New) -> Option<String> {
         let (token, next) = (self.sample(new.kind), &site.next);
@@ -61,7 +79,9 @@ impl Speller<'_> {
         }
         if let Some(opener) = new.opener {
             let is_block = self.closes_block(parser, site, token, opener);
-            return is_block.then(|| self.under_opener(parser, site, opener).into());
+            let (tree, opener) = (self.region.tree, self.region[opener].token);
+            let head = || line_indentation(parser, tree, parser.head_line(tree, opener)).into();
+            return is_block.then(head);
         }
 
         // Such as `else`, or a `{` in a style that gives it a line.
@@ -77,23 +97,12 @@ impl Speller<'_> {
         Some(outer.filter(|_| heads_block).unwrap_or(inner).into())
     }
 
-    /// The indentation of an opener's line. If that only continues a long head, it is of the head's.
-    fn under_opener(&self, parser: &Parser, site: &Site, opener: SlotIndex) -> &str {
-        let (tree, at) = (self.region.tree, self.region[opener].token);
-        let body =
-            parser.next_line(tree, at + 1).filter(|&line| line < self.region[site.slot].token);
-        let depth = body.map(|line| tree.word(line).token.indent);
-        let head = (depth.filter(|&depth| depth < tree.word(at).token.indent))
-            .and_then(|depth| parser.previous_line_within(tree, at, depth.checked_sub(1)?));
-        line_indentation(parser, tree, head.unwrap_or(at))
-    }
-
     /// Whether a closer ends a block of lines, and so goes under its opener.
     fn closes_block(&self, parser: &Parser, site: &Site, closer: Spelt, opener: SlotIndex) -> bool {
         let (region, Site { slot, previous, next, .. }) = (self.region, site);
         let at = region[opener].token;
         let body = parser.next_line(region.tree, at + 1).filter(|&line| line < region[*slot].token);
-        let is_indented = site.indent > region.word(opener).token.indent;
+        let is_indented = site.indent > region[opener].indent;
         let ends_line = next.token.starts_line || next.kind() == Kind::END;
         match (body, self.class(closer.kind)) {
             // An `end` takes a line even where only a `)` follows.

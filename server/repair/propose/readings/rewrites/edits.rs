@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::matcher::Match;
 use super::stretch::Stretch;
 use super::template::Chunk;
+use crate::grammar::Match;
 use crate::report::TextEdit;
 use crate::text::patch::replace;
 

@@ -3,11 +3,12 @@
 
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::stretch::Stretch;
-use crate::grammar::{Grammar, Label, Pattern, Regex, Rewrite, RuleId};
+use crate::grammar::{Grammar, Label, Match, Pattern, Regex, Rewrite, RuleId};
 use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::lexer::Token;
@@ -17,24 +18,6 @@ use crate::text::Parser;
 /// For one rewrite at one failure, in parts of the pattern tried and tokens read.
 const MAX_STEPS: usize = 10_000;
 const MAX_MATCHES: usize = 3;
-
-pub(super) struct Match {
-    pub range: Range<usize>,
-    labels: Vec<(Label, Range<usize>)>,
-    /// What the pattern's regexes took. Skipped text in there is no layout to be kept.
-    pub spelt_out: Vec<Range<usize>>,
-}
-
-impl Match {
-    pub fn label(&self, label: Label) -> Range<usize> {
-        text_of(&self.labels, label)
-    }
-}
-
-/// Of a label that matched several times, the last. Of one that never did, an empty range.
-fn text_of(labels: &[(Label, Range<usize>)], label: Label) -> Range<usize> {
-    labels.iter().rfind(|entry| entry.0 == label).map_or(0..0, |entry| entry.1.clone())
-}
 
 /// One way to match the start of a pattern.
 #[derive(Clone, Default)]
@@ -74,8 +57,29 @@ impl<'a> Matcher<'a> {
         Self { parser, grammar, stretch, stacks, ends, expected, ignores_case: false, steps: 0 }
     }
 
+    /// Those of every rewrite, by its index.
+    pub fn all_matches(&mut self) -> Arc<[(usize, Match)]> {
+        let (stretch, grammar) = (self.stretch, self.grammar);
+        if self.stacks.is_empty() {
+            let stack = self.next_stack();
+            self.stacks.push(stack);
+        }
+        let bytes = 256 + stretch.text.len() + size_of_val(&stretch.tokens[..]);
+        let key =
+            (self.stacks[0].clone(), stretch.text.clone(), stretch.tokens.clone(), stretch.failure);
+        let mut known = std::mem::take(&mut self.parser.matches);
+        let all = known.get_or(key, bytes, |_| {
+            let rewrites = grammar.rewrites.iter().enumerate();
+            let each =
+                |(index, rewrite)| self.matches(rewrite).into_iter().map(move |it| (index, it));
+            rewrites.flat_map(each).collect()
+        });
+        self.parser.matches = known;
+        all
+    }
+
     /// Those that hold the failing token or end just before it. Of those with one end, the longest.
-    pub fn matches(&mut self, rewrite: &Rewrite) -> Vec<Match> {
+    fn matches(&mut self, rewrite: &Rewrite) -> Vec<Match> {
         (self.ignores_case, self.steps) = (rewrite.ignores_case, 0);
         let (stretch, mut matches) = (self.stretch, Vec::<Match>::new());
         if !self.has_literals(&rewrite.pattern) {
@@ -88,7 +92,10 @@ impl<'a> Matcher<'a> {
         });
         for token in 0..=last.unwrap_or(stretch.failure) {
             let start = stretch.tokens[token].range().start;
-            if stretch.tokens[token].is_empty() || matches.len() == MAX_MATCHES {
+            if stretch.tokens[token].is_empty()
+                || matches.len() == MAX_MATCHES
+                || !self.may_start(&rewrite.pattern, stretch.tokens[token])
+            {
                 continue;
             }
             let ways = self.ways(&rewrite.pattern, Way { end: start, token, ..Way::default() });
@@ -130,6 +137,29 @@ impl<'a> Matcher<'a> {
         }
     }
 
+    /// A quick test of the first byte, which spares most tokens the matching.
+    fn may_start(&self, pattern: &Pattern, token: Token) -> bool {
+        let first = self.stretch.text.as_bytes()[token.range().start];
+        match pattern {
+            Pattern::Literal(text) => {
+                text.bytes().next().is_none_or(|it| it.eq_ignore_ascii_case(&first))
+            }
+            Pattern::Regex(regex, _) => regex.may_start_with(first),
+            Pattern::Sequence(parts) => {
+                let takes_nothing = |part: &&Pattern| {
+                    matches!(part, Pattern::Expects(_) | Pattern::LineStart | Pattern::NotAhead(_))
+                };
+                let first = parts.iter().find(|part| !takes_nothing(part));
+                first.is_none_or(|part| self.may_start(part, token))
+            }
+            Pattern::Choice(choices) => choices.iter().any(|choice| self.may_start(choice, token)),
+            Pattern::Labelled(inner, _) | Pattern::Plus(inner) | Pattern::Ahead(inner) => {
+                self.may_start(inner, token)
+            }
+            _ => true,
+        }
+    }
+
     fn ways(&mut self, pattern: &Pattern, way: Way) -> Vec<Way> {
         self.steps += 1;
         let Some(&token) = self.stretch.tokens.get(way.token).filter(|_| self.steps < MAX_STEPS)
@@ -145,7 +175,7 @@ impl<'a> Matcher<'a> {
         match pattern {
             Pattern::Literal(text) => self.literal(text, way).into_iter().collect(),
             Pattern::Same(label) => {
-                let text = &self.stretch.text[text_of(&way.labels, *label)];
+                let text = &self.stretch.text[label.text_among(&way.labels)];
                 self.literal(text, way).into_iter().collect()
             }
             Pattern::Regex(regex, groups) => self.regex(regex, groups, way).into_iter().collect(),

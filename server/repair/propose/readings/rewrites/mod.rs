@@ -5,11 +5,11 @@ mod matcher;
 mod stretch;
 mod template;
 
-use matcher::{Match, Matcher};
+use matcher::Matcher;
 use stretch::Stretch;
 
 use super::{Damage, Reader};
-use crate::grammar::Rewrite;
+use crate::grammar::{Match, Rewrite};
 use crate::model::text_hash;
 use crate::repair::piece::{Piece, Trust};
 
@@ -28,12 +28,9 @@ impl Reader<'_> {
         let has_columns = self.language.grammar().lexicon.has_columns();
         let mut matcher = Matcher::new(self.parser, self.language.grammar(), &stretch);
         let mut pieces = vec![];
-        for rewrite in rewrites {
-            for found in matcher.matches(rewrite) {
-                pieces.extend(
-                    piece(&mut matcher, rewrite, &found, has_columns).map(|piece| (rewrite, piece)),
-                );
-            }
+        for (index, found) in matcher.all_matches().iter() {
+            let rewrite = &rewrites[*index];
+            pieces.extend(piece(&mut matcher, rewrite, found, has_columns).map(|piece| (rewrite, piece)));
         }
         for (rewrite, piece) in pieces {
             let (damage, prior) = match rewrite.is_rare {

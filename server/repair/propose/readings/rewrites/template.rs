@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::matcher::{Match, Matcher};
+use super::matcher::Matcher;
 use super::stretch::Stretch;
+use crate::grammar::Match;
 use crate::grammar::{Label, Part, Regex, Rewrite};
 use crate::repair::phrases::quoted;
 use crate::repair::style::LINE_BREAKS;
