@@ -49,6 +49,7 @@ impl Language {
         if self.is_plainly_valid(text) {
             return Ok(Report::default());
         }
+        self.has_room_for(text)?;
         let mut document = Document::new(self, text);
         let report = document.check(effort, None, &|| false);
         document.close();
@@ -62,6 +63,7 @@ impl Language {
         if self.is_plainly_valid(text) {
             return Ok(true);
         }
+        self.has_room_for(text)?;
         let mut parser = Parser::new(self);
         let tree = parser.lex(text);
         let failure = first_failure(&mut parser, &tree);

@@ -145,6 +145,9 @@ pub enum Unchecked {
     /// It has more than 64 MiB.
     #[error("the text is larger than the limit of 64 MiB")]
     TooLarge,
+    /// The system will not give the memory that its tokens need.
+    #[error("there is not enough memory to check a text of this size")]
+    OutOfMemory,
     /// It nests more than 100,000 deep.
     #[error("the text is nested deeper than the limit of 100,000")]
     TooDeep,

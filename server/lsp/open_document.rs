@@ -19,6 +19,7 @@ use super::status::Status;
 use super::text::{Change, Text};
 use super::{problems, uri};
 use crate::document::Document;
+use crate::language::Language;
 use crate::project::{Decision, Examiner, Finding, Query};
 use crate::repair::{Cancelled, Effort, LastChange};
 use crate::report::{Report, Unchecked};
@@ -208,7 +209,7 @@ impl OpenDocument {
         Some(Syntax {
             text: &self.text,
             grammar: language.grammar(),
-            tables: self.tables.get_or_insert_with(|| Document::new(language, &self.text.whole())),
+            tables: opened(&mut self.tables, language, &self.text).ok()?,
             report: self.verdict.as_ref().and_then(|verdict| verdict.as_ref().ok()),
         })
     }
@@ -258,8 +259,10 @@ impl OpenDocument {
         if self.text.is_blank() {
             return Some(Ok(Report::default()));
         }
-        let tables =
-            self.tables.get_or_insert_with(|| Document::new(&choice.language, &self.text.whole()));
+        let tables = match opened(&mut self.tables, &choice.language, &self.text) {
+            Ok(tables) => tables,
+            Err(unchecked) => return Some(Err(unchecked.to_string())),
+        };
         let cancelled = || !self.revision.is_newest() || is_interrupted();
         match examiner.check(tables, effort, self.last_change.as_ref(), &cancelled) {
             Ok(Finding::Checked(report)) => Some(Ok(report)),
@@ -340,6 +343,22 @@ impl OpenDocument {
                 .last_findings()
                 .map(|findings| findings.shown_diagnostics())
                 .unwrap_or_default(),
+        }
+    }
+}
+
+/// The document's tree, which is built when it is first needed.
+fn opened<'a>(
+    tables: &'a mut Option<Document>,
+    language: &Language,
+    text: &Text,
+) -> Result<&'a mut Document, Unchecked> {
+    match tables {
+        Some(tables) => Ok(tables),
+        None => {
+            let text = text.whole();
+            language.has_room_for(&text)?;
+            Ok(tables.insert(Document::new(language, &text)))
         }
     }
 }

@@ -7,6 +7,7 @@ mod names;
 mod parser;
 pub(crate) mod patch;
 mod relex;
+mod room;
 mod stream;
 mod survey;
 mod tree;

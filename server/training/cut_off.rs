@@ -40,8 +40,13 @@ pub(super) fn cut(parser: &Parser, valid: &Tree, rng: &mut Rng) -> Option<TextEd
             _ => {}
         }
     }
+    let (last, end) = (&words[kept - 1], words[length - 1].end());
+    // An editor that closes brackets also closes quotes.
+    if vocabulary.starts_with_quote(last.text) && last.text.is_ascii() && rng.bool() {
+        return Some(replace(last.start() + rng.usize(1..last.text.len().max(2))..end, ""));
+    }
     let closers = if rng.u8(..4) == 0 { String::new() } else { closers };
-    Some(replace(words[kept - 1].end()..words[length - 1].end(), closers))
+    Some(replace(last.end()..end, closers))
 }
 
 /// Whether the candidate makes the text valid, and only adds to it where the cut is.

@@ -13,10 +13,11 @@ use crate::vocabulary::Class;
 type Slip = fn(&Slipper, &mut Rng) -> Option<Vec<TextEdit>>;
 
 /// Each with how often it is made.
-const SLIPS: [(u32, Slip); 22] = [
+const SLIPS: [(u32, Slip); 23] = [
     (15, |s, rng| s.removal(s.pick(rng, |at| s.is_closer(at))?)),
     (15, |s, rng| s.removal(s.pick(rng, |at| s.is_mark(at))?)),
     (7, |s, rng| s.removal(s.pick(rng, |at| s.is_mark(at) && s.ends_line(at))?)),
+    (5, |s, rng| s.removal(s.pick(rng, |at| s.parts_items(at))?)),
     (2, |s, rng| s.removal(s.pick(rng, |at| s.class(at) == Class::Content)?)),
     (10, |s, rng| s.stray_mark(rng)),
     (4, |s, rng| s.extra_closer(rng)),
@@ -405,6 +406,10 @@ impl<'a> Slipper<'a> {
 
     fn is_mark(&self, at: usize) -> bool {
         self.language.grammar().kind(self.words[at].kind()).is_literal
+    }
+
+    fn parts_items(&self, at: usize) -> bool {
+        self.language.grammar().customs.separators.first() == Some(self.words[at].text)
     }
 
     fn is_closer(&self, at: usize) -> bool {

@@ -176,3 +176,14 @@ fn every_built_in_language_repairs_its_example() {
         assert_eq!(statuses, [1, 0, 0], "{name}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_text_that_needs_more_memory_than_there_is_stops_no_other() {
+    let dense = format!("[{}", "1,".repeat(10 << 20));
+    let folder = Folder::with(&[("a.json", &dense), ("b.json", BROKEN)]);
+    let script = "ulimit -d 400000; exec \"$0\" check --format concise a.json b.json";
+    let run = crate::run(folder.command("sh").args(["-c", script, crate::DARN]), b"");
+    run.says(2, "a.json: there is not enough memory");
+    assert!(String::from_utf8_lossy(&run.stdout).contains("b.json:1:"), "{run:?}");
+}

@@ -1,5 +1,6 @@
 //! What users see of repairs, through the library.
 
+mod closers;
 mod customs;
 mod damage;
 mod habits;

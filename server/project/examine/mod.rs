@@ -60,6 +60,7 @@ impl Examiner {
             self.rereading = None;
             return Ok(Finding::Checked(Report::default()));
         }
+        self.choice.language.has_room_for(text)?;
         let mut document = Document::new(&self.choice.language, text);
         let finding = self.check(&mut document, Effort::Proof, None, &|| false);
         document.close();

@@ -12,7 +12,7 @@ use crate::repair::candidate::Candidate;
 use crate::repair::propose::Proposal;
 use crate::repair::propose::finish::{Cursor, Finish, finishes, with_last_token_finished};
 use crate::repair::trial::Trial;
-use crate::text::Parser;
+use crate::text::{Parser, conflict_within};
 
 /// Lua's `x =‸` takes the next line's first name for its value, and fails only after that.
 const MAX_TOKENS_BACK: usize = 14;
@@ -46,6 +46,9 @@ pub(in crate::repair) fn try_cut_off_lines(
     trial: &mut Trial,
 ) {
     for anchor in anchors(parser, region) {
+        if fails_by_itself_below(parser, region, anchor) {
+            continue;
+        }
         let cursor = Cursor::after(region.tree, anchor);
         let mut all = match anchor == region.failure {
             true => with_last_token_finished(parser, region.tree, surroundings, cursor, false),
@@ -85,6 +88,18 @@ pub(in crate::repair) fn try_cut_off_lines(
             }
         }
     }
+}
+
+/// Whether the lines below hold the whole conflict, and would be lexed the same after any finish.
+fn fails_by_itself_below(parser: &mut Parser, region: &Region, anchor: TokenIndex) -> bool {
+    let (tree, language) = (region.tree, &parser.language);
+    let heeds_brackets = language.grammar().lexicon.layout.is_some()
+        || language.vocabulary().is_modal.contains(&true);
+    if heeds_brackets && !parser.open_brackets(tree, anchor + 1).is_empty() {
+        return false;
+    }
+    let below = parser.next_line(tree, anchor + 1);
+    below.is_some_and(|below| conflict_within(parser, tree, below, region.failure + 1).is_some())
 }
 
 /// What a candidate of the table inserts, if that is all at the cursor, and leaves nothing to mend.

@@ -11,7 +11,7 @@ use crate::vocabulary::Class;
 
 const MAX_CLOSERS: usize = 24;
 const MAX_WAYS: usize = 6;
-const MAX_PLANS: usize = 14;
+const MAX_ENDINGS: usize = 14;
 /// A way to go on may weigh about two tokens more than the lightest.
 const SLACK: Weight = 70;
 /// So many of the following tokens must fit, before a plan is worth writing out.
@@ -80,14 +80,18 @@ pub(super) fn plans(parser: &mut Parser, tree: &Tree, anchor: TokenIndex) -> Vec
         (begun, last) = (passed, last + 1);
     }
 
-    let mut plans: Vec<Plan> = begun.iter().flat_map(|plan| planner.ended(plan, last)).collect();
-    plans.retain(|plan| !plan.insertions.is_empty());
     let nearby = tree.words(anchor.back(HABIT_TOKENS)..anchor + HABIT_TOKENS);
-    for plan in &mut plans {
-        plan.weight += strangeness(tree, &nearby, &plan.insertions[0]);
-    }
+    let lightest_endings = |begun: &Plan| {
+        let mut plans = planner.ended(begun, last);
+        plans.retain(|plan| !plan.insertions.is_empty());
+        for plan in &mut plans {
+            plan.weight += strangeness(tree, &nearby, &plan.insertions[0]);
+        }
+        plans.sort_by_key(|plan| plan.weight);
+        plans.into_iter().take(MAX_ENDINGS)
+    };
+    let mut plans: Vec<Plan> = begun.iter().flat_map(lightest_endings).collect();
     plans.sort_by_key(|plan| plan.weight);
-    plans.truncate(MAX_PLANS);
     plans
 }
 
@@ -184,6 +188,8 @@ impl Planner<'_> {
             hides_keyword
                 || self.fits(&plan.stack, &rest)
                 || self.leaves_mode(plan)
+                // In brackets that stay open, what seemed a new statement goes on with them.
+                || (layout.is_some() && !plan.open.is_empty() && self.fits(&plan.stack, &[next.kind()]))
                 || other_rest.as_ref().is_some_and(|rest| self.fits(&plan.stack, rest))
                 || layout.is_some_and(|layout| self.fits(&plan.stack, &[layout.newline]))
         });

@@ -5,7 +5,6 @@ use crate::costs::{indent_change, indentation};
 use crate::index::{ByteOffset, TokenIndex};
 use crate::kind::Kind;
 use crate::lexer::Layout;
-use crate::model::text_hash;
 use crate::repair::phrases::quoted;
 use crate::repair::piece::{Piece, Trust};
 use crate::repair::propose::readings::{Damage, Reader, first_line};
@@ -109,7 +108,7 @@ impl Reader<'_> {
                 ..piece
             };
             let prior = MISSING_CLAUSE + LATER_CLAUSE * earlier as f32;
-            self.offer(Damage::MissingClause, prior, &[text_hash(keyword)], piece);
+            self.offer(Damage::MissingClause, prior, &[], piece);
         }
     }
 }
