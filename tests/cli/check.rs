@@ -184,6 +184,6 @@ fn a_text_that_needs_more_memory_than_there_is_stops_no_other() {
     let folder = Folder::with(&[("a.json", &dense), ("b.json", BROKEN)]);
     let script = "ulimit -d 400000; exec \"$0\" check --format concise a.json b.json";
     let run = crate::run(folder.command("sh").args(["-c", script, crate::DARN]), b"");
-    run.says(2, "a.json: there is not enough memory");
+    run.says(2, "a.json: not checked: there is not enough memory");
     assert!(String::from_utf8_lossy(&run.stdout).contains("b.json:1:"), "{run:?}");
 }

@@ -31,7 +31,8 @@ impl Speller<'_> {
         let breaks_after = self.style.breaks_line(token, Spelt::of(next));
         if let Some(opener) = new.opener {
             // ` else {` has kept the space after its `}`.
-            if self.is_hole_before(next, self.region[opener].indent) && breaks_after < MOSTLY {
+            if self.is_hole_before(next, self.region[opener].indent) && next_class != Class::Content
+            {
                 return true;
             }
             let closes_with_it = self.class(new.kind) == Class::Keyword
