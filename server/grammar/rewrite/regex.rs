@@ -1,7 +1,7 @@
 //! A regex of a rewrite. Most are never tried, so each is built only when it first is.
 
 use std::ops::Range;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use regex_automata::nfa::thompson::{
     self,
@@ -21,7 +21,7 @@ pub(crate) struct Regex {
     /// None if it is too large.
     machine: OnceLock<Option<PikeVM>>,
     /// Scratch space that no search is using.
-    caches: Mutex<Vec<Cache>>,
+    caches: Arc<Mutex<Vec<Cache>>>,
 }
 
 impl Regex {
@@ -30,7 +30,7 @@ impl Regex {
             first: first_characters(&hir),
             hir,
             machine: OnceLock::new(),
-            caches: Mutex::default(),
+            caches: Arc::default(),
         }
     }
 

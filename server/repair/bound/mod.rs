@@ -19,6 +19,8 @@ use crate::index::{ByteOffset, TokenIndex};
 use crate::text::{Parser, Tree, conflict_within, conflicts};
 
 const MAX_CONFLICTS: usize = 1000;
+/// Where no repair is to be matched, as in noise, each conflict would still cost its readings.
+const MAX_CONFLICTS_WITHOUT_AIM: usize = 100;
 
 #[derive(Default)]
 pub(super) struct Proof {
@@ -66,7 +68,8 @@ impl Proof {
         enough: usize,
         cancelled: Cancelled,
     ) -> usize {
-        let conflicts = conflicts(parser, tree, failure, tree.end() + 1, MAX_CONFLICTS);
+        let limit = if enough == 0 { MAX_CONFLICTS_WITHOUT_AIM } else { MAX_CONFLICTS };
+        let conflicts = conflicts(parser, tree, failure, tree.end() + 1, limit);
         let ends: Vec<ByteOffset> = conflicts.iter().map(|&end| tree.word(end).start()).collect();
         let (mut reaches, spans_pairs) =
             reaches_of_readings(parser, tree, &conflicts, &mut self.readings);

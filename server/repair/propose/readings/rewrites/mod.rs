@@ -30,7 +30,9 @@ impl Reader<'_> {
         let mut pieces = vec![];
         for (index, found) in matcher.all_matches().iter() {
             let rewrite = &rewrites[*index];
-            pieces.extend(piece(&mut matcher, rewrite, found, has_columns).map(|piece| (rewrite, piece)));
+            pieces.extend(
+                piece(&mut matcher, rewrite, found, has_columns).map(|piece| (rewrite, piece)),
+            );
         }
         for (rewrite, piece) in pieces {
             let (damage, prior) = match rewrite.is_rare {
