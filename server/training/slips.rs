@@ -13,7 +13,7 @@ use crate::vocabulary::Class;
 type Slip = fn(&Slipper, &mut Rng) -> Option<Vec<TextEdit>>;
 
 /// Each with how often it is made.
-const SLIPS: [(u32, Slip); 23] = [
+const SLIPS: [(u32, Slip); 24] = [
     (15, |s, rng| s.removal(s.pick(rng, |at| s.is_closer(at))?)),
     (15, |s, rng| s.removal(s.pick(rng, |at| s.is_mark(at))?)),
     (7, |s, rng| s.removal(s.pick(rng, |at| s.is_mark(at) && s.ends_line(at))?)),
@@ -33,6 +33,7 @@ const SLIPS: [(u32, Slip); 23] = [
     (5, |s, rng| s.hinted(rng)),
     (7, |s, rng| s.damaged_string(rng)),
     (1, |s, rng| s.unclosed_long_token(rng)),
+    (1, |s, rng| s.stray_long_opener(rng)),
     (4, |s, rng| s.misindented(rng)),
     (5, |s, rng| s.closers_left_out(rng)),
     (2, |s, rng| s.pair_left_out(rng)),
@@ -306,6 +307,14 @@ impl<'a> Slipper<'a> {
             self.words[at].text.starts_with(opener) && self.words[at].text.ends_with(closer)
         })?];
         Some(vec![replace(word.end() - closer.len()..word.end(), "")])
+    }
+
+    /// A long comment or string that was begun before a line of code.
+    fn stray_long_opener(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {
+        let (opener, _) = rng.choice(&self.language.vocabulary().long_tokens)?;
+        let word = &self.words[self.pick(rng, |at| self.words[at].token.starts_line)?];
+        let margin = if rng.bool() { indentation(word.skipped).len() } else { 0 };
+        Some(vec![insert(word.start() - margin, opener)])
     }
 
     fn misindented(&self, rng: &mut Rng) -> Option<Vec<TextEdit>> {

@@ -202,6 +202,7 @@ fn damage_across_tokens_and_lines_is_undone() {
             "        ",
         ),
         ("lua", "local m = require(\"a/b@\nlocal n = 1\n", "", "\")"),
+        ("lua", "m = require(\"a/b@\n", "", "\")"),
         ("lua", "if not player@ or a then end\n", " player", ""),
         ("lua", "MAX@SIZE = 3\n", "-", "_"),
         ("python", "f(a, @=1)\n", "\"size\"", "size"),

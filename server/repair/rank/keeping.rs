@@ -27,6 +27,8 @@ const AGAINST_HABIT: f32 = 4.5;
 const UNCLOSED_STRING: f32 = 5.0;
 /// A `try:` block before `b = 2` does not lack the `except:` of `except: b = 2`.
 const TAKES_NEXT_LINE: f32 = 4.0;
+/// `a = f("b` is not `a = "f("b`, which still fails on that line.
+const MISREADS: f32 = 5.0;
 /// For each further name or literal that it drops: `[a b c]` is not `[]`.
 const FURTHER_CONTENT: f32 = 3.0;
 /// `while a > b` is not `while a: b`.
@@ -85,6 +87,7 @@ impl<'a> Keeper<'a> {
             } else {
                 0.0
             }
+            + if self.misreads(candidate) { MISREADS } else { 0.0 }
             + if self.beheads(candidate) { UNFINISHED_HEAD } else { 0.0 }
             + if candidate.slot_edits.iter().any(|&edit| self.loses_operator(edit)) {
                 OPERATOR
@@ -109,6 +112,16 @@ impl<'a> Keeper<'a> {
             && layout.block_heads.contains(&kind)
             && word.token.starts_line
             && !word.text.is_empty()
+    }
+
+    /// Whether it is a reading of a stray token that fails again within it, where another fix does not.
+    fn misreads(&self, candidate: &Candidate) -> bool {
+        let failing = self.region.tree.word(self.region.failure);
+        candidate.is_reading()
+            && candidate.pieces[0].habit.is_none()
+            && failing.kind() == Kind::STRAY
+            && candidate.next_failure.is_some_and(|next| next < failing.end())
+            && mistakes_left(candidate) > self.least_left
     }
 
     fn drops_unclosed_string(&self, candidate: &Candidate) -> bool {

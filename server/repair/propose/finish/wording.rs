@@ -231,6 +231,8 @@ fn is_punctuation(language: &Language, kinds: &[Kind]) -> bool {
 }
 
 fn on_one_line(edits: &[TextEdit]) -> String {
-    let words = edits.iter().flat_map(|edit| edit.text.split_whitespace());
-    words.collect::<Vec<_>>().join(" ")
+    let touching = edits.chunk_by(|a, b| a.range.end == b.range.start);
+    let texts: Vec<String> =
+        touching.map(|run| run.iter().map(|edit| &*edit.text).collect()).collect();
+    texts.iter().flat_map(|text| text.split_whitespace()).collect::<Vec<_>>().join(" ")
 }
