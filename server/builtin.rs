@@ -17,6 +17,8 @@ impl Language {
     }
 
     /// The names that [`Self::builtin`] knows, in order.
+    // Where a caller sees their number and joins them, LLVM 22 optimises for over ten minutes.
+    #[inline(never)]
     pub fn builtin_names() -> impl Iterator<Item = &'static str> {
         all().iter().map(|builtin| builtin.name)
     }

@@ -24,8 +24,8 @@ impl Language {
     #[staticmethod]
     fn builtin(name: &str) -> PyResult<Self> {
         let plain = darn_ls::Language::builtin(name).ok_or_else(|| {
-            let names = Vec::from_iter(darn_ls::Language::builtin_names()).join(", ");
-            LanguageError::new_err(format!("unknown language {name:?}; built in are {names}"))
+            let names = Vec::from_iter(darn_ls::Language::builtin_names());
+            LanguageError::new_err(format!("unknown language {name:?}; built in are {names:?}"))
         })?;
         Ok(Self { plain, file: None })
     }

@@ -36,8 +36,8 @@ fn repair(text: &Bound<PyString>, language: &Language) -> PyResult<(String, bool
 #[pyfunction]
 fn run_command_line(python: Python, arguments: Vec<OsString>) -> u8 {
     let status = python.detach(|| darn_ls::run_command_line_with(arguments));
-    // An `ExitCode` does not tell its number.
-    (0..=u8::MAX).find(|&number| ExitCode::from(number) == status).unwrap_or(u8::MAX)
+    // An `ExitCode` does not tell its number, and Darn has only these three.
+    [0, 1].into_iter().find(|&number| ExitCode::from(number) == status).unwrap_or(2)
 }
 
 fn with_text<T: Send>(

@@ -109,7 +109,7 @@ class Languages(InFolder):
 class Refusals(unittest.TestCase):
     def test_each_names_its_cause_and_can_leave_a_worker_process(self) -> None:
         cases: list[tuple[Any, Any, type[Exception], str]] = [
-            ("[]", "jason", darn.LanguageError, 'unknown language "jason"; built in are .*json, '),
+            ("[]", "jason", darn.LanguageError, 'unknown language "jason"; built in are .*"json", '),
             ('"\ud83d"', "json", darn.UncheckedError, "not Unicode: .*position 1"),
             (" " * (64 * 2**20 + 1), "json", darn.UncheckedError, "64 MiB"),
             ("[" * 100_001, "json", darn.UncheckedError, "nested deeper"),
