@@ -70,6 +70,7 @@ fn mistakes_on_adjacent_lines_stay_apart_and_mark_one_character() {
 fn a_line_moves_for_sure_only_to_where_its_like_stands() {
     let is_sure = |text| check("yaml", text).first_fixes().sure;
     assert!(is_sure("a:\n  - name: b\n    size: 1\n   - name: c\n     size: 2\n"));
+    assert!(!is_sure("a:\n  - name: b\n   -name: c\n  - name: d\n"));
     // These may as well have lost the key above them.
     assert!(!is_sure("- shell: make\n    removes: a\n"));
     assert!(!is_sure("- name: a\n  kind: b\n  - tag\nc: d\n"));

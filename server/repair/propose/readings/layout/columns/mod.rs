@@ -76,7 +76,11 @@ impl Reader<'_> {
             count => format!("{count} lines"),
         };
         let by = spaces(moved.columns.unsigned_abs());
-        let is_borne_out = outline.bears_out(choice, failing);
+        // `-name: a` is no key that is out by a space.
+        let first = self.region.tree.text(self.first_word(head));
+        let is_clear = head.bullet > 0
+            || first.starts_with(|it: char| it.is_alphanumeric() || it.is_whitespace());
+        let is_borne_out = is_clear && outline.bears_out(choice, failing);
         let is = if is_borne_out { "is" } else { "seems to be" };
         let (message, title) = match moved.columns {
             _ if head.is_odd => {

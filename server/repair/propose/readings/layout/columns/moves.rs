@@ -241,8 +241,21 @@ impl Outline {
             extents.push((Extent::UpToFailure, run(&|it| it < failing)));
         }
         if head.is_odd {
-            extents.push((Extent::WithOdd, run(&|it| self.lines[it].is_odd)));
+            // Each line of such a run is wrong, so no fewer of them move.
+            let end = run(&|it| self.lines[it].is_odd || self.lines[it].is_continued);
+            extents.retain(|&(_, own)| own >= end);
+            extents.push((Extent::WithOdd, end));
         } else if is_plain(first) {
+            // A text that has slipped out of its block may hold a list, and keys further in.
+            let above = self.code(0..first).next_back().map(|line| &self.lines[line]);
+            let is_text = above.is_some_and(|it| it.is_continued || it.below == Below::MissingText);
+            let is_keyless =
+                |line: usize| is_plain(line) || (is_text && self.lines[line].key.is_none());
+            let is_inside = |line: usize| is_deeper(line) && (is_text || is_plain(line));
+            extents.push((
+                Extent::WithText,
+                run(&|it| is_inside(it) || (is_level(it) && is_keyless(it))),
+            ));
             extents.push((
                 Extent::WithText,
                 run(&|it| is_plain(it) && (is_deeper(it) || is_level(it))),

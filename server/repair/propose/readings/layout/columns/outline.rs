@@ -16,6 +16,8 @@ use crate::text::{Tree, Word};
 const TOKENS_BEFORE: usize = 600;
 const TOKENS_AFTER: usize = 1200;
 const BYTES_AROUND: usize = 20_000;
+/// More words before a head's mark are a sentence.
+const KEY_WORDS: usize = 6;
 const USUAL_STEP: usize = 2;
 
 pub(super) struct Outline {
@@ -295,6 +297,7 @@ impl Line {
             _ => 0,
         };
         let key = words.windows(2).find(|pair| is_head(&pair[1]));
+        let key = key.filter(|pair| pair[0].text.split_whitespace().nth(KEY_WORDS).is_none());
         let below = match columns.continuation(last.kind()) {
             Some(continuation) if continuation.is_aligned => Below::Text,
             _ if is_head(last) || is_bullet(last) => Below::Block,
