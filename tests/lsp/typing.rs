@@ -88,6 +88,12 @@ fn text_that_is_right_so_far_is_finished_at_the_cursor() {
             "a = <b>c</b>\nd = 1;\n",
         ),
         ("js", "a«.»\nexport default b;\n", "expected a name", "a.TODO\nexport default b;\n"),
+        (
+            "go",
+            "package a\nvar b = C{\n\tD: E{\n\t\tF: g«.»\n\t}\n}\n",
+            "expected a name",
+            "package a\nvar b = C{\n\tD: E{\n\t\tF: g.TODO,\n\t},\n}\n",
+        ),
         ("ts", "f(`a«b»);\ng(`c d`);\n", "this string is not closed", "f(`ab`);\ng(`c d`);\n"),
         ("css", "a {\n  color«:»\n}\n", "expected a value", "a {\n  color: TODO\n}\n"),
         (

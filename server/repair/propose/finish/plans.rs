@@ -71,13 +71,13 @@ pub(super) fn plans(parser: &mut Parser, tree: &Tree, anchor: TokenIndex) -> Vec
     let mut planner = Planner { parser, tree, failure };
     let mut begun = vec![Plan { insertions: vec![], weight: 0, stack, open }];
     let mut last = anchor;
-    while last < anchor + closers {
-        let passed: Vec<Plan> =
-            begun.iter().flat_map(|plan| planner.past_closer(plan, last, last == anchor)).collect();
+    for closer in closers {
+        let past = |plan| planner.past_closer(plan, last, closer, last == anchor);
+        let passed: Vec<Plan> = begun.iter().flat_map(past).collect();
         if passed.is_empty() {
             break;
         }
-        (begun, last) = (passed, last + 1);
+        (begun, last) = (passed, closer);
     }
 
     let nearby = tree.words(anchor.back(HABIT_TOKENS)..anchor + HABIT_TOKENS);
@@ -95,12 +95,20 @@ pub(super) fn plans(parser: &mut Parser, tree: &Tree, anchor: TokenIndex) -> Vec
     plans
 }
 
-/// How many closers after the anchor belong to what is being typed. One that is out of line with
+/// The closers after the anchor that belong to what is being typed. One that is out of line with
 /// the innermost opener ends an older block, and the new block's own closer must go before it.
-fn closers_after(grammar: &Grammar, tree: &Tree, anchor: TokenIndex, open: &[Bracket]) -> usize {
+fn closers_after(
+    grammar: &Grammar,
+    tree: &Tree,
+    anchor: TokenIndex,
+    open: &[Bracket],
+) -> Vec<TokenIndex> {
     let mut open = open.iter().rev();
     let words = tree.words(anchor + 1..anchor + 1 + MAX_CLOSERS);
-    let own = words.iter().take_while(|word| {
+    let words = (1..).map(|ahead| anchor + ahead).zip(&words);
+    let words =
+        words.filter(|&(at, word)| strict_break(grammar, tree.kind(at - 1)) != Some(word.kind()));
+    let own = words.take_while(|(_, word)| {
         let closes = |opener: &Bracket| grammar.closes(tree.kind(opener.token()), word.kind());
         match word.token.starts_line {
             true => open
@@ -110,7 +118,13 @@ fn closers_after(grammar: &Grammar, tree: &Tree, anchor: TokenIndex, open: &[Bra
             false => open.by_ref().take(MAX_CLOSERS).any(closes),
         }
     });
-    own.count()
+    own.map(|(at, _)| at).collect()
+}
+
+/// The token that a line break after this kind makes, whatever follows.
+fn strict_break(grammar: &Grammar, previous: Kind) -> Option<Kind> {
+    let gap = grammar.lexicon.gap(GapShape::Break)?;
+    gap.strict.contains(previous).then_some(gap.kind)
 }
 
 struct Planner<'a> {
@@ -120,27 +134,51 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    /// The plan with the least that lets the closer after `last` follow, and with that closer.
-    fn past_closer(&mut self, plan: &Plan, last: TokenIndex, is_at_cursor: bool) -> Vec<Plan> {
-        let closer = self.tree.kind(last + 1);
-        let mut plans = vec![];
-        if self.fits(&plan.stack, &[closer]) {
-            plans.push(plan.clone());
-        }
+    /// The plan with the least that lets a closer follow `last`, and with that closer.
+    fn past_closer(
+        &mut self,
+        plan: &Plan,
+        last: TokenIndex,
+        closer: TokenIndex,
+        is_at_cursor: bool,
+    ) -> Vec<Plan> {
+        let mut plans = Vec::from_iter(self.closed(plan.clone(), last, closer));
         // Java's `x = a[‸]` could go on with `.class`, but rather lacks an index.
-        let is_empty_pair =
-            is_at_cursor && self.parser.language.grammar().closes(self.tree.kind(last), closer);
+        let [before, after] = [last, closer].map(|token| self.tree.kind(token));
+        let is_empty_pair = is_at_cursor && self.parser.language.grammar().closes(before, after);
         if plans.is_empty() || is_empty_pair {
             let mut cuts = self.cuts(plan, last);
             // A block that the plan opens must not take the closer of the one around it.
-            cuts.retain(|cut| cut.open.last() != Some(&None) && self.fits(&cut.stack, &[closer]));
-            plans.extend(cuts.into_iter().min_by_key(|cut| cut.weight));
-        }
-        for plan in &mut plans {
-            self.parser.tools.recognizer.feed(&mut plan.stack, closer);
-            plan.open.pop();
+            cuts.retain(|cut| cut.open.last() != Some(&None));
+            let closed = cuts.into_iter().filter_map(|cut| self.closed(cut, last, closer));
+            plans.extend(closed.min_by_key(|cut| cut.weight));
         }
         plans
+    }
+
+    /// The plan with the closer, if that fits. In Go, an item above its list's `}` needs a comma.
+    fn closed(&mut self, mut plan: Plan, last: TokenIndex, closer: TokenIndex) -> Option<Plan> {
+        let language = self.parser.language.clone();
+        let (grammar, closer) = (language.grammar(), self.tree.word(closer));
+        let added = plan.insertions.last().filter(|insertion| insertion.after == last);
+        let previous = added.and_then(|it| it.kinds().last()).unwrap_or(self.tree.kind(last));
+        if let Some(gap) = strict_break(grammar, previous).filter(|_| closer.token.starts_line) {
+            if self.fits(&plan.stack, &[gap, closer.kind()]) {
+                self.parser.tools.recognizer.feed(&mut plan.stack, gap);
+            } else {
+                let usual = grammar.customs.separators.first();
+                let mut kinds = grammar.all_kinds();
+                let separator =
+                    kinds.find(|&kind| grammar.kind(kind).sample.as_deref() == usual)?;
+                self.fits(&plan.stack, &[separator])
+                    .then(|| self.add(&mut plan, last, separator))?;
+            }
+        }
+        self.fits(&plan.stack, &[closer.kind()]).then(|| {
+            self.parser.tools.recognizer.feed(&mut plan.stack, closer.kind());
+            plan.open.pop();
+            plan
+        })
     }
 
     /// The plan with each ending after which the rest of the text may go on.
