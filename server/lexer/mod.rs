@@ -245,6 +245,10 @@ impl LexerState {
         self.last_byte
     }
 
+    pub fn has_modes_of(&self, other: &Self) -> bool {
+        (self.mode, &self.outer_modes) == (other.mode, &other.outer_modes)
+    }
+
     fn change_mode(&mut self, change: ModeChange) {
         match change {
             ModeChange::Push(mode) if self.outer_modes.len() == MAX_MODE_DEPTH => {

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::frames::{Frames, Item};
 use super::{FrameId, Recognizer, Stack};
 use crate::grammar::RuleId;
+use crate::kind::Kind;
 
 impl Recognizer {
     /// The stack before a text of this rule. None if the start never reaches the rule.
@@ -38,6 +39,18 @@ impl Recognizer {
             }
         }
         false
+    }
+
+    /// Whether a token would be all of a rule that has looped back to its start, as the `;` of
+    /// `while (a);` is all of a statement.
+    pub fn takes_alone(&mut self, stack: &[FrameId], kind: Kind) -> bool {
+        let items = self.items_after_ends(stack);
+        let automata = &self.frames.automata;
+        items.iter().any(|item| {
+            let state = automata.state(item.state);
+            let ends = |&(own, next): &(Kind, _)| own == kind && automata.state(next).is_final;
+            item.state == automata.start(state.rule) && state.tokens.iter().any(ends)
+        })
     }
 
     /// The top frame's items, and those that the ends of their rules lead to.

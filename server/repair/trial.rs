@@ -123,7 +123,10 @@ impl<'a> Trial<'a> {
             Patched { tree, original, old, others: &[] }.instead(parser, edits)
         });
         let tree = from_sibling.unwrap_or_else(|| patch::apply(parser, original, edits));
-        self.relexed += patch::ripple(original, edits, &tree);
+        self.relexed += match parser.ends_in_same_modes(original, &tree) {
+            true => patch::ripple(original, edits, &tree),
+            false => original.len() - patch::span(edits).end,
+        };
         tree
     }
 

@@ -34,6 +34,19 @@ impl Parser {
         Tree::of_leaves(&lex_leaves(&mut lexer, text, &[]).0)
     }
 
+    /// Whether the lexer is in the same modes at the ends of two texts. If an edit changes that, all
+    /// after it is lexed anew, even where the tokens stay the same.
+    pub fn ends_in_same_modes(&mut self, a: &Tree, b: &Tree) -> bool {
+        let [a, b] = [a, b].map(|tree| tree.leaf_at(tree.len()).0);
+        let mut end_state = |leaf: &Leaf| {
+            let (lexicon, scanner) = (&self.language.grammar().lexicon, &mut self.tools.scanner);
+            let mut lexer = Lexer::new(lexicon, scanner, &leaf.text, leaf.state.clone());
+            while lexer.advance(&mut vec![]) {}
+            lexer.state
+        };
+        std::ptr::eq(a, b) || end_state(a).has_modes_of(&end_state(b))
+    }
+
     /// The tree of the text with `range` replaced.
     pub fn edit(&mut self, tree: &Tree, range: Range<usize>, new: &str) -> Tree {
         let (first_leaf, first_token, start) = tree.leaf_at(first_dependent(tree, range.start));

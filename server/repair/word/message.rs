@@ -34,8 +34,15 @@ pub(super) struct Subject<'a> {
 impl Subject<'_> {
     pub fn statement(&self) -> String {
         match (self.claim(), self.opener, self.pieces) {
-            (Some(claim), Some(opener), [_]) => {
-                format!("{claim} to close {} on line {}", self.shown(opener), self.line(opener))
+            (Some(claim), Some(opener), [only]) => {
+                let is_repeated =
+                    only.count > 1 && (claim.ends_with(" twice") || claim.ends_with(" times"));
+                let which = if is_repeated { ", the last" } else { "" };
+                format!(
+                    "{claim}{which} to close {} on line {}",
+                    self.shown(opener),
+                    self.line(opener)
+                )
             }
             (Some(claim), ..) => claim,
             (None, ..) => self.question(),

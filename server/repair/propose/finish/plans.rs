@@ -1,5 +1,7 @@
 //! Which tokens to add at the cursor, and among the closers that follow it.
 
+use rustc_hash::FxHashSet;
+
 use super::openers;
 use crate::grammar::Grammar;
 use crate::index::TokenIndex;
@@ -12,6 +14,7 @@ use crate::vocabulary::Class;
 const MAX_CLOSERS: usize = 24;
 const MAX_WAYS: usize = 6;
 const MAX_ENDINGS: usize = 14;
+const MAX_HEAVY_ENDINGS: usize = 3;
 /// A way to go on may weigh about two tokens more than the lightest.
 const SLACK: Weight = 70;
 /// So many of the following tokens must fit, before a plan is worth writing out.
@@ -88,7 +91,11 @@ pub(super) fn plans(parser: &mut Parser, tree: &Tree, anchor: TokenIndex) -> Vec
             plan.weight += strangeness(tree, &nearby, &plan.insertions[0]);
         }
         plans.sort_by_key(|plan| plan.weight);
-        plans.into_iter().take(MAX_ENDINGS)
+        // Three blocks that lack their `end` make the right plan heavier than many that stop short.
+        let fewest_open = plans.iter().map(|plan| plan.open.len()).min();
+        let mut heavier = plans.split_off(plans.len().min(MAX_ENDINGS));
+        heavier.retain(|plan| Some(plan.open.len()) == fewest_open);
+        plans.into_iter().chain(heavier.into_iter().take(MAX_HEAVY_ENDINGS))
     };
     let mut plans: Vec<Plan> = begun.iter().flat_map(lightest_endings).collect();
     plans.sort_by_key(|plan| plan.weight);
@@ -190,16 +197,14 @@ impl Planner<'_> {
         // A new item above the others of a list also needs its comma.
         let is_separator = |&kind: &Kind| language.vocabulary().class(kind) == Class::Separator;
         let separators: Vec<Kind> = language.grammar().all_kinds().filter(is_separator).collect();
+        let kinds = |plan: &Plan| plan.text_kinds(language.grammar()).collect::<Vec<_>>();
+        let mut known: FxHashSet<_> = plans.iter().map(kinds).collect();
         for index in 0..plans.len() {
             for &separator in &separators {
                 if self.fits(&plans[index].stack, &[separator]) {
                     let mut longer = plans[index].clone();
                     self.add(&mut longer, last, separator);
-                    let grammar = language.grammar();
-                    if !plans
-                        .iter()
-                        .any(|plan| plan.text_kinds(grammar).eq(longer.text_kinds(grammar)))
-                    {
+                    if known.insert(kinds(&longer)) {
                         plans.push(longer);
                     }
                 }
@@ -288,6 +293,11 @@ impl Planner<'_> {
 
     fn add(&mut self, plan: &mut Plan, after: TokenIndex, kind: Kind) {
         let language = &self.parser.language;
+        if language.vocabulary().class(kind) == Class::Separator
+            && self.parser.tools.recognizer.takes_alone(&plan.stack, kind)
+        {
+            plan.weight += EMPTY_STATEMENT;
+        }
         self.parser.tools.recognizer.feed(&mut plan.stack, kind);
         plan.weight += language.endings().token_weight(kind);
 

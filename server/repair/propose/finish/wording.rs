@@ -32,7 +32,7 @@ pub(super) fn piece(
     let message =
         match is_lone_name(parser, tree, cursor.anchor) && !is_punctuation(language, &kinds) {
             true => UNFINISHED.into(),
-            false => message(parser, tree, first, &names),
+            false => message(parser, tree, plan, &names),
         };
 
     let last = tree.word(first.after);
@@ -90,11 +90,18 @@ pub(super) fn title(edits: &[TextEdit], tokens: usize, invents: bool) -> String 
     }
 }
 
-fn message(parser: &Parser, tree: &Tree, insertion: &Insertion, names: &[String]) -> String {
-    let language = &parser.language;
+fn message(parser: &Parser, tree: &Tree, plan: &Plan, names: &[String]) -> String {
+    let (language, insertion) = (&parser.language, &plan.insertions[0]);
     let (grammar, vocabulary) = (language.grammar(), language.vocabulary());
     let kinds: Vec<Kind> = insertion.kinds().collect();
     let is_only_closers = kinds.iter().all(|&kind| grammar.kind(kind).is_closer);
+    let head = head(parser, tree, insertion.after);
+    // In `for (i‸)`, the `;` and `()` that would do are not what the author has in mind.
+    let is_within_head =
+        plan.insertions.len() > 1 && !is_only_closers && !vocabulary.is_value[kinds[0].index()];
+    if let Some(head) = head.filter(|_| is_within_head) {
+        return format!("this {} is not finished", quoted(tree.word(head).text));
+    }
     if is_only_closers
         || (insertion.parts.iter().all(|part| part.kinds.len() == 1)
             && is_punctuation(language, &kinds))
@@ -105,7 +112,6 @@ fn message(parser: &Parser, tree: &Tree, insertion: &Insertion, names: &[String]
     }
 
     // In `if a.‸`, the name comes first, and the rest of the `if` can wait.
-    let head = head(parser, tree, insertion.after);
     let starts_operand = vocabulary.is_value[kinds[0].index()]
         || (names.len() > 1
             && insertion.parts[0].kinds.len() > 1
