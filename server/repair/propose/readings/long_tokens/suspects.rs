@@ -41,6 +41,10 @@ impl<'a> Reader<'a> {
             openers.extend(self.doubtful_openers_at(&tree.words(huge..huge + 2), false));
         }
         openers.sort();
+        // The `[[` of `--[[` opens nothing by itself.
+        openers.dedup_by(|later, earlier| {
+            (earlier.start + 1..earlier.start + earlier.text.len()).contains(&later.start)
+        });
         openers
     }
 
