@@ -39,23 +39,23 @@ macro_rules! gates {
 
 gates! {
     c: "marks.c", 82;
-    css: "shop.css", 89;
-    dot: "pipeline.dot", 89;
-    go: "queue.go", 83;
+    css: "shop.css", 90;
+    dot: "pipeline.dot", 91;
+    go: "queue.go", 84;
     graphql: "library.graphql", 91;
     java: "Warehouse.java", 84;
-    javascript: "cart.js", 80;
+    javascript: "cart.js", 82;
     json: "service.json", 90;
     json5: "game.json5", 89;
-    jsonc: "workspace.jsonc", 96;
-    lua: "inventory.lua", 89;
+    jsonc: "workspace.jsonc", 97;
+    lua: "inventory.lua", 90;
     protobuf: "parcels.proto", 93;
     python: "ledger.py", 84;
-    rust: "shelf.rs", 89;
+    rust: "shelf.rs", 91;
     sqlite: "recipes.sql", 87;
-    toml: "site.toml", 93;
-    tsx: "Tasks.tsx", 83;
-    typescript: "cache.ts", 82;
+    toml: "site.toml", 95;
+    tsx: "Tasks.tsx", 87;
+    typescript: "cache.ts", 87;
     xml: "orchard.xml", 97;
     yaml: "kitchen.yaml", 62;
 }
