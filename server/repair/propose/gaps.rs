@@ -37,5 +37,30 @@ pub(super) fn written(
             at == gap || at == gap + 1 || (at + 1 == gap && edit.removed().is_some())
         })
     };
-    lost.iter().all(has_cause).then_some(kept)
+    let is_explained = lost.iter().all(has_cause);
+    if kept.len() > 1 {
+        kept.pop_if(|last| is_needless_terminator(grammar, region, *last));
+    }
+    is_explained.then_some(kept)
+}
+
+/// Among lines that end without one, JavaScript's `f(a` lacks a `)` and no `;`.
+fn is_needless_terminator(grammar: &Grammar, region: &Region, edit: SlotEdit) -> bool {
+    const NEARBY_TOKENS: usize = 200;
+    /// Where fewer lines have one, it is not the custom.
+    const LINES_A_TERMINATOR: usize = 10;
+    let is_terminator = |text: &str| grammar.customs.terminators.has(text);
+    let SlotEdit::Insert { gap, kind } = edit else { return false };
+    if grammar.lexicon.gap(GapShape::Break).is_none()
+        || !grammar.kind(kind).sample.as_deref().is_some_and(is_terminator)
+        || !region.text_from(gap.before).follows_line_end()
+    {
+        return false;
+    }
+    let token = region[gap.before].token;
+    let nearby = region.tree.words(token.back(NEARBY_TOKENS)..token + NEARBY_TOKENS);
+    let nearby = Vec::from_iter(nearby.iter().filter(|word| !word.text.is_empty()));
+    let ends = nearby.windows(2).filter(|pair| pair[1].token.starts_line);
+    LINES_A_TERMINATOR * ends.clone().filter(|pair| is_terminator(pair[0].text)).count()
+        < ends.count()
 }
