@@ -24,6 +24,8 @@ pub(crate) struct Piece {
     pub needs_earlier: bool,
     /// It makes code of what a long token had swallowed, and that may hold mistakes of its own.
     pub uncovers: bool,
+    /// It finishes a line that cannot end where it does. This is where the next statement starts.
+    pub next_statement: Option<ByteOffset>,
     /// The signs of its damage leave no doubt.
     pub is_evident: bool,
     pub trust: Trust,

@@ -68,3 +68,12 @@ fn assert_mended(cases: &[(&str, &str, &str, &str)]) {
     };
     assert_eq!(cases.iter().filter_map(miss).collect::<Vec<_>>(), [""; 0]);
 }
+
+#[test]
+fn an_unfinished_line_costs_the_next_statement_nothing() {
+    for (line, next) in [("a = b or", "return c"), ("trace.", "local c = 1"), ("hooks =", "c = 1")]
+    {
+        let fixed = mended("lua", &format!("{line}\n{next}\n"));
+        assert!(fixed.ends_with(&format!("\n{next}\n")), "{fixed}");
+    }
+}

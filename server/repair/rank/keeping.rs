@@ -5,7 +5,7 @@
 
 use super::outcome::CONFLICT_COST;
 use crate::costs::Surroundings;
-use crate::index::SlotIndex;
+use crate::index::{ByteOffset, SlotIndex};
 use crate::kind::Kind;
 use crate::language::Language;
 use crate::region::{Region, SlotEdit};
@@ -29,6 +29,8 @@ const UNCLOSED_STRING: f32 = 5.0;
 const TAKES_NEXT_LINE: f32 = 4.0;
 /// `a = f("b` is not `a = "f("b`, which still fails on that line.
 const MISREADS: f32 = 5.0;
+/// `a = b or` above `return c` is unfinished, and the `return` is not to blame.
+const BLAMES_NEXT_STATEMENT: f32 = 4.0;
 /// For each further name or literal that it drops: `[a b c]` is not `[]`.
 const FURTHER_CONTENT: f32 = 3.0;
 /// `while a > b` is not `while a: b`.
@@ -51,6 +53,8 @@ pub(super) struct Keeper<'a> {
     /// The fewest mistakes that a candidate leaves which keeps the content.
     least_left: isize,
     has_habit: bool,
+    /// Where the statement starts that follows an unfinished line.
+    next_statement: Option<ByteOffset>,
 }
 
 impl<'a> Keeper<'a> {
@@ -63,7 +67,9 @@ impl<'a> Keeper<'a> {
         let plain = candidates.iter().filter(|found| !found.changes_content());
         let least_left = plain.map(mistakes_left).min().unwrap_or(0);
         let has_habit = candidates.iter().any(|found| found.pieces[0].habit.is_some());
-        Self { language, region, surroundings, least_left, has_habit }
+        let clean = candidates.iter().filter(|found| found.conflicts_left.is_empty());
+        let next_statement = clean.filter_map(|found| found.pieces[0].next_statement).max();
+        Self { language, region, surroundings, least_left, has_habit, next_statement }
     }
 
     pub fn cost(&self, candidate: &Candidate) -> f32 {
@@ -88,6 +94,7 @@ impl<'a> Keeper<'a> {
                 0.0
             }
             + if self.misreads(candidate) { MISREADS } else { 0.0 }
+            + if self.blames_next_statement(candidate) { BLAMES_NEXT_STATEMENT } else { 0.0 }
             + if self.beheads(candidate) { UNFINISHED_HEAD } else { 0.0 }
             + if candidate.slot_edits.iter().any(|&edit| self.loses_operator(edit)) {
                 OPERATOR
@@ -122,6 +129,10 @@ impl<'a> Keeper<'a> {
             && failing.kind() == Kind::STRAY
             && candidate.next_failure.is_some_and(|next| next < failing.end())
             && mistakes_left(candidate) > self.least_left
+    }
+
+    fn blames_next_statement(&self, candidate: &Candidate) -> bool {
+        self.next_statement.is_some_and(|start| candidate.pieces[0].span().end >= start)
     }
 
     fn drops_unclosed_string(&self, candidate: &Candidate) -> bool {

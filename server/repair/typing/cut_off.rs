@@ -4,11 +4,12 @@
 use std::sync::Arc;
 
 use crate::costs::{Evidence, Surroundings};
-use crate::index::TokenIndex;
+use crate::index::{ByteOffset, TokenIndex};
 use crate::kind::Kind;
 use crate::model::feature;
 use crate::region::{Region, SlotEdit};
 use crate::repair::candidate::Candidate;
+use crate::repair::piece::Piece;
 use crate::repair::propose::Proposal;
 use crate::repair::propose::finish::{Cursor, Finish, finishes, with_last_token_finished};
 use crate::repair::trial::Trial;
@@ -74,7 +75,9 @@ pub(in crate::repair) fn try_cut_off_lines(
                 && finish.kinds.iter().any(|&kind| grammar.kind(kind).sample == *filler);
             let evidence = vec![Arc::new(evidence(parser, region, anchor, &finish))];
             let (reach, known) = (finish.piece.span().end, trial.candidates.len());
-            let pieces = vec![finish.piece];
+            let next_statement =
+                next_statement(parser, region, anchor).filter(|_| finish.piece.changes_content);
+            let pieces = vec![Piece { next_statement, ..finish.piece }];
             trial.attempt(parser, Proposal { slot_edits: vec![], pieces, evidence, reach });
             if trial.candidates.get(known).is_some_and(|found| found.conflicts_left.is_empty()) {
                 // `if x‸` gets `: pass`. Any other statement would be as much of a placeholder.
@@ -88,6 +91,12 @@ pub(in crate::repair) fn try_cut_off_lines(
             }
         }
     }
+}
+
+/// The start of the line after the anchor's, if the two are level.
+fn next_statement(parser: &Parser, region: &Region, anchor: TokenIndex) -> Option<ByteOffset> {
+    let next = region.tree.word(parser.next_line(region.tree, anchor + 1)?);
+    (next.token.indent == region.tree.word(anchor).token.indent).then(|| next.start())
 }
 
 /// Whether the lines below hold the whole conflict, and would be lexed the same after any finish.
