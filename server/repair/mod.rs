@@ -77,6 +77,7 @@ pub(crate) fn check(
     }
     let Some(failure) = first_failure(parser, tree)? else {
         release_pages();
+        parser.tails.forget();
         return Ok(Report::default());
     };
 

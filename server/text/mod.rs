@@ -10,6 +10,7 @@ mod relex;
 mod room;
 mod stream;
 mod survey;
+mod tails;
 mod tree;
 mod walk;
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::relex::Relexed;
+use super::tails::Tails;
 use crate::grammar::Match;
 use crate::language::{Language, Tools};
 use crate::lexer::Token;
@@ -19,6 +20,7 @@ pub(crate) struct Parser {
     /// The work done so far, in tokens read and nodes passed.
     pub steps: usize,
     pub(super) relexed: Relexed,
+    pub tails: Tails,
     /// What folding leaves of some tokens, by the stack before them, their number and their spelling.
     pub folds: Memo<(Stack, usize, u64), Arc<[usize]>>,
     pub matches: Matches,
@@ -31,6 +33,7 @@ impl Parser {
             tools: language.take_tools(),
             steps: 0,
             relexed: Relexed::default(),
+            tails: Tails::default(),
             folds: Memo::default(),
             matches: Memo::default(),
         }

@@ -3,12 +3,15 @@
 use std::ops::Range;
 
 use super::Parser;
+use super::tails::{LONG_BYTES, Window};
 use super::tree::{Body, Leaf, Tree};
 use crate::lexer::{Lexer, LexerState, Token};
 use crate::memo::Memo;
 
 const LEAF_TOKENS: usize = 48;
 const LEAF_BYTES: usize = 2048;
+/// Known tails are tried while so much is read: more than most edits need, and far less than the rest.
+const TAIL_WINDOW: Range<usize> = 1500..8000;
 
 /// The leaves that an edit gives, with all that is then learnt of them. Each check tries the same fixes again for the
 /// mistakes that the key did not touch.
@@ -65,6 +68,15 @@ impl Parser {
                 text += &leaf.text[copied - leaf_start..];
                 copied = leaf_start + leaf.text.len();
             }
+            let (left, is_long) = (tree.len() - copied, text.len() > LONG_BYTES / 2);
+            if TAIL_WINDOW.contains(&wanted) && left > LONG_BYTES {
+                let window =
+                    Window { state: &first_leaf.state, text: &text, edited: head.len(), left };
+                if let Some(rest) = self.with_known_tail(tree, &window) {
+                    let replaced = first_token..tree.token_count();
+                    return tree.splice(replaced, Some(rest.clone())).unwrap_or(rest);
+                }
+            }
             wanted = 4 * text.len();
             let bytes = 1024 + 6 * text.len();
             let stretch = Stretch {
@@ -90,14 +102,18 @@ impl Parser {
             );
             if let Some((new, boundary)) = relexed {
                 let end_token = tokens.get(boundary).copied().unwrap_or(tree.token_count());
-                return tree.splice(first_token..end_token, Some(new.clone())).unwrap_or(new);
+                let edited = tree.splice(first_token..end_token, Some(new.clone())).unwrap_or(new);
+                if is_long && end_token == tree.token_count() {
+                    [tree, &edited].into_iter().for_each(|tree| self.tails.remember(tree));
+                }
+                return edited;
             }
         }
     }
 }
 
 /// Lexes until the end, or until it meets a boundary in the same state. Also gives the reach, and that boundary's index.
-fn lex_leaves(
+pub(super) fn lex_leaves(
     lexer: &mut Lexer,
     text: &str,
     boundaries: &[(usize, LexerState)],

@@ -31,6 +31,8 @@ const TAKES_NEXT_LINE: f32 = 4.0;
 const MISREADS: f32 = 5.0;
 /// `a = b or` above `return c` is unfinished, and the `return` is not to blame.
 const BLAMES_NEXT_STATEMENT: f32 = 4.0;
+/// `a =` above `b = 1` is no chain of assignments.
+const HABIT_IN_NEXT_STATEMENT: f32 = 14.0;
 /// For each further name or literal that it drops: `[a b c]` is not `[]`.
 const FURTHER_CONTENT: f32 = 3.0;
 /// `while a > b` is not `while a: b`.
@@ -66,9 +68,10 @@ impl<'a> Keeper<'a> {
     ) -> Self {
         let plain = candidates.iter().filter(|found| !found.changes_content());
         let least_left = plain.map(mistakes_left).min().unwrap_or(0);
-        let has_habit = candidates.iter().any(|found| found.pieces[0].habit.is_some());
         let clean = candidates.iter().filter(|found| found.conflicts_left.is_empty());
         let next_statement = clean.filter_map(|found| found.pieces[0].next_statement).max();
+        let has_habit = (candidates.iter())
+            .any(|found| found.pieces[0].habit.is_some() && !edits_from(found, next_statement));
         Self { language, region, surroundings, least_left, has_habit, next_statement }
     }
 
@@ -94,7 +97,7 @@ impl<'a> Keeper<'a> {
                 0.0
             }
             + if self.misreads(candidate) { MISREADS } else { 0.0 }
-            + if self.blames_next_statement(candidate) { BLAMES_NEXT_STATEMENT } else { 0.0 }
+            + self.blame_of_next_statement(candidate)
             + if self.beheads(candidate) { UNFINISHED_HEAD } else { 0.0 }
             + if candidate.slot_edits.iter().any(|&edit| self.loses_operator(edit)) {
                 OPERATOR
@@ -131,8 +134,12 @@ impl<'a> Keeper<'a> {
             && mistakes_left(candidate) > self.least_left
     }
 
-    fn blames_next_statement(&self, candidate: &Candidate) -> bool {
-        self.next_statement.is_some_and(|start| candidate.pieces[0].span().end >= start)
+    fn blame_of_next_statement(&self, candidate: &Candidate) -> f32 {
+        match candidate.pieces[0].habit {
+            _ if !edits_from(candidate, self.next_statement) => 0.0,
+            Some(_) => HABIT_IN_NEXT_STATEMENT,
+            None => BLAMES_NEXT_STATEMENT,
+        }
     }
 
     fn drops_unclosed_string(&self, candidate: &Candidate) -> bool {
@@ -256,6 +263,12 @@ impl<'a> Keeper<'a> {
     fn class(&self, word: &Word) -> Class {
         self.language.vocabulary().class(word.kind())
     }
+}
+
+/// Whether its first piece edits the text from a byte on, and not just the space before.
+fn edits_from(candidate: &Candidate, start: Option<ByteOffset>) -> bool {
+    let span = candidate.pieces[0].span();
+    start.is_some_and(|start| span.start >= start || span.end > start)
 }
 
 fn is_doubled_word(before: &Word, word: &Word) -> bool {
