@@ -14,6 +14,7 @@ use crate::repair::propose::Proposal;
 use crate::repair::propose::finish::{Cursor, Finish, finishes, with_last_token_finished};
 use crate::repair::trial::Trial;
 use crate::text::{Parser, conflict_within};
+use crate::vocabulary::Class;
 
 /// Lua's `x =‸` takes the next line's first name for its value, and fails only after that.
 const MAX_TOKENS_BACK: usize = 14;
@@ -93,10 +94,14 @@ pub(in crate::repair) fn try_cut_off_lines(
     }
 }
 
-/// The start of the line after the anchor's, if the two are level.
+/// The start of the line after the anchor's, if the two are level. A line that ends in a closer or a
+/// separator may well be whole.
 fn next_statement(parser: &Parser, region: &Region, anchor: TokenIndex) -> Option<ByteOffset> {
     let next = region.tree.word(parser.next_line(region.tree, anchor + 1)?);
-    (next.token.indent == region.tree.word(anchor).token.indent).then(|| next.start())
+    let (last, language) = (region.tree.word(anchor), &parser.language);
+    let may_be_whole = language.grammar().kind(last.kind()).is_closer
+        || language.vocabulary().class(last.kind()) == Class::Separator;
+    (next.token.indent == last.token.indent && !may_be_whole).then(|| next.start())
 }
 
 /// Whether the lines below hold the whole conflict, and would be lexed the same after any finish.
