@@ -69,14 +69,9 @@ impl Parser {
                 copied = leaf_start + leaf.text.len();
             }
             let (left, is_long) = (tree.len() - copied, text.len() > LONG_BYTES / 2);
-            if TAIL_WINDOW.contains(&wanted) && left > LONG_BYTES {
-                let window =
-                    Window { state: &first_leaf.state, text: &text, edited: head.len(), left };
-                if let Some(rest) = self.with_known_tail(tree, &window) {
-                    let replaced = first_token..tree.token_count();
-                    return tree.splice(replaced, Some(rest.clone())).unwrap_or(rest);
-                }
-            }
+            let may_meet_tail =
+                TAIL_WINDOW.contains(&text.len()) && left > LONG_BYTES && !self.tails.is_empty();
+            let copy = may_meet_tail.then(|| text.clone());
             wanted = 4 * text.len();
             let bytes = 1024 + 6 * text.len();
             let stretch = Stretch {
@@ -107,6 +102,14 @@ impl Parser {
                     [tree, &edited].into_iter().for_each(|tree| self.tails.remember(tree));
                 }
                 return edited;
+            }
+            let (state, edited) = (&first_leaf.state, head.len());
+            if let Some(text) = &copy
+                && let Some(rest) =
+                    self.with_known_tail(tree, &Window { state, text, edited, left })
+            {
+                let replaced = first_token..tree.token_count();
+                return tree.splice(replaced, Some(rest.clone())).unwrap_or(rest);
             }
         }
     }
@@ -143,12 +146,11 @@ pub(super) fn lex_leaves(
         while boundaries.get(next_boundary).is_some_and(|(at, _)| *at < lexer.at) {
             next_boundary += 1;
         }
+        let mut here = boundaries[next_boundary..].iter().take_while(|(at, _)| *at == lexer.at);
         if fullness >= 1
-            && boundaries
-                .get(next_boundary)
-                .is_some_and(|(at, state)| *at == lexer.at && *state == lexer.state)
+            && let Some(index) = here.position(|(_, state)| *state == lexer.state)
         {
-            met = next_boundary;
+            met = next_boundary + index;
             break;
         }
         if let Some((count, end, leaf_reach, next_state)) = cut.take_if(|_| fullness >= 4) {

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::relex::lex_leaves;
+use super::tree::Leaf;
 use super::{Parser, Tree};
 use crate::lexer::{Lexer, LexerState};
 
@@ -30,6 +31,10 @@ pub(super) struct Window<'a> {
 }
 
 impl Tails {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(super) fn remember(&mut self, tree: &Tree) {
         self.0.retain(|known| !Arc::ptr_eq(&known.0, &tree.0));
         self.0.insert(0, tree.clone());
@@ -45,34 +50,48 @@ impl Parser {
     /// The window's tokens and all after them, if a known tail meets the lexer's state in it. `old`
     /// ends in the same text.
     pub(super) fn with_known_tail(&mut self, old: &Tree, window: &Window) -> Option<Tree> {
-        let known = self.tails.0.clone();
-        let (tail, joined) =
-            known.iter().find_map(|tail| Some((tail, self.joined(old, window, tail)?)))?;
-        self.tails.remember(tail);
-        Some(joined)
-    }
-
-    fn joined(&mut self, old: &Tree, window: &Window, tail: &Tree) -> Option<Tree> {
-        let end = tail.len().checked_sub(window.left)?;
-        let start = end.checked_sub(window.text.len() - window.edited)?;
-        let (mut boundaries, mut places, mut at) = (vec![], vec![], start);
-        while at < end {
-            let (leaf, first, leaf_start) = tail.leaf_at(at);
-            if leaf_start >= start && first > 0 {
-                boundaries.push((window.edited + leaf_start - start, leaf.state.clone()));
-                places.push((first, tail.len() - leaf_start));
-            }
-            at = leaf_start + leaf.text.len();
-        }
+        let mut entries: Vec<Entry> =
+            self.tails.0.iter().flat_map(|tail| entries(tail, old, window)).collect();
+        entries.sort_by_key(|entry| entry.at);
+        entries.first()?;
+        let boundaries: Vec<_> =
+            entries.iter().map(|entry| (entry.at, entry.leaf.state.clone())).collect();
 
         let (lexicon, scanner) = (&self.language.grammar().lexicon, &mut self.tools.scanner);
         let mut lexer = Lexer::new(lexicon, scanner, window.text, window.state.clone());
-        let (leaves, reach, boundary) = lex_leaves(&mut lexer, window.text, &boundaries);
-        let &(first, rest) = places.get(boundary).filter(|_| reach <= window.text.len())?;
+        let (leaves, reach, met) = lex_leaves(&mut lexer, window.text, &boundaries);
+        let entry = entries.get(met).filter(|_| reach <= window.text.len())?;
+        let rest = window.text.len() - entry.at + window.left;
         let last_bytes = |tree: &Tree| tree.bytes(tree.len() - rest..tree.len());
-        (last_bytes(tail) == last_bytes(old))
-            .then(|| tail.splice(0..first, Some(Tree::of_leaves(&leaves))))?
+        let tail = (last_bytes(entry.tail) == last_bytes(old)).then(|| entry.tail.clone())?;
+        let joined = tail.splice(0..entry.first_token, Some(Tree::of_leaves(&leaves)));
+        self.tails.remember(&tail);
+        joined
     }
+}
+
+/// A leaf of a tail that starts in a window, `at` bytes in.
+struct Entry<'a> {
+    tail: &'a Tree,
+    leaf: &'a Leaf,
+    first_token: usize,
+    at: usize,
+}
+
+/// But for the leaves that `old` has too, which the lexer has already failed to meet.
+fn entries<'a>(tail: &'a Tree, old: &Tree, window: &Window) -> Vec<Entry<'a>> {
+    let length = window.text.len() - window.edited;
+    let Some(start) = tail.len().checked_sub(window.left + length) else { return vec![] };
+    let (mut entries, mut done) = (vec![], start);
+    while done < start + length {
+        let (leaf, first_token, leaf_start) = tail.leaf_at(done);
+        let is_old = || std::ptr::eq(leaf, old.leaf_at(old.len() + leaf_start - tail.len()).0);
+        if leaf_start >= start && first_token > 0 && !is_old() {
+            entries.push(Entry { tail, leaf, first_token, at: window.edited + leaf_start - start });
+        }
+        done = leaf_start + leaf.text.len();
+    }
+    entries
 }
 
 #[cfg(test)]
