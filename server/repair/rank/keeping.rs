@@ -29,7 +29,7 @@ const UNCLOSED_STRING: f32 = 5.0;
 const TAKES_NEXT_LINE: f32 = 4.0;
 /// `a = f("b` is not `a = "f("b`, which still fails on that line.
 const MISREADS: f32 = 5.0;
-/// `a = b or` above `return c` is unfinished, and the `return` is not to blame.
+/// `a = b or` above `return c` is unfinished, and the `return` is not to blame. Nor is an `=` there.
 const BLAMES_NEXT_STATEMENT: f32 = 4.0;
 /// `a =` above `b = 1` is no chain of assignments.
 const HABIT_IN_NEXT_STATEMENT: f32 = 14.0;
@@ -135,10 +135,18 @@ impl<'a> Keeper<'a> {
     }
 
     fn blame_of_next_statement(&self, candidate: &Candidate) -> f32 {
+        let Some(start) = self.next_statement else { return 0.0 };
+        let changes_its_sense = |slot| {
+            let word = self.region.word(slot);
+            let assigns = self.language.grammar().customs.assigns.has(word.text);
+            (word.start() == start && self.class(word) == Class::Keyword)
+                || (word.start() > start && assigns)
+        };
+        let mut removed = candidate.slot_edits.iter().filter_map(|edit| edit.removed());
         match candidate.pieces[0].habit {
-            _ if !edits_from(candidate, self.next_statement) => 0.0,
-            Some(_) => HABIT_IN_NEXT_STATEMENT,
-            None => BLAMES_NEXT_STATEMENT,
+            Some(_) if edits_from(candidate, self.next_statement) => HABIT_IN_NEXT_STATEMENT,
+            _ if removed.any(changes_its_sense) => BLAMES_NEXT_STATEMENT,
+            _ => 0.0,
         }
     }
 
