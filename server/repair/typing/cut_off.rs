@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::is_conflict_below;
 use crate::costs::{Evidence, Surroundings};
 use crate::index::{ByteOffset, TokenIndex};
 use crate::kind::Kind;
@@ -13,7 +14,7 @@ use crate::repair::piece::Piece;
 use crate::repair::propose::Proposal;
 use crate::repair::propose::finish::{Cursor, Finish, finishes, with_last_token_finished};
 use crate::repair::trial::Trial;
-use crate::text::{Parser, conflict_within};
+use crate::text::Parser;
 use crate::vocabulary::Class;
 
 /// Lua's `x =‸` takes the next line's first name for its value, and fails only after that.
@@ -112,8 +113,7 @@ fn fails_by_itself_below(parser: &mut Parser, region: &Region, anchor: TokenInde
     if heeds_brackets && !parser.open_brackets(tree, anchor + 1).is_empty() {
         return false;
     }
-    let below = parser.next_line(tree, anchor + 1);
-    below.is_some_and(|below| conflict_within(parser, tree, below, region.failure + 1).is_some())
+    is_conflict_below(parser, tree, anchor, region.failure)
 }
 
 /// What a candidate of the table inserts, if that is all at the cursor, and leaves nothing to mend.

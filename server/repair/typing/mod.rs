@@ -71,8 +71,7 @@ impl LastChange {
         tree: &Tree,
         failure: TokenIndex,
     ) -> bool {
-        let below = parser.next_line(tree, tree.token_at(self.written.end.min(tree.len())) + 1);
-        below.is_some_and(|below| conflict_within(parser, tree, below, failure + 1).is_some())
+        is_conflict_below(parser, tree, tree.token_at(self.written.end.min(tree.len())), failure)
     }
 
     /// Where the author stands, if any token is before that.
@@ -132,6 +131,17 @@ pub(super) fn candidates(
     };
     confidence::by_shares(&mut candidates);
     candidates
+}
+
+/// Whether the lines below a token's hold a whole conflict, up to the failure.
+fn is_conflict_below(
+    parser: &mut Parser,
+    tree: &Tree,
+    token: TokenIndex,
+    failure: TokenIndex,
+) -> bool {
+    let below = parser.next_line(tree, token + 1);
+    below.is_some_and(|below| conflict_within(parser, tree, below, failure + 1).is_some())
 }
 
 /// A token that is only begun may lex as several, as `1e-` does.

@@ -93,6 +93,9 @@ fn with_ends(
 ) -> Vec<Finish> {
     let (mut all, mut used) = (vec![], 0);
     for mut end in ends {
+        if used == MAX_ENDS {
+            break;
+        }
         let edits = vec![insert(cursor.at, &end.text)];
         let whole = patch::apply(parser, tree, &edits);
         let last = whole.token_at(cursor.at + end.text.len() - 1);
@@ -100,7 +103,7 @@ fn with_ends(
         let is_joined = whole.word(last).start() < cursor.at || !end.invents;
         let is_taken =
             first_failure(parser, &whole).is_ok_and(|failure| failure.is_none_or(|at| at > last));
-        if used == MAX_ENDS || !is_joined || !is_taken {
+        if !is_joined || !is_taken {
             continue;
         }
         used += 1;
