@@ -9,6 +9,7 @@ use crate::lexer::Token;
 use crate::recognizer::Verdict;
 use crate::repair::{self, Cancelled, Effort, LastChange};
 use crate::report::{Fix, Report, Unchecked};
+use crate::table::TextTable;
 use crate::text::{Cause, MAX_TEXT_BYTES, Parser, Tree, conflicts, first_failure};
 
 /// How far past the first failure [`Document::failures`] looks.
@@ -76,12 +77,15 @@ pub(crate) struct Document {
     parser: Parser,
     tree: Tree,
     cache: repair::RoundCache,
+    /// For the smallest repair. The region's is in the cache.
+    pub table: TextTable,
 }
 
 impl Document {
     pub fn new(language: &Language, text: &str) -> Self {
         let mut parser = Parser::new(language);
-        Self { tree: parser.lex(text), parser, cache: repair::RoundCache::default() }
+        let (cache, table) = Default::default();
+        Self { tree: parser.lex(text), parser, cache, table }
     }
 
     pub fn edit(&mut self, bytes: Range<usize>, text: &str) {
@@ -110,6 +114,7 @@ impl Document {
             &mut self.parser,
             &self.tree,
             &mut self.cache,
+            &mut self.table,
             effort,
             last_change,
             cancelled,

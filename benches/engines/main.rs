@@ -1,6 +1,7 @@
 //! Times the span table and the engines of `darn distance` against each other, on one thread.
 //!
 //!     cargo bench --bench engines -- table FILE.lua   # a valid file of at least 1,024 tokens
+//!     cargo bench --bench engines -- refill FILE.lua  # the same
 //!     cargo bench --bench engines -- boolean FILE.lua # the same; it takes minutes, and 2 GiB
 //!     cargo bench --bench engines -- growth
 //!     cargo bench --bench engines -- error
@@ -11,7 +12,7 @@
 mod limit;
 mod plot;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::error::Error;
 use std::process::ExitCode;
 
@@ -33,14 +34,14 @@ fn main() -> Result<ExitCode, Box<dyn Error + Send + Sync>> {
     let is_met = one_thread.install(|| {
         match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
             ["table", lua] => table(&std::fs::read_to_string(lua)?),
+            ["refill", lua] => refill(&std::fs::read_to_string(lua)?),
             ["boolean", lua] => boolean(&std::fs::read_to_string(lua)?),
             [] | ["growth"] => growth(),
             ["error"] => error(),
             ["plot", path] => plot(path),
-            _ => {
-                Err("expected `table` or `boolean` FILE.lua, `growth`, `error` or `plot FILE.svg`"
-                    .into())
-            }
+            _ => Err("expected `table`, `refill` or `boolean` FILE.lua, `growth`, `error` or \
+                     `plot FILE.svg`"
+                .into()),
         }
     })?;
     Ok(if is_met { ExitCode::SUCCESS } else { ExitCode::FAILURE })
@@ -83,6 +84,62 @@ fn table(source: &str) -> Outcome {
             at_least("valiant's share of the limit at 1,024, in %", 100.0 * rate / best_rate, 40.0);
     }
     Ok(is_met && found.exact)
+}
+
+/// A key in the table that the server keeps, against a fresh one. Each types a `(` or takes it back.
+fn refill(source: &str) -> Outcome {
+    const BOUND: usize = 4;
+    const PLACES: usize = 8;
+    let lua = Language::from_grammar("lua", LUA, None)?;
+    let mut is_met = true;
+    for length in [500, 1000] {
+        let text = lua_with_two_slips(&lua, source, length)?;
+        let starts = lua.token_ranges(&text);
+        let mut times = vec![];
+        for place in 0..PLACES {
+            let at = starts[(2 * place + 1) * length / (2 * PLACES)].start;
+            let versions = [[&text[..at], "( ", &text[at..]].concat(), text.clone()];
+            let edits = versions.each_ref().map(|text| lua.edits_within(text, BOUND, false));
+            let (kept, turn) = (RefCell::new(lua.edits_after_keys()), Cell::new(1));
+            let check = || {
+                let turn = turn.get();
+                assert_eq!(kept.borrow_mut()(&versions[turn], BOUND), edits[turn]);
+            };
+            let key = || {
+                turn.set(1 - turn.get());
+                check();
+            };
+            check();
+            times.push(fastest(6, [&run(&lua, &text, Engine::Bounded(BOUND)), &key, &check]));
+        }
+        let mean = |job: usize| times.iter().map(|it| it[job] * 1e3).sum::<f64>() / PLACES as f64;
+        let worst = times.iter().map(|it| it[1] * 1e3).fold(0.0, f64::max);
+        let [fresh, key, same] = [0, 1, 2].map(mean);
+        println!(
+            "{length} tokens: fresh {fresh:.1} ms; a key that changes a token {key:.1} ms, and at \
+             the worst place {worst:.1} ms; one that changes none {same:.1} ms"
+        );
+        is_met &= at_least(&format!("a fresh fill against a key's at {length}"), fresh / key, 1.5);
+    }
+    Ok(is_met & resweep()?)
+}
+
+/// The same for the table of a region, whose last tokens a key changes.
+fn resweep() -> Outcome {
+    const OPEN: &str = "export class Shelf { restock(order: Order): void { items.forEach((item) => { \
+        if (item.isLow) { for (const part of item.parts) { try { order.add({ part, count: log(a ] , ";
+    let typescript = Language::builtin("typescript").ok_or("TypeScript is not built in")?;
+    let versions = ["[b]", "[b, "].map(|end| [OPEN, end].concat());
+    let mut least = [f64::INFINITY; 2];
+    for _ in 0..40 {
+        let (kept, turn) = (RefCell::new(typescript.repairs_after_keys()), Cell::new(0));
+        let key = || assert_eq!(kept.borrow_mut()(&versions[turn.replace(1)]), 1);
+        let times = fastest(1, [&key, &key]);
+        least = [0, 1].map(|job| least[job].min(times[job] * 1e3));
+    }
+    let ([fresh, key], tokens) = (least, typescript.token_ranges(&versions[0]).len());
+    println!("a region of {tokens} tokens of TypeScript: fresh {fresh:.2} ms; a key {key:.2} ms");
+    Ok(at_least("a fresh sweep against a key's", fresh / key, 1.2))
 }
 
 /// `bounded` with Boolean products against the same without, up to the longest text that it takes.

@@ -32,7 +32,7 @@ use crate::lexer::Token;
 use crate::pairing;
 pub(crate) use crate::pairing::{Pairing, Written};
 use crate::report::Unchecked;
-use crate::table::{Edit, Progress, unit};
+use crate::table::{Edit, Input, Progress, RegionTable, TextTable, unit};
 use crate::text::MAX_TEXT_BYTES;
 
 /// An algorithm for the edit distance. `docs/algorithms.md` says which to pick.
@@ -177,6 +177,26 @@ impl Language {
     pub fn edits_within(&self, text: &str, bound: usize, as_bits: bool) -> Option<usize> {
         let kinds = lex(self, text).ok()?.iter().map(|token| token.kind).collect();
         unit::fewest_by(self.normal_form(), kinds, bound, as_bits, &|_| {}).map(|edits| edits.len())
+    }
+
+    /// The same for each version of a text in turn, from the table that the server keeps.
+    pub fn edits_after_keys(&self) -> impl FnMut(&str, usize) -> Option<usize> {
+        let mut table = TextTable::default();
+        move |text, bound| {
+            let kinds = lex(self, text).ok()?.iter().map(|token| token.kind).collect();
+            let edits = table.fewest_within(self.normal_form(), kinds, bound, &|| false);
+            Some(edits.ok()??.len())
+        }
+    }
+
+    /// How many repairs each version of a text has as a region, in the table that the server keeps.
+    pub fn repairs_after_keys(&self) -> impl FnMut(&str) -> usize {
+        let (form, mut table) = (self.normal_form(), RegionTable::default());
+        move |text| {
+            let kinds = lex(self, text).iter().flatten().map(|token| token.kind).collect();
+            let input = Input { open_end: true, ..Input::with_cost(form, kinds, 1) };
+            table.alternatives(form, &input, 1, 0).len()
+        }
     }
 
     pub fn token_ranges(&self, text: &str) -> Vec<std::ops::Range<usize>> {

@@ -23,6 +23,7 @@ use crate::language::Language;
 use crate::project::{Decision, Examiner, Finding, Query};
 use crate::repair::{Cancelled, Effort, LastChange};
 use crate::report::{Report, Unchecked};
+use crate::table::TextTable;
 use crate::text::MAX_TEXT_BYTES;
 
 /// Enough of a line to see a `#!`, and not a whole minified file.
@@ -118,6 +119,11 @@ impl OpenDocument {
 
     pub fn forget_tables(&mut self) {
         (self.tables, self.is_warm) = (None, false);
+    }
+
+    /// The span table of its smallest repair, if it holds one.
+    pub fn kept_table(&mut self) -> Option<&mut TextTable> {
+        self.tables.as_mut().map(|tables| &mut tables.table).filter(|table| table.is_held())
     }
 
     /// When diagnostics that are held back are due.

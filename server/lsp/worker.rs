@@ -25,6 +25,8 @@ pub(super) const STACK_BYTES: usize = 8 << 20;
 pub(super) const MAX_THREADS: usize = 16;
 /// An editor asks for the fixes as soon as it has the diagnostics, and that comes first.
 const PAUSE: Duration = Duration::from_millis(30);
+/// An author who has not typed for so long can do without the table of the smallest repair.
+const REST: Duration = Duration::from_secs(10);
 
 /// Dropping it cancels the work in hand, ends the task and frees the document.
 pub(super) struct Worker {
@@ -117,13 +119,16 @@ async fn tend(open: impl FnOnce() -> Box<Desk> + Send + 'static) -> Option<()> {
     let mut desk = tokio::task::spawn_blocking(open).await.ok()?;
     loop {
         let pause = desk.document.lacks_proof().then(|| Instant::now() + PAUSE);
-        let job = match pause.into_iter().chain(desk.document.held_until()).min() {
+        let due = pause.into_iter().chain(desk.document.held_until()).min();
+        let rest = desk.document.kept_table().map(|_| Instant::now() + REST);
+        let job = match due.or(rest) {
             Some(time) => tokio::time::timeout_at(time.into(), desk.queue.recv()).await.ok(),
             None => Some(desk.queue.recv().await),
         };
         let work = match job {
             Some(Some(job)) => tokio::task::spawn_blocking(|| desk.work(Some(job))),
-            None => tokio::task::spawn_blocking(|| desk.use_pause()),
+            None if due.is_some() => tokio::task::spawn_blocking(|| desk.use_pause()),
+            None => tokio::task::spawn_blocking(|| desk.rest()),
             Some(None) => {
                 tokio::task::spawn_blocking(|| (drop(desk), release_pages()));
                 return Some(());
@@ -152,6 +157,14 @@ impl Desk {
             survive(document, |document| document.prove(&|| has_mail.load(Ordering::Relaxed)));
         }
         self.work(None)
+    }
+
+    fn rest(mut self: Box<Self>) -> Box<Self> {
+        if let Some(table) = self.document.kept_table() {
+            table.release();
+        }
+        release_pages();
+        self
     }
 }
 

@@ -3,6 +3,7 @@
 
 use super::goal::Goal;
 use super::piece::Piece;
+pub(crate) use crate::table::Cancelled;
 
 /// Some 500 ordinary mistakes.
 const CELLS: usize = 6_000_000;
@@ -17,9 +18,6 @@ const STRAIN_CELLS: usize = 300;
 const BYTES_A_CELL: usize = 6;
 /// Trying a candidate also sums up the brackets that are open or unpaired.
 const BRACKET_CELLS: usize = 8;
-
-/// Tells whether the work is no longer wanted.
-pub(crate) type Cancelled<'a> = &'a (dyn Fn() -> bool + Sync);
 
 pub(super) struct Budget {
     spent: usize,

@@ -7,7 +7,7 @@ use crate::kind::Kind;
 use crate::language::Language;
 use crate::region::unfolded;
 use crate::report::Unchecked;
-use crate::table::{Edit, Input, MAX_SEARCHED_TOKENS, Table};
+use crate::table::{Edit, MAX_SEARCHED_TOKENS, TextTable};
 use crate::text::{Parser, Tree, Word, conflicts, first_failure_of_kinds};
 
 pub(crate) struct FewestEdits {
@@ -20,8 +20,8 @@ pub(crate) fn fewest_edits(language: &Language, text: &str) -> Result<FewestEdit
     let mut parser = Parser::new(language);
     let tree = parser.lex(text);
     let conflicts = all_conflicts(&mut parser, &tree)?;
-    let edits =
-        by_folding(&mut parser, &tree, &conflicts, &|| false)?.ok_or(Unchecked::NoRepair)?;
+    let edits = by_folding(&mut parser, &tree, &conflicts, &mut TextTable::default(), &|| false)?
+        .ok_or(Unchecked::NoRepair)?;
     Ok(FewestEdits { edits, lower_bound: conflicts.len() })
 }
 
@@ -39,6 +39,7 @@ pub(super) fn by_folding(
     parser: &mut Parser,
     tree: &Tree,
     conflicts: &[TokenIndex],
+    table: &mut TextTable,
     cancelled: Cancelled,
 ) -> Result<Option<Vec<Edit>>, Unchecked> {
     let language = parser.language.clone();
@@ -64,12 +65,10 @@ pub(super) fn by_folding(
         else {
             break;
         };
-        let input = Input::with_cost(
-            language.normal_form(),
-            kept.iter().map(|&token| kinds[token.0]).collect(),
-            1,
-        );
-        let Some(repair) = Table::fill(language.normal_form(), &input).best() else { continue };
+        let folded = kept.iter().map(|&token| kinds[token.0]).collect();
+        let bound = best.as_ref().map_or(usize::MAX, |best| best.len().saturating_sub(1));
+        let found = table.fewest_within(language.normal_form(), folded, bound, cancelled)?;
+        let Some(edits) = found else { continue };
         let unfold = |edit: Edit| match edit {
             Edit::Insert { gap, kind } => {
                 Edit::Insert { gap: kept.get(gap).copied().unwrap_or(end).0, kind }
@@ -77,10 +76,8 @@ pub(super) fn by_folding(
             Edit::Delete { token } => Edit::Delete { token: kept[token].0 },
             Edit::Replace { token, kind } => Edit::Replace { token: kept[token].0, kind },
         };
-        let edits: Vec<Edit> = repair.edits.into_iter().map(unfold).collect();
-        if best.as_ref().is_none_or(|best| edits.len() < best.len())
-            && is_repair(parser, &kinds, &edits)
-        {
+        let edits: Vec<Edit> = edits.into_iter().map(unfold).collect();
+        if is_repair(parser, &kinds, &edits) {
             best = Some(edits);
         }
     }

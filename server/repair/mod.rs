@@ -48,7 +48,7 @@ use search::Search;
 pub(crate) use typing::LastChange;
 
 use crate::report::{Fix, Report, Unchecked};
-use crate::table::release_pages;
+use crate::table::{TextTable, release_pages};
 use crate::text::{Parser, Tree, first_failure};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,6 +64,7 @@ pub(crate) fn check(
     parser: &mut Parser,
     tree: &Tree,
     cache: &mut RoundCache,
+    table: &mut TextTable,
     effort: Effort,
     last_change: Option<&LastChange>,
     cancelled: Cancelled,
@@ -76,6 +77,7 @@ pub(crate) fn check(
         return Err(Unchecked::TooDeep);
     }
     let Some(failure) = first_failure(parser, tree)? else {
+        cache.release_cells();
         release_pages();
         parser.tails.forget();
         return Ok(Report::default());
@@ -95,8 +97,14 @@ pub(crate) fn check(
     report.minimal.sure = fewest.is_none() && report.first_fixes().sure;
     if effort == Effort::Proof
         && report.distance > lower_bound
-        && let Some((distance, edits)) =
-            smallest::by_table(parser, tree, report.distance, !likeliest.is_forced, cancelled)?
+        && let Some((distance, edits)) = smallest::by_table(
+            parser,
+            tree,
+            table,
+            report.distance,
+            !likeliest.is_forced,
+            cancelled,
+        )?
     {
         // The table knows nothing of what the author meant.
         let fix =

@@ -22,6 +22,10 @@ impl RoundCache {
         self.tables.age();
         self.surroundings.age();
     }
+
+    pub(super) fn release_cells(&mut self) {
+        self.tables.last.release();
+    }
 }
 
 pub(crate) struct Round {

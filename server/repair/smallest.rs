@@ -1,15 +1,12 @@
 //! The fewest edits of tokens, from one table in which every edit costs the same. The search mends
 //! one mistake at a time, and so may miss an edit that serves two.
 
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-
 use super::budget::Cancelled;
 use super::fewest;
-use crate::kind::Kind;
 use crate::lexer::Token;
 use crate::pairing;
 use crate::report::{TextEdit, Unchecked};
-use crate::table::{Edit, NormalForm, unit};
+use crate::table::{TextTable, unit};
 use crate::text::{Parser, Tree, first_failure, patch};
 
 /// A longer text has what is valid folded away.
@@ -24,6 +21,7 @@ const MAX_FOLDED_TOKENS: usize = 50_000;
 pub(super) fn by_table(
     parser: &mut Parser,
     tree: &Tree,
+    table: &mut TextTable,
     known: usize,
     may_fold: bool,
     cancelled: Cancelled,
@@ -42,8 +40,11 @@ pub(super) fn by_table(
         return Ok(None);
     }
     let edits = match is_short {
-        true => whole(form, tree.kinds(tree.all_tokens())[..length].to_vec(), bound, cancelled)?,
-        false => fewest::by_folding(parser, tree, &conflicts, cancelled)?,
+        true => {
+            let kinds = tree.kinds(tree.all_tokens())[..length].to_vec();
+            table.fewest_within(form, kinds, bound, cancelled)?
+        }
+        false => fewest::by_folding(parser, tree, &conflicts, table, cancelled)?,
     };
     let Some(edits) = edits.filter(|edits| edits.len() < known) else { return Ok(None) };
 
@@ -54,24 +55,4 @@ pub(super) fn by_table(
     // The table does not see whether the names of pairs match.
     let mended = patch::apply(parser, tree, &spelt);
     Ok(first_failure(parser, &mended)?.is_none().then_some((edits.len(), spelt)))
-}
-
-/// The table tells of its progress after each tile, from any thread, and is left there by unwinding.
-fn whole(
-    form: &NormalForm,
-    kinds: Vec<Kind>,
-    bound: usize,
-    cancelled: Cancelled,
-) -> Result<Option<Vec<Edit>>, Unchecked> {
-    let progress = |_| {
-        if cancelled() {
-            resume_unwind(Box::new(Unchecked::Cancelled));
-        }
-    };
-    let fill = || unit::fewest_within(form, kinds, bound, &progress);
-    match catch_unwind(AssertUnwindSafe(fill)) {
-        Ok(edits) => Ok(edits),
-        Err(cause) if cause.is::<Unchecked>() => Err(Unchecked::Cancelled),
-        Err(panic) => resume_unwind(panic),
-    }
 }

@@ -14,7 +14,7 @@ use super::trace::Part;
 use super::weights::Row;
 use super::{Cells, Cost, Edit, FORBIDDEN, Item, Repair, Table};
 
-pub(super) fn search(table: &Table, limit: usize, slack: Cost) -> Vec<Repair> {
+pub(super) fn search(table: &Table<impl Cells>, limit: usize, slack: Cost) -> Vec<Repair> {
     let Some(best) = table.best().filter(|_| limit > 0) else { return Vec::new() };
     let root = table.root();
     let mut search = Enumeration {
@@ -53,8 +53,8 @@ pub(super) fn search(table: &Table, limit: usize, slack: Cost) -> Vec<Repair> {
     repairs
 }
 
-struct Enumeration<'a> {
-    table: &'a Table<'a>,
+struct Enumeration<'a, C> {
+    table: &'a Table<'a, C>,
     /// No repair that costs more can be reported.
     ceiling: Cost,
     /// By the start and the end of a span.
@@ -84,7 +84,7 @@ struct Context {
     is_left: bool,
 }
 
-impl Enumeration<'_> {
+impl<C: Cells> Enumeration<'_, C> {
     fn expand(&mut self, item: Item, node: u32, outside: Cost) {
         let table = self.table;
         let ControlFlow::Continue(()) = table.for_each_way::<Infallible>(
@@ -179,7 +179,7 @@ impl Enumeration<'_> {
     }
 }
 
-fn cheapest_edits(table: &Table) -> Vec<Cost> {
+fn cheapest_edits<C>(table: &Table<C>) -> Vec<Cost> {
     let (input, kinds, gaps) = (table.input, table.form.kinds, table.weights.gaps);
     let least = |costs: &[Cost], row: usize| {
         costs[row * kinds..][..kinds].iter().fold(FORBIDDEN, |a, &b| a.min(b))

@@ -3,8 +3,10 @@
 //! The recursion stops at tiles, which the sweep finishes.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::boolean;
@@ -19,7 +21,7 @@ use super::skipped::Skipped;
 use super::sweep::Sweep;
 use super::tile::{Around, SIDE, Shape, Tile};
 use super::weights::Weights;
-use super::{Cells, Cost, Item, MAX_SEARCHED_TOKENS, NormalForm, Progress};
+use super::{Cancelled, Cells, Cost, Item, MAX_SEARCHED_TOKENS, NormalForm, Progress};
 
 /// Up to this many gaps, one sweep over the whole table is faster than tiles.
 pub(super) const MAX_WHOLE_GAPS: usize = 3 * SIDE;
@@ -45,14 +47,34 @@ pub(crate) enum Products {
     },
 }
 
+/// How a table is filled, and who hears of it.
+#[derive(Clone, Copy)]
+pub(super) struct Fill<'a> {
+    pub products: Products,
+    pub progress: Progress<'a>,
+    /// Once it says so, no more tiles are finished.
+    pub cancelled: Cancelled<'a>,
+}
+
 pub(crate) struct Tiles<L: Lane> {
     cells: Pages<L>,
     /// For each symbol.
     channels: Vec<Channel>,
-    /// Each tile's first cell and shape: column by column, each from the top to the main diagonal.
-    tiles: Vec<(usize, Shape)>,
+    /// Those that are finished: column by column, each from the top to the main diagonal.
+    tiles: Vec<Option<Place>>,
+    /// The tiles along a side, and how many the cells have room for.
+    side: usize,
+    room: usize,
     padding: usize,
     skipped: Option<Skipped<L>>,
+}
+
+/// A finished tile.
+#[derive(Clone)]
+struct Place {
+    first_cell: usize,
+    shape: Shape,
+    void: Vec<Channel>,
 }
 
 impl<L: Lane> Tiles<L> {
@@ -64,73 +86,129 @@ impl<L: Lane> Tiles<L> {
         side as f64 * ((side - 1) as f64 / 2.0 * square + triangle) * size_of::<L>() as f64
     }
 
-    pub(super) fn whole<K: Kernel<Lane = L>>(
+    /// A single triangle for up to so many gaps.
+    pub(super) fn unswept(form: &NormalForm, gaps: usize, lanes: usize) -> Self {
+        let shape = Shape::whole(&form.plan, gaps, lanes);
+        let tiles = vec![Some(Place { first_cell: 0, shape, void: vec![] })];
+        let (cells, channels) = (Pages::new(shape.cells()), form.plan.channels.clone());
+        Self { cells, channels, tiles, side: 1, room: 1, padding: 0, skipped: None }
+    }
+
+    /// Fills the single triangle. It must hold the spans within the first `kept_gaps`.
+    pub(super) fn sweep<K: Kernel<Lane = L>>(
+        &mut self,
         kernel: K,
         form: &NormalForm,
         weights: &Weights<L>,
-    ) -> Self {
-        let shape = Shape::whole(&form.plan, weights.gaps, K::LANES);
-        let mut cells = Pages::new(shape.cells());
-        Sweep::new(kernel, form, weights, None, &mut Tile::new(&mut cells, shape, 0), [0, 0])
-            .fill_whole();
-        Self {
-            cells,
-            channels: form.plan.channels.clone(),
-            tiles: vec![(0, shape)],
-            padding: 0,
-            skipped: None,
-        }
+        kept_gaps: usize,
+    ) {
+        let [Some(Place { shape, .. })] = self.tiles[..] else { panic!("it has several tiles") };
+        let mut tile = Tile::new(&mut self.cells, shape, 0);
+        Sweep::new(kernel, form, weights, None, &mut tile, [0, 0]).fill_whole(kept_gaps);
     }
 
-    pub(super) fn closed<K: Kernel<Lane = L>>(
+    pub(super) fn held_bytes(&self) -> usize {
+        size_of_val(&self.cells[..])
+    }
+
+    /// Room that no tile takes is never touched, and costs no memory.
+    pub(super) fn unfilled(form: &NormalForm, side: usize, room: usize) -> Self {
+        let [square, triangle] =
+            shapes(&form.plan, room, MAX_LANES).map(|shape| shape.cells_and_ends());
+        let cells = Pages::new(index(0, room - 1) * square + room * triangle);
+        let (channels, tiles) = (form.plan.channels.clone(), vec![None; index(0, side)]);
+        Self { cells, channels, tiles, side, room, padding: 0, skipped: None }
+    }
+
+    pub(super) fn room(&self) -> usize {
+        self.room
+    }
+
+    pub(super) fn missing(&self) -> usize {
+        self.tiles.iter().filter(|tile| tile.is_none()).count()
+    }
+
+    /// Gives it a new `side`. It keeps the tiles within the `first` rows and columns, and those
+    /// within the `last`.
+    pub(super) fn keep_ends(&mut self, [first, last]: [usize; 2], side: usize) {
+        let mut old = std::mem::take(&mut self.tiles);
+        let moved = |tile: usize| tile + self.side - side;
+        let places = (0..side).flat_map(|column| (0..=column).map(move |row| (row, column)));
+        let tiles = places.map(|(row, column)| match () {
+            _ if column < first => old[index(row, column)].take(),
+            _ if row >= side - last => old[index(moved(row), moved(column))].take(),
+            _ => None,
+        });
+        (self.tiles, self.side) = (tiles.collect(), side);
+    }
+
+    /// Finishes the tiles that are missing.
+    pub(super) fn close<K: Kernel<Lane = L>>(
+        &mut self,
         kernel: K,
         form: &NormalForm,
         mut weights: Weights<L>,
-        products: Products,
-        progress: Progress,
-    ) -> Self {
+        fill: Fill,
+    ) {
         weights.share_rows();
-        let side = weights.gaps.div_ceil(SIDE);
-        let padding = padding(weights.gaps);
-        let [square, triangle] =
-            shapes(&form.plan, side, K::LANES).map(|shape| shape.cells_and_ends());
-        let mut cells = Pages::<L>::new(index(0, side - 1) * square + side * triangle);
-        let (first_cell, unused) = (cells.as_ptr().addr(), Mutex::new(&mut cells[..]));
-        let (finished, started) =
-            (0..index(0, side)).map(|_| (OnceLock::new(), Mutex::default())).unzip();
         let shortcuts = shortcuts::in_order(&form.plan, &weights);
+        self.padding = padding(weights.gaps);
+        let (shapes, base) = (shapes(&form.plan, self.room, K::LANES), self.cells.as_ptr().addr());
+        let first_cell = |cells: &[L]| (cells.as_ptr().addr() - base) / size_of::<L>();
+
+        let finished: Vec<OnceLock<_>> = self.tiles.iter().map(|_| OnceLock::new()).collect();
+        let places = self.tiles.drain(..).zip(&finished);
+        let mut kept: FxHashMap<usize, _> = places
+            .filter_map(|(place, tile)| Some((place.as_ref()?.first_cell, (place?, tile))))
+            .collect();
+        let (triangles, squares) = self.cells.split_at_mut(self.room * shapes[1].cells_and_ends());
+        let unused = [(squares, shapes[0]), (triangles, shapes[1])].map(|(cells, shape)| {
+            let mut unused = vec![];
+            for cells in cells.chunks_exact_mut(shape.cells_and_ends()).rev() {
+                match kept.remove(&first_cell(cells)) {
+                    Some((Place { void, .. }, tile)) => {
+                        tile.get_or_init(|| Tile { void, ..Tile::new(cells, shape, 0) });
+                    }
+                    None => unused.push(cells),
+                }
+            }
+            Mutex::new(unused)
+        });
+
         let closure = Closure {
             kernel,
             form,
             weights: &weights,
             shortcuts: shortcuts.as_deref(),
-            products,
-            progress,
-            side,
-            padding,
+            fill,
+            is_cancelled: AtomicBool::new(false),
+            side: self.side,
+            padding: self.padding,
+            shapes,
             unused,
-            started,
+            started: finished.iter().map(|_| Mutex::default()).collect(),
             finished,
         };
-        closure.close(0..side);
-        let place = |tile: Tile<L>| {
-            ((tile.cells.as_ptr().addr() - first_cell) / size_of::<L>(), tile.shape)
+        closure.close(0..self.side);
+        let place = |Tile { cells, shape, void, .. }: Tile<L>| Place {
+            first_cell: first_cell(cells),
+            shape,
+            void,
         };
-        let tiles =
-            closure.finished.into_iter().filter_map(OnceLock::into_inner).map(place).collect();
-        let skipped =
-            (side > MAX_DENSE_TILES).then(|| Skipped::new(&form.plan, weights, shortcuts));
-        Self { cells, channels: form.plan.channels.clone(), tiles, padding, skipped }
+        self.tiles = closure.finished.into_iter().map(|it| it.into_inner().map(place)).collect();
+        self.skipped =
+            (self.room > MAX_DENSE_TILES).then(|| Skipped::new(&form.plan, weights, shortcuts));
     }
 
     #[inline(always)]
     fn stored(&self, channel: usize, span: [usize; 2]) -> Option<L> {
         let (row, column) = (span[0] + self.padding, span[1] + self.padding);
-        let ((first, shape), row, column) = match &self.tiles[..] {
+        let (place, row, column) = match &self.tiles[..] {
             [only] => (only, row, column),
             tiles => (&tiles[index(row / SIDE, column / SIDE)], row % SIDE, column % SIDE),
         };
-        Some(self.cells[first + shape.index(channel, row, column)?])
+        let Place { first_cell, shape, .. } = place.as_ref().expect("only a full table is read");
+        Some(self.cells[first_cell + shape.index(channel, row, column)?])
     }
 }
 
@@ -175,12 +253,15 @@ struct Closure<'a, K: Kernel> {
     form: &'a NormalForm,
     weights: &'a Weights<K::Lane>,
     shortcuts: Option<&'a [Shortcut<K::Lane>]>,
-    products: Products,
-    progress: Progress<'a>,
+    fill: Fill<'a>,
+    is_cancelled: AtomicBool,
     side: usize,
     padding: usize,
-    /// Tiles take their cells as they start, so that fresh pages are still in the cache when they are used.
-    unused: Mutex<&'a mut [K::Lane]>,
+    /// Of the squares, and of the triangles.
+    shapes: [Shape; 2],
+    /// For each shape. Tiles take their cells as they start, so that fresh pages are still in the
+    /// cache when they are used.
+    unused: [Mutex<Vec<&'a mut [K::Lane]>>; 2],
     /// The tiles that hold some products. The locks are seldom contended.
     started: Vec<Mutex<Option<Tile<'a, K::Lane>>>>,
     finished: Vec<OnceLock<Tile<'a, K::Lane>>>,
@@ -226,11 +307,9 @@ impl<'a, K: Kernel> Closure<'a, K> {
 
     /// Tries the splits in `splits` for the spans from `rows` to `columns`.
     fn multiply(&self, rows: &Range<usize>, splits: &Range<usize>, columns: &Range<usize>) {
-        if rows.is_empty() || columns.is_empty() {
-            return;
-        }
+        let Some([rows, columns]) = &self.unfinished(rows, columns) else { return };
         let narrowest = rows.len().min(columns.len());
-        let as_bits = match self.products {
+        let as_bits = match self.fill.products {
             Products::Boolean { cost, tiles } if narrowest >= tiles => Some(cost),
             _ => None,
         };
@@ -252,7 +331,7 @@ impl<'a, K: Kernel> Closure<'a, K> {
         let block = [rows, splits, columns];
         match as_bits {
             Some(cost) => self.multiply_bits(&self.form.plan.products, cost, block),
-            None if self.products == Products::Differences => {
+            None if self.fill.products == Products::Differences => {
                 self.multiply_costs(Differences::new(self.kernel, rows.len()), block)
             }
             None => self.multiply_costs(Multiplier::new(self.kernel, rows.len()), block),
@@ -330,8 +409,29 @@ impl<'a, K: Kernel> Closure<'a, K> {
         }
     }
 
-    /// Lends a head's cells in a tile that is not finished.
+    /// The least block that holds all the tiles of this one that are yet to be finished. A tile is
+    /// finished only if those below it and to its left are.
+    fn unfinished(&self, rows: &Range<usize>, columns: &Range<usize>) -> Option<[Range<usize>; 2]> {
+        let right = columns.clone().next_back()?;
+        let bottom = rows.clone().rfind(|&row| self.is_wanted(row, right))?;
+        let left = columns.clone().find(|&column| self.is_wanted(rows.start, column))?;
+        Some([rows.start..bottom + 1, left..columns.end])
+    }
+
+    /// Cancelling is for good, since a tile that has missed a product must not be finished.
+    fn is_wanted(&self, row: usize, column: usize) -> bool {
+        if (self.fill.cancelled)() {
+            self.is_cancelled.store(true, Ordering::Relaxed);
+        }
+        !self.is_cancelled.load(Ordering::Relaxed)
+            && self.finished[index(row, column)].get().is_none()
+    }
+
+    /// Lends a head's cells in a tile, unless that is finished.
     fn lower(&self, row: usize, column: usize, head: Channel, work: impl FnOnce(Target<K::Lane>)) {
+        if self.finished[index(row, column)].get().is_some() {
+            return;
+        }
         let mut tile = locked(&self.started[index(row, column)]);
         let tile = tile.get_or_insert_with(|| self.start(row, column));
         let (cells, is_fresh) = tile.head(head);
@@ -339,6 +439,9 @@ impl<'a, K: Kernel> Closure<'a, K> {
     }
 
     fn finish_tile(&self, row: usize, column: usize) {
+        if !self.is_wanted(row, column) {
+            return;
+        }
         let origin = [row, column].map(|tile| (tile * SIDE) as isize - self.padding as isize);
         let mut tile = locked(&self.started[index(row, column)])
             .take()
@@ -364,16 +467,15 @@ impl<'a, K: Kernel> Closure<'a, K> {
     }
 
     fn start(&self, row: usize, column: usize) -> Tile<'a, K::Lane> {
-        let plan = &self.form.plan;
-        let shape = shapes(plan, self.side, K::LANES)[usize::from(row == column)];
-        let cells = locked(&self.unused).split_off_mut(..shape.cells_and_ends());
-        Tile::new(cells.expect("the pages have room for every tile"), shape, plan.heads.len())
+        let shape = usize::from(row == column);
+        let cells = locked(&self.unused[shape]).pop().expect("the pages have room for every tile");
+        Tile::new(cells, self.shapes[shape], self.form.plan.heads.len())
     }
 
     /// Each product of two tiles, and each tile finished, counts as one piece of the work.
     fn report(&self, pieces: usize) {
         let side = self.side as f64;
-        (self.progress)(pieces as f64 / (side * (side * side + 5.0) / 6.0));
+        (self.fill.progress)(pieces as f64 / (side * (side * side + 5.0) / 6.0));
     }
 
     fn both(&self, first: impl FnOnce() + Send, second: impl FnOnce() + Send) {

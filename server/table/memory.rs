@@ -10,7 +10,7 @@ use super::lane::Lane;
 
 pub(super) const CACHE_LINE_BYTES: usize = 64;
 const HUGE_PAGE_BYTES: usize = 2 << 20;
-const MAX_SPARE_BYTES: usize = 32 << 20;
+pub(super) const MAX_SPARE_BYTES: usize = 32 << 20;
 
 /// A few rows of costs, which start on a cache line.
 pub(super) struct Buffer<L> {

@@ -5,9 +5,11 @@
 //! edit can cost something different at each place. A span runs between two gaps, and the empty ones hold insertions.
 
 mod alternatives;
+mod blocks;
 mod boolean;
 mod closure;
 mod differences;
+mod kept;
 mod kernel;
 mod lane;
 mod memory;
@@ -16,6 +18,8 @@ mod normal_form;
 pub(crate) mod oracle;
 mod plan;
 mod product;
+mod refill;
+mod resweep;
 mod shortcuts;
 pub(crate) mod simplify;
 mod skipped;
@@ -29,7 +33,9 @@ mod trace;
 pub(crate) mod unit;
 mod weights;
 
+use closure::Fill;
 pub(crate) use closure::{Products, Tiles};
+pub(crate) use kept::{RegionTable, TextTable};
 use kernel::{Kernel, with_best_kernel};
 pub(crate) use lane::Lane;
 pub(crate) use memory::release_pages;
@@ -47,7 +53,8 @@ pub(crate) const FORBIDDEN: Cost = Cost::MAX;
 /// The longest input for [`Table::alternatives`]. The table's time is cubic in its tokens.
 pub(crate) const MAX_SEARCHED_TOKENS: usize = 320;
 
-/// Tokens, and what each edit of them costs: at least 1, or [`FORBIDDEN`].
+/// Tokens, and what each edit of them costs: at least 1, or [`FORBIDDEN`]. Only the holes of
+/// [`blocks`], which no repair is read through, cost nothing.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Input {
     /// Without [`Kind::END`].
@@ -115,6 +122,9 @@ pub(crate) struct Repair {
 /// Hears of each share of the work as it is done. The shares add up to about 1.
 pub(crate) type Progress<'a> = &'a (dyn Fn(f64) + Sync);
 
+/// Tells whether the work is no longer wanted.
+pub(crate) type Cancelled<'a> = &'a (dyn Fn() -> bool + Sync);
+
 /// A symbol over the tokens between two gaps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Item {
@@ -132,6 +142,15 @@ pub(crate) trait Cells {
     fn get(&self, item: Item) -> Cost;
 }
 
+impl<C: Cells> Cells for &C {
+    const DELETES_EVERYWHERE: bool = C::DELETES_EVERYWHERE;
+
+    #[inline(always)]
+    fn get(&self, item: Item) -> Cost {
+        C::get(self, item)
+    }
+}
+
 pub(crate) struct Table<'a, C = Tiles<Cost>> {
     form: &'a NormalForm,
     input: &'a Input,
@@ -142,12 +161,6 @@ pub(crate) struct Table<'a, C = Tiles<Cost>> {
 impl<'a> Table<'a> {
     pub fn fill(form: &'a NormalForm, input: &'a Input) -> Self {
         Self::fill_lanes(form, input, Products::MinPlus, &|_| {})
-    }
-
-    /// Up to `limit` distinct repairs that cost at most `slack` more than the best, which comes first. Each is the
-    /// cheapest that holds some edit which no earlier one holds.
-    pub fn alternatives(&self, limit: usize, slack: Cost) -> Vec<Repair> {
-        alternatives::search(self, limit, slack)
     }
 }
 
@@ -173,13 +186,17 @@ impl<'a, L: Lane> Table<'a, Tiles<L>> {
         progress: Progress,
     ) -> Self {
         let weights = Weights::new(form, input);
-        let mut lanes =
-            weights.for_sweep(form, if is_whole { 0 } else { closure::padding(weights.gaps) });
-        sweep::fill_empty_spans(kernel, form, &mut lanes);
+        let padding = if is_whole { 0 } else { closure::padding(weights.gaps) };
+        let lanes = weights.with_empty_spans(kernel, form, padding);
         let cells = if is_whole {
-            Tiles::whole(kernel, form, &lanes)
+            let mut tiles = Tiles::unswept(form, weights.gaps, K::LANES);
+            tiles.sweep(kernel, form, &lanes, 0);
+            tiles
         } else {
-            Tiles::closed(kernel, form, lanes, products, progress)
+            let side = weights.gaps.div_ceil(tile::SIDE);
+            let mut tiles = Tiles::unfilled(form, side, side);
+            tiles.close(kernel, form, lanes, Fill { products, progress, cancelled: &|| false });
+            tiles
         };
         Self { form, input, weights, cells }
     }
@@ -199,6 +216,12 @@ impl<'a, C: Cells> Table<'a, C> {
             self.trace(Part::Item(self.root()), &mut edits);
             Repair { cost: cost.into(), edits }
         })
+    }
+
+    /// Up to `limit` distinct repairs that cost at most `slack` more than the best, which comes first. Each is the
+    /// cheapest that holds some edit which no earlier one holds.
+    pub fn alternatives(&self, limit: usize, slack: Cost) -> Vec<Repair> {
+        alternatives::search(self, limit, slack)
     }
 
     fn root(&self) -> Item {

@@ -1,7 +1,7 @@
 //! The cells that a large table does not store, worked out again from their neighbours when a repair is read.
 
 use std::cell::RefCell;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -16,7 +16,7 @@ pub(super) struct Skipped<L: Lane> {
     weights: Weights<L>,
     shortcuts: Option<Vec<Shortcut<L>>>,
     /// By a span's start and end, the cost of each channel.
-    known: RefCell<FxHashMap<[usize; 2], Rc<[L]>>>,
+    known: RefCell<FxHashMap<[usize; 2], Arc<[L]>>>,
 }
 
 /// The cost of a channel over a span, if the table has it. It must have those of the products' heads, and all those of
@@ -33,7 +33,7 @@ impl<L: Lane> Skipped<L> {
         self.costs(span, stored)[channel]
     }
 
-    fn costs(&self, span: [usize; 2], stored: Stored<L>) -> Rc<[L]> {
+    fn costs(&self, span: [usize; 2], stored: Stored<L>) -> Arc<[L]> {
         if let Some(costs) = self.known.borrow().get(&span) {
             return costs.clone();
         }
@@ -42,7 +42,7 @@ impl<L: Lane> Skipped<L> {
         if costs.len() < self.plan.channels.len() {
             self.complete(&mut costs, span, stored);
         }
-        let costs = Rc::<[L]>::from(costs);
+        let costs = Arc::<[L]>::from(costs);
         self.known.borrow_mut().insert(span, costs.clone());
         costs
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Cost;
 use super::kernel::Kernel;
 use super::normal_form::NormalForm;
 use super::shortcuts::Shortcut;
@@ -10,12 +11,21 @@ use super::strip::{Diagonal, Strips};
 use super::tile::{Around, GROUP, SIDE, Shape, Tile};
 use super::weights::{Row, Weights};
 
-/// Fills the rows of [`Row::Empty`].
-pub(super) fn fill_empty_spans<K: Kernel>(
-    kernel: K,
-    form: &NormalForm,
-    weights: &mut Weights<K::Lane>,
-) {
+impl Weights<Cost> {
+    /// What a sweep reads: [`Self::for_sweep`], with the rows of [`Row::Empty`] filled.
+    pub fn with_empty_spans<K: Kernel>(
+        &self,
+        kernel: K,
+        form: &NormalForm,
+        padding: usize,
+    ) -> Weights<K::Lane> {
+        let mut weights = self.for_sweep(form, padding);
+        fill_empty_spans(kernel, form, &mut weights);
+        weights
+    }
+}
+
+fn fill_empty_spans<K: Kernel>(kernel: K, form: &NormalForm, weights: &mut Weights<K::Lane>) {
     weights.row_mut(Row::Empty(form.plan.empty())).fill(K::Lane::default());
     let (empties, stride, gaps) = (weights.start(Row::Empty(0)), weights.stride, weights.gaps);
     let (zero, costs) = (weights.start(Row::Zero), &mut weights.costs[..]);
@@ -64,21 +74,27 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
         Self { kernel, form, weights, tile, origin, strips }
     }
 
-    /// Fills a triangle that is the whole table.
-    pub fn fill_whole(mut self) {
-        let side = self.weights.gaps;
-        for length in 0..side {
-            if length % GROUP == 0 {
-                self.clear(length..length + GROUP, side);
+    /// Fills a triangle that is the whole table. The spans within the first `kept_gaps` are right
+    /// already, and the vectors that hold no others are passed over.
+    pub fn fill_whole(mut self, kept_gaps: usize) {
+        let (side, mut first_row) = (self.weights.gaps, 0);
+        for group in (0..side).step_by(GROUP) {
+            let old_first_row = first_row;
+            first_row = kept_gaps.saturating_sub(group + GROUP - 1) / K::LANES * K::LANES;
+            if first_row < old_first_row {
+                self.recall(group - 1, first_row..old_first_row);
             }
-            self.fill_length(length, side);
+            self.clear(group..group + GROUP, first_row..side);
+            for length in group..side.min(group + GROUP) {
+                self.fill_length(length, first_row..side);
+            }
         }
     }
 
     pub fn fill_triangle(mut self) {
         self.tile.clear();
         for length in 0..SIDE - self.first_row() {
-            self.fill_length(length, SIDE);
+            self.fill_length(length, self.first_row()..SIDE);
             self.save_ends(length);
         }
     }
@@ -117,11 +133,12 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
         }
     }
 
-    fn fill_length(&mut self, length: usize, side: usize) {
+    /// For the spans of one length among some gaps.
+    fn fill_length(&mut self, length: usize, gaps: Range<usize>) {
+        let Range { start: first_row, end: side } = gaps;
         if length == 0 {
             return self.copy_empty_spans(side);
         }
-        let first_row = self.first_row();
         if length.is_multiple_of(GROUP) {
             splits::in_triangle(
                 self.kernel,
@@ -140,7 +157,7 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
     }
 
     /// Products read and lower cells before they are finished. No other cell needs clearing.
-    fn clear(&mut self, lengths: Range<usize>, side: usize) {
+    fn clear(&mut self, lengths: Range<usize>, gaps: Range<usize>) {
         let (kernel, Shape { planes, stride, .. }) = (self.kernel, self.tile.shape);
         let planes = self.tile.planes(0..planes);
         kernel.run(
@@ -148,7 +165,7 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
             move || {
                 for plane in planes {
                     for length in lengths.clone() {
-                        for row in vectors::<K>(&(0..side.saturating_sub(length))) {
+                        for row in vectors::<K>(&(gaps.start..gaps.end.saturating_sub(length))) {
                             kernel.store([kernel.forbidden()], plane, length * stride + row);
                         }
                     }
@@ -165,6 +182,15 @@ impl<'a, 'cells, K: Kernel> Sweep<'a, 'cells, K> {
                 self.tile.shape.index(channel as usize, 0, 0).expect("each tile stores diagonal 0");
             self.tile.cells[first..][..side].copy_from_slice(empty);
             latest[..side].copy_from_slice(empty);
+        }
+    }
+
+    /// Lengthens the latest diagonal by cells that were kept.
+    fn recall(&mut self, length: usize, rows: Range<usize>) {
+        for (channel, latest) in self.strips.latest().enumerate() {
+            let first =
+                self.tile.shape.index(channel, 0, length).expect("a whole table skips none");
+            latest[rows.clone()].copy_from_slice(&self.tile.cells[first..][rows.clone()]);
         }
     }
 

@@ -4,7 +4,7 @@ use super::{Cost, Edit, FORBIDDEN, Input, NormalForm, Products, Progress, Table,
 use crate::kind::Kind;
 
 /// The most edits that a cell of one byte can count.
-const MAX_NARROW_EDITS: usize = u8::MAX as usize - 1;
+pub(super) const MAX_NARROW_EDITS: usize = u8::MAX as usize - 1;
 /// Boolean products take time with the square of the bound, and must pay for packing the bits. They
 /// win up to this bound, on blocks of at least so many tiles.
 const MAX_BOOLEAN_EDITS: usize = 4;
@@ -46,17 +46,25 @@ pub(crate) fn fewest_by(
     as_bits: bool,
     progress: Progress,
 ) -> Option<Vec<Edit>> {
-    let repair = if bound <= MAX_NARROW_EDITS {
-        let cost = MAX_NARROW_EDITS.checked_div(bound).map_or(FORBIDDEN, |cost| cost as Cost);
-        let products = match as_bits {
-            true => Products::Boolean { cost, tiles: MIN_BOOLEAN_TILES },
-            false => Products::MinPlus,
-        };
-        let input = Input::with_cost(form, kinds, cost);
-        Table::<Tiles<u8>>::fill_lanes(form, &input, products, progress).best()
-    } else {
-        let input = Input::with_cost(form, kinds, 1);
-        Table::<Tiles<Cost>>::fill_lanes(form, &input, Products::Differences, progress).best()
+    let (cost, products) = scale(bound, as_bits);
+    let input = Input::with_cost(form, kinds, cost);
+    let repair = match bound {
+        ..=MAX_NARROW_EDITS => {
+            Table::<Tiles<u8>>::fill_lanes(form, &input, products, progress).best()
+        }
+        _ => Table::<Tiles<Cost>>::fill_lanes(form, &input, products, progress).best(),
     };
     repair.map(|repair| repair.edits).filter(|edits| edits.len() <= bound)
+}
+
+/// What an edit costs in a table that counts up to `bound`, and how its tiles are multiplied.
+pub(super) fn scale(bound: usize, as_bits: bool) -> (Cost, Products) {
+    let cost = MAX_NARROW_EDITS.checked_div(bound).map_or(FORBIDDEN, |cost| cost as Cost);
+    match bound {
+        ..=MAX_NARROW_EDITS if as_bits => {
+            (cost, Products::Boolean { cost, tiles: MIN_BOOLEAN_TILES })
+        }
+        ..=MAX_NARROW_EDITS => (cost, Products::MinPlus),
+        _ => (1, Products::Differences),
+    }
 }

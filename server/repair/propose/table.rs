@@ -11,7 +11,7 @@ use crate::index::TokenIndex;
 use crate::memo::Memo;
 use crate::region::{Region, SlotEdit};
 use crate::repair::goal::Goal;
-use crate::table::{Input, Repair, Table};
+use crate::table::{Input, RegionTable, Repair, Table};
 use crate::text::Parser;
 
 /// How much dearer than the best a repair may be, and still be looked at.
@@ -74,6 +74,7 @@ pub(in crate::repair) struct TableCache {
     places: PlaceCosts,
     /// By the input, and whether the goal counts edits.
     tables: Memo<(Input, bool), Arc<[Repair]>>,
+    pub last: RegionTable,
 }
 
 impl TableCache {
@@ -86,13 +87,17 @@ impl TableCache {
         let bytes = 2 * size_of_val(&input.insert[..]) + 128 * TABLE_REPAIRS;
         self.tables.get_or((input, goal.counts_edits()), bytes, |(input, _)| {
             parser.steps += input.kinds.len().pow(2);
-            let table = Table::fill(parser.language.normal_form(), input);
-            match goal {
+            let form = parser.language.normal_form();
+            let repairs = match goal {
                 Goal::Likeliest => {
-                    table.alternatives(TABLE_REPAIRS, (SLACK * COST_SCALE) as u16).into()
+                    self.last.alternatives(form, input, TABLE_REPAIRS, (SLACK * COST_SCALE) as u16)
                 }
-                Goal::FewerThan(_) => table.alternatives(SMALLEST_REPAIRS, u16::MAX).into(),
-            }
+                // Its costs all differ, and the next key has more use for the other's cells.
+                Goal::FewerThan(_) => {
+                    Table::fill(form, input).alternatives(SMALLEST_REPAIRS, u16::MAX)
+                }
+            };
+            repairs.into()
         })
     }
 }
