@@ -1,5 +1,6 @@
 //! `darn train`
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -46,7 +47,7 @@ impl Train {
         let pairs = self
             .pairs
             .as_deref()
-            .map(|path| read_pairs(path, &language))
+            .map(|path| read_pairs(path, &language, self.which.is_grammar()))
             .transpose()?
             .unwrap_or_default();
         let output =
@@ -125,24 +126,36 @@ impl Train {
     }
 }
 
-/// Cases of other languages are passed over.
-fn read_pairs(path: &Path, language: &Language) -> Result<Vec<Pair>, Failure> {
+/// Cases of other languages are left out. The name of a grammar's file says little of its language,
+/// so `is_by_grammar` takes cases that all name the same one.
+fn read_pairs(path: &Path, language: &Language, is_by_grammar: bool) -> Result<Vec<Pair>, Failure> {
     #[derive(serde::Deserialize)]
     struct Case {
         language: Option<String>,
         broken: String,
         fixed: String,
     }
-    let (text, mut pairs) =
+    let (text, mut cases) =
         (crate::encoding::read(path).map_err(|error| Failure::at(path, error))?.text, vec![]);
     for (number, line) in (1..).zip(text.split(['\n'])).filter(|(_, line)| !line.trim().is_empty())
     {
         let case: Case = serde_json::from_str(line).map_err(|error| {
             Failure::at(path, format_args!("line {number} is not a case: {error}"))
         })?;
-        if case.language.is_none_or(|name| name == language.name()) {
-            pairs.push(Pair { broken: case.broken, fixed: case.fixed });
-        }
+        cases.push(case);
     }
-    Ok(pairs)
+
+    let names = |cases: &[Case]| -> BTreeSet<String> {
+        cases.iter().filter_map(|case| case.language.clone()).collect()
+    };
+    let takes_all = is_by_grammar && names(&cases).len() == 1;
+    let (own, others): (Vec<_>, Vec<_>) = cases.into_iter().partition(|case| {
+        takes_all || case.language.as_ref().is_none_or(|name| name == language.name())
+    });
+    if !others.is_empty() {
+        let (others, names) = (count(others.len(), "pair"), Vec::from_iter(names(&others)));
+        let (names, own) = (names.join(", "), language.name());
+        tell(&format!("Left out {others}: the `language` is {names}, and not {own}."));
+    }
+    Ok(own.into_iter().map(|Case { broken, fixed, .. }| Pair { broken, fixed }).collect())
 }

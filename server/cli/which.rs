@@ -30,6 +30,10 @@ pub(super) struct Which {
 }
 
 impl Which {
+    pub fn is_grammar(&self) -> bool {
+        self.grammar.is_some()
+    }
+
     /// Reads one file, or `-`, that the command cannot do without.
     pub fn load(&self, input: &Input) -> Result<Opened, Failure> {
         let input = Input { path: input.path.clone(), is_named: true, ..*input };

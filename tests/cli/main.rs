@@ -8,6 +8,7 @@ mod encodings;
 mod escaping;
 mod fix;
 mod habits;
+mod train;
 mod windows;
 mod writing;
 
