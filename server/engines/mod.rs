@@ -121,12 +121,12 @@ impl<'a> Measurement<'a> {
             edits = align::shortest(&problem.kinds, &Edit::apply(&edits, &problem.kinds))
                 .unwrap_or(edits);
         }
+        pairing::prefer_deletions(language, &problem.kinds, &mut edits);
         let pairings = pairing::pairings(language.grammar(), text, &tokens, &edits);
         let corrected = pairing::write(language, text, &pairings).ok_or_else(|| {
+            let (count, cause) = (edits.len(), pairing::obstacle(language, text, &pairings));
             DistanceError(format!(
-                "a repair of {} edits exists, but no text lexes to its tokens: two of them run together, or one \
-                 needs a `%sample`",
-                edits.len()
+                "a repair of {count} edits exists, but no text lexes to its tokens: {cause}"
             ))
         })?;
         let distance = Distance {

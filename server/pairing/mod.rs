@@ -89,6 +89,56 @@ pub(crate) fn in_place(
     text: &str,
     pairings: &[Pairing],
 ) -> Option<Vec<TextEdit>> {
+    let attempts = attempts_in_place(language, text, pairings);
+    // An edit may end a gap's token, or make one, as of a line break in JavaScript. No harm is done
+    // where no rule asks about that gap.
+    let differs_in_gaps = |corrected: &str| {
+        first_misread(language, corrected, pairings).is_none()
+            && derives(language, language.tokens(corrected).iter().map(|token| token.kind))
+    };
+    let exact = attempts.iter().find(|fix| is_spelt(language, &fix.apply(text), pairings));
+    let found = exact.or_else(|| attempts.iter().find(|fix| differs_in_gaps(&fix.apply(text))));
+    found.map(|fix| fix.edits.clone())
+}
+
+/// Why [`write`] gave no text.
+pub(crate) fn obstacle(language: &Language, text: &str, pairings: &[Pairing]) -> String {
+    let attempts = attempts_in_place(language, text, pairings);
+    let misread = attempts.iter().map(|fix| first_misread(language, &fix.apply(text), pairings));
+    let Some((at, found)) = misread.flatten().max() else {
+        return "a gap that the rules ask about cannot be made".into();
+    };
+    let start = pairings.get(at).map_or(text.len(), |pairing| pairing.range.start);
+    let line = 1 + text[..start].matches('\n').count();
+    let new = pairings.get(at).and_then(|pairing| pairing.new);
+    let [wanted, found] =
+        [new.map_or(Kind::END, |new| new.kind), found].map(|kind| language.grammar().kind(kind));
+    if new.is_some_and(|new| new.text.is_empty()) && !wanted.is_layout {
+        return format!("on line {line}, {} needs a `%sample`", wanted.name);
+    }
+    format!(
+        "on line {line}, the lexer would give {} for {}, as tokens run together, or depend on those \
+         before them",
+        found.name, wanted.name
+    )
+}
+
+/// To write a gap's token for another costs as much as deleting that, and mostly does no more.
+pub(crate) fn prefer_deletions(language: &Language, kinds: &[Kind], edits: &mut [Edit]) {
+    for at in 0..edits.len() {
+        if let Edit::Replace { token, kind } = edits[at]
+            && language.grammar().lexicon.gap_of_kind(kind).is_some()
+        {
+            let replacement = std::mem::replace(&mut edits[at], Edit::Delete { token });
+            if !derives(language, Edit::apply(edits, kinds).into_iter().chain([Kind::END])) {
+                edits[at] = replacement;
+            }
+        }
+    }
+}
+
+/// The least intrusive first.
+fn attempts_in_place(language: &Language, text: &str, pairings: &[Pairing]) -> Vec<Fix> {
     let space = space(language);
     let run_together = |left: &str, right: &str| {
         let tokens = language.tokens(&[left, right].concat());
@@ -99,11 +149,25 @@ pub(crate) fn in_place(
     let lexicon = &language.grammar().lexicon;
     let with_lines =
         tests.into_iter().map(|test| lines::edits(lexicon, text, pairings, space, test));
-    attempts
-        .chain(with_lines)
-        .map(|edits| Fix { edits, ..Fix::default() })
-        .find(|fix| is_spelt(language, &fix.apply(text), pairings))
-        .map(|fix| fix.edits)
+    attempts.chain(with_lines).map(|edits| Fix { edits, ..Fix::default() }).collect()
+}
+
+/// The first pairing whose token a text does not have, and what it has there. Gaps do not count.
+fn first_misread(language: &Language, text: &str, pairings: &[Pairing]) -> Option<(usize, Kind)> {
+    let counts = |kind: Kind| language.grammar().lexicon.gap_of_kind(kind).is_none();
+    let wanted = (0..).zip(pairings).filter_map(|(at, pairing)| Some((at, pairing.new?.kind)));
+    let wanted = wanted.chain([(pairings.len(), Kind::END)]).filter(|&(_, kind)| counts(kind));
+    let found = language.tokens(text).into_iter().map(|token| token.kind).filter(|&it| counts(it));
+    wanted.zip(found).find_map(|((at, wanted), found)| (wanted != found).then_some((at, found)))
+}
+
+/// `kinds` end in [`Kind::END`].
+fn derives(language: &Language, mut kinds: impl Iterator<Item = Kind>) -> bool {
+    let mut tools = language.take_tools();
+    let mut stack = tools.recognizer.start();
+    let fits = kinds.all(|kind| tools.recognizer.feed(&mut stack, kind));
+    language.return_tools(tools);
+    fits
 }
 
 fn space(language: &Language) -> &'static str {

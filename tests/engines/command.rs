@@ -111,6 +111,27 @@ fn tokens_are_kept_apart_only_where_they_would_run_together() {
 }
 
 #[test]
+fn an_edit_may_change_gaps_that_no_rule_asks_about() {
+    let cases = [
+        ("import a } from 'b';\n", "import a  from 'b';\n"),
+        ("import a from 'b' }\nimport c from 'd';\n", "import a from 'b' ;\nimport c from 'd';\n"),
+    ];
+    for (text, corrected) in cases {
+        let found = answer("javascript", text, "--engine valiant");
+        assert_eq!((&found["distance"], &found["corrected"]), (&json!(1), &json!(corrected)));
+    }
+    let shown = distance("javascript", cases[0].0, "--engine valiant").unwrap();
+    assert!(shown.contains("import a [-}-] from"), "{shown}");
+}
+
+#[test]
+fn a_repair_that_cannot_be_written_names_its_line_and_its_token() {
+    let guarded = r#"s = "a" "a" B ; B = /b/ ; %guard B after "c" ; s |= "c" "c" "c" "c" "c" ; %skip /\s+/ ;"#;
+    let error = distance(guarded, "a\na\nb", "").unwrap_err();
+    assert!(error.contains("on line 3, the lexer would give stray text for B"), "{error}");
+}
+
+#[test]
 fn layout_tokens_are_written_as_line_breaks_and_indentation() {
     for text in
         ["if a:\nb\nc = (\n", "def f():\n    a\n      b\n  c\n", "while a # why\n  b\n", "  a b\n"]
