@@ -14,11 +14,11 @@ from pathlib import Path
 
 import oracles
 from lexers import Token, tokens
+from line_slips import Slip, any_slip
 
 KINDS = ("closer", "missing", "stray", "wrong")
 CLOSERS = {")", "]", "}", "end", "/>"}
 END_TAG = re.compile(r"</[^\s<>]+>")
-Slip = tuple[int, int, str]
 
 
 def removal(text: str, token: Token) -> Slip:
@@ -34,23 +34,9 @@ def removal(text: str, token: Token) -> Slip:
     return token.start, token.end, " " if re.match(r"\w\w", before[-1] + after[0]) else ""
 
 
-def misindented(text: str, rng: random.Random) -> Slip:
-    """A line moves by a few columns: alone, with the lines under it, or also with its later siblings."""
-    line = rng.choice(list(re.finditer(r"(?m)^( *)[^\s#].*\n?", text)))
-    depth, columns = len(line[1]), rng.choice([-4, -2, -2, -1, -1, 1, 1, 2, 2])
-    least = rng.choice([len(text), depth + 1, depth + 1, max(depth, 1)])
-    end = line.end()
-    for below in text[end:].splitlines(keepends=True):
-        if below.strip() and len(below) - len(below.lstrip(" ")) < least:
-            break
-        end += len(below)
-    lines = text[line.start() : end]
-    return line.start(), end, re.sub(r"(?m)^ *(?=\S)", lambda old: " " * (len(old[0]) + max(columns, -depth)), lines)
-
-
 def slip(kind: str, text: str, marks: list[Token], rng: random.Random) -> Slip:
     if kind == "indentation":
-        return misindented(text, rng)
+        return any_slip(text, rng)
     end_tags = list(END_TAG.finditer(text)) if kind == "closer" and text.lstrip().startswith("<") else []
     if end_tags:
         return removal(text, Token("end tag", *rng.choice(end_tags).span()))
@@ -101,7 +87,7 @@ def main() -> None:
     parser.add_argument("places", nargs="+", type=Path, help="files, or folders of them")
     parser.add_argument("--cases", type=int, default=400)
     parser.add_argument("--errors", type=int, default=1, help="slips a case")
-    parser.add_argument("--indentation", action="store_true", help="move lines instead; score with `--match meaning`")
+    parser.add_argument("--indentation", action="store_true", help="damage YAML's lines; score with `--match meaning`")
     parser.add_argument("--largest", type=int, default=200_000, help="bytes, for a file in a folder")
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::outline::Change;
 use super::piece::Piece;
 use crate::costs::Evidence;
 use crate::index::{ByteOffset, TokenIndex};
@@ -20,6 +21,8 @@ pub(crate) struct Candidate {
 
     /// All its pieces' edits, in order and apart.
     pub edits: Vec<TextEdit>,
+    /// What they do to the outline, where blocks go by column.
+    pub(super) change: Option<Change>,
     /// The text with the edits.
     pub tree: Tree,
     /// Where that next fails, in the text without them.

@@ -24,6 +24,7 @@ mod ledger;
 mod line_ends;
 mod mistake;
 mod names;
+mod outline;
 mod phrases;
 mod piece;
 mod propose;

@@ -2,6 +2,7 @@
 
 use super::candidate::Candidate;
 use super::goal::Goal;
+use super::outline::{KnownOutlines, Outlined};
 use super::propose::{self, Speller, TableCache};
 use super::rank;
 use super::trial::Trial;
@@ -15,12 +16,14 @@ use crate::text::Parser;
 pub(crate) struct RoundCache {
     tables: TableCache,
     surroundings: KnownSurroundings,
+    outlines: KnownOutlines,
 }
 
 impl RoundCache {
     pub fn age(&mut self) {
         self.tables.age();
         self.surroundings.age();
+        self.outlines.age();
     }
 
     pub(super) fn release_cells(&mut self) {
@@ -47,8 +50,10 @@ impl Round {
         let language = parser.language.clone();
         let surroundings =
             Surroundings::recalled(parser, region.tree, region.failure, &mut cache.surroundings);
+        let outline = Outlined::around(parser, region.tree, region.failure, &mut cache.outlines);
         let mut speller = Speller::new(&language, region, &surroundings);
         let mut trial = Trial::new(region, goal);
+        trial.outline = outline.as_ref();
 
         for reading in propose::evident_readings(parser, region, &surroundings) {
             trial.attempt(parser, reading.into());
@@ -77,7 +82,7 @@ impl Round {
             attempt(parser, &mut trial, edits);
         }
         if trial.wants_readings() {
-            for reading in propose::readings(parser, region, &surroundings) {
+            for reading in propose::readings(parser, region, &surroundings, outline.as_ref()) {
                 trial.attempt(parser, reading.into());
             }
             typing::try_cut_off_lines(parser, region, &surroundings, &mut trial);

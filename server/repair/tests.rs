@@ -3,9 +3,8 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::piece::Trust;
-use super::propose::readings;
+use super::propose::readings_afresh;
 use super::{Candidate, Goal, Round, RoundCache};
-use crate::costs::Surroundings;
 use crate::document::Document;
 use crate::invariants::{assert_repairs, assert_sound_after};
 use crate::kind::Kind;
@@ -241,7 +240,7 @@ fn neighbours(language: &Language, text: &str) -> Vec<String> {
     let tree = parser.lex(text);
     if let Some(failure) = first_failure(&mut parser, &tree).unwrap() {
         let region = Region::around(&mut parser, &tree, failure, None);
-        for reading in readings(&mut parser, &region, &Surroundings::new(&tree, failure)) {
+        for reading in readings_afresh(&mut parser, &region) {
             let edits = patch::tidied(reading.piece.edits).filter(|_| reading.piece.count == 1);
             texts.extend(
                 edits.map(|edits| crate::report::Fix { edits, ..Default::default() }.apply(text)),

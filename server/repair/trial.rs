@@ -1,11 +1,14 @@
 //! Step 2: tries proposals on the text, and keeps those that get past the failure.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use super::candidate::Candidate;
 use super::goal::Goal;
 use super::line_ends;
 use super::names;
+use super::outline::{Change, Outlined};
 use super::piece::Piece;
 use super::propose::Proposal;
 use crate::costs::Evidence;
@@ -23,6 +26,7 @@ const MAX_CONFLICTS_COUNTED: usize = 6;
 pub(super) struct Trial<'a> {
     region: &'a Region<'a>,
     goal: Goal,
+    pub outline: Option<&'a Outlined>,
     /// Not yet ranked.
     pub candidates: Vec<Candidate>,
     /// About how many bytes were lexed anew beyond the edits, as if nothing were remembered.
@@ -38,6 +42,7 @@ impl<'a> Trial<'a> {
         Self {
             region,
             goal,
+            outline: None,
             candidates: vec![],
             relexed: 0,
             sibling: None,
@@ -73,8 +78,16 @@ impl<'a> Trial<'a> {
             return;
         }
 
+        let change = self.outline.map(|outline| outline.change(parser, &edits));
+        if change.as_ref().is_some_and(Change::swallows_block) {
+            return;
+        }
+
         let uncovers = pieces.iter().any(|piece| piece.uncovers);
         let tree = self.edited(parser, &edits, uncovers);
+        if leaves_keyless_head(parser.language.grammar(), self.region.tree, &edits, &tree) {
+            return;
+        }
         let Ok(failure) = first_failure(parser, &tree) else { return };
         let next_failure =
             failure.map(|failure| patch::backward(&edits, tree.word(failure).start()));
@@ -103,6 +116,7 @@ impl<'a> Trial<'a> {
             evidence,
             reach,
             edits,
+            change,
             tree,
             next_failure,
             conflicts_left,
@@ -189,6 +203,20 @@ impl<'a> Trial<'a> {
             false => added.all(|edit| is_far(edit) && !moves_pairs(edit)),
         }
     }
+}
+
+/// Whether the edits make a line start with the mark that ends a key.
+fn leaves_keyless_head(grammar: &Grammar, old: &Tree, edits: &[TextEdit], new: &Tree) -> bool {
+    let Some(layout) = grammar.lexicon.layout.as_ref().filter(|it| it.columns.is_some()) else {
+        return false;
+    };
+    let heads = |tree: &Tree, bytes: Range<ByteOffset>| {
+        let last = tree.text_from(tree.token_at(bytes.end));
+        let words = tree.words(tree.token_at(bytes.start)..last + 1);
+        let is_head = |word: &&Word| layout.needs_key(word.kind());
+        words.iter().filter(is_head).filter(|word| word.token.starts_line).count()
+    };
+    patch::placed(edits).any(|(edit, place)| heads(new, place) > heads(old, edit.range.clone()))
 }
 
 /// Whether `part` is some, but not all, of `edits`.

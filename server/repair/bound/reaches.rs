@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::costs::Surroundings;
 use crate::index::{ByteOffset, TokenIndex};
 use crate::region::Region;
-use crate::repair::propose::{Reading, readings};
+use crate::repair::propose::{Reading, readings_afresh};
 use crate::report::TextEdit;
 use crate::text::{Parser, Tree, patch};
 
@@ -38,8 +37,7 @@ impl SingleReadings {
             Some(Single { span, reach, edits: (edits.len() <= MAX_EDITS).then_some(edits) })
         };
         self.0.entry(conflict).or_insert_with(|| {
-            let all =
-                readings(parser, &Region::bare(tree, conflict), &Surroundings::new(tree, conflict));
+            let all = readings_afresh(parser, &Region::bare(tree, conflict));
             all.into_iter().filter_map(single).collect()
         })
     }

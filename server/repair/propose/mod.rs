@@ -15,7 +15,7 @@ mod table;
 
 use std::sync::Arc;
 
-pub(super) use readings::{Reading, evident_readings, readings};
+pub(super) use readings::{Reading, evident_readings, readings, readings_afresh};
 pub(super) use spelling::Speller;
 pub(super) use stand_ins::{is_constant, plainer, writes_soft_keyword};
 pub(super) use table::TableCache;

@@ -4,6 +4,7 @@
 //! them, or the model would learn to cancel them.
 
 use super::outcome::CONFLICT_COST;
+use super::regularity;
 use crate::costs::Surroundings;
 use crate::index::{ByteOffset, SlotIndex};
 use crate::kind::Kind;
@@ -106,6 +107,7 @@ impl<'a> Keeper<'a> {
             }
             + FURTHER_CONTENT * dropped.skip(1).count() as f32
             + deletion
+            + candidate.change.as_ref().map_or(0.0, regularity::harm)
             + CONFLICT_COST * self.hidden(candidate) as f32
     }
 

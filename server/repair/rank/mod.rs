@@ -4,6 +4,7 @@ pub(super) mod confidence;
 mod keeping;
 mod outcome;
 mod pairs;
+mod regularity;
 
 use keeping::Keeper;
 use outcome::Judge;
@@ -31,6 +32,9 @@ pub(super) fn rank(
     let keeper = Keeper::new(&parser.language, region, surroundings, candidates);
     for candidate in candidates.iter_mut() {
         candidate.outcome = judge.evidence(candidate);
+        if let Some(change) = &candidate.change {
+            regularity::weigh(change, &mut candidate.outcome);
+        }
         candidate.cost = cost(candidate, parser.language.model()) + keeper.cost(candidate);
     }
     let size = |found: &Candidate| if goal.counts_edits() { found.least_total() } else { 0 };

@@ -283,8 +283,12 @@ impl Planner<'_> {
     }
 
     fn may_add(&self, plan: &Plan, after: TokenIndex, kind: Kind) -> bool {
+        let grammar = self.parser.language.grammar();
+        let previous = plan.insertions.last().and_then(|insertion| insertion.kinds().last());
+        let needs_key = grammar.lexicon.layout.as_ref().is_some_and(|it| it.needs_key(kind));
         match plan.open.last() {
-            Some(&Some(opener)) if self.parser.language.grammar().kind(kind).is_closer => {
+            _ if needs_key && previous.is_some_and(|it| grammar.kind(it).is_layout) => false,
+            Some(&Some(opener)) if grammar.kind(kind).is_closer => {
                 openers::may_close(self.parser, self.tree, opener, after, self.failure)
             }
             _ => true,

@@ -41,6 +41,7 @@ use crate::index::{ByteOffset, TokenIndex};
 use crate::language::Language;
 use crate::model::feature;
 use crate::region::Region;
+use crate::repair::outline::Outlined;
 use crate::repair::phrases::quoted;
 use crate::repair::piece::{Piece, Trust};
 use crate::repair::style::LINE_BREAKS;
@@ -131,9 +132,13 @@ enum Damage {
     ClosedTooSoon = 87,
     DamagedStartTag = 88,
     MissingStartTag = 89,
-    Column = 90,
-    Bullet = 91,
     CommentInText = 92,
+    Column = 93,
+    LostBullet = 94,
+    StrayBullet = 95,
+    JoinedLines = 96,
+    LostParent = 97,
+    LostKey = 98,
     Spacing = 110,
 }
 
@@ -141,6 +146,7 @@ pub(in crate::repair) fn readings(
     parser: &mut Parser,
     region: &Region,
     surroundings: &Surroundings,
+    outline: Option<&Outlined>,
 ) -> Vec<Reading> {
     read(parser, region, surroundings, |reader| {
         reader.read_rewrites();
@@ -155,9 +161,16 @@ pub(in crate::repair) fn readings(
         reader.read_words();
         reader.read_brackets();
         reader.read_lines();
-        reader.read_layout();
+        reader.read_layout(outline);
         reader.read_tags();
     })
+}
+
+/// The same, outside a round.
+pub(in crate::repair) fn readings_afresh(parser: &mut Parser, region: &Region) -> Vec<Reading> {
+    let Region { tree, failure, .. } = *region;
+    let outline = Outlined::around(parser, tree, failure, &mut Default::default());
+    readings(parser, region, &Surroundings::new(tree, failure), outline.as_ref())
 }
 
 /// The readings whose signs leave no doubt. If one of them holds, nothing else is tried.
@@ -179,7 +192,7 @@ fn read(
     parser: &mut Parser,
     region: &Region,
     surroundings: &Surroundings,
-    each_reading: fn(&mut Reader),
+    each_reading: impl FnOnce(&mut Reader),
 ) -> Vec<Reading> {
     let (language, tree) = (parser.language.clone(), region.tree);
     let first = region.failure.back(WORDS_BEFORE);

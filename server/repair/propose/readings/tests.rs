@@ -1,5 +1,4 @@
-use super::{DAMAGE, Damage, Reading, readings};
-use crate::costs::Surroundings;
+use super::{DAMAGE, Damage, Reading, readings_afresh};
 use crate::language::Language;
 use crate::model::feature;
 use crate::region::Region;
@@ -13,7 +12,7 @@ fn offered(language: &Language, damage: Damage, text: &str) -> Vec<(String, Read
     let tree = parser.lex(text);
     let failure = first_failure(&mut parser, &tree).unwrap().expect(text);
     let region = Region::around(&mut parser, &tree, failure, None);
-    let mut found = readings(&mut parser, &region, &Surroundings::new(&tree, failure));
+    let mut found = readings_afresh(&mut parser, &region);
     found.retain(|reading| reading.evidence.features[0] == feature(DAMAGE, &[damage as u32]));
     let with_text = |reading: Reading| {
         let edits = patch::tidied(reading.piece.edits.clone())?;

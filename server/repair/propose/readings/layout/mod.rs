@@ -9,17 +9,16 @@ use super::Reader;
 use crate::index::TokenIndex;
 use crate::kind::Kind;
 use crate::lexer::GapShape;
+use crate::repair::outline::Outlined;
 
 /// A keyword, and the mark that ends its line: `except:`.
 type Clause = [Kind; 2];
 
 impl Reader<'_> {
-    pub(super) fn read_layout(&mut self) {
+    pub(super) fn read_layout(&mut self, outline: Option<&Outlined>) {
         let lexicon = &self.language.grammar().lexicon;
-        if let Some(layout) = &lexicon.layout
-            && let Some(columns) = &layout.columns
-        {
-            return self.realign(layout, columns);
+        if lexicon.has_columns() {
+            return outline.into_iter().for_each(|outline| self.read_outline(outline));
         }
         if let Some(newline) = lexicon.line_break() {
             self.join_lines(newline);

@@ -85,7 +85,9 @@ fn fit_in(text: &str, matched: &Range<usize>, edit: &mut TextEdit) {
     }
 
     let is_wordy = |c: char| c.is_alphanumeric() || c == '_';
-    if is_first && (before.is_empty() || before.ends_with(char::is_whitespace)) {
+    // A mark that is blanked out leaves the rest of its line in its column.
+    let is_blanked = edit.text.len() == edit.range.len() && edit.text.trim().is_empty();
+    if is_first && !is_blanked && (before.is_empty() || before.ends_with(char::is_whitespace)) {
         edit.text = edit.text.trim_start_matches(SPACES).into();
     } else if is_first && before.ends_with(is_wordy) && edit.text.starts_with(is_wordy) {
         edit.text.insert(0, ' ');

@@ -1,111 +1,66 @@
-//! Lines that stand in the wrong column, where blocks go by column.
+//! Readings where blocks go by column. They work on the [`Outline`], in its offsets.
 //!
 //! ```text
 //! garage:
 //!     lights:      the mistake, which parses
 //!   - bench        the failure
 //! ```
-//!
-//! A line at or above the failure moves to a column that its neighbours suggest, alone or with what
-//! is under it. The [`moves`] that leave the most regular [`Outline`] are offered, and so are
-//! [`bullets`] that come or go.
 
-mod bullets;
-mod moves;
-mod outline;
+mod joined;
+mod lost_keys;
+mod moving;
 
 use std::ops::Range;
 
-use moves::Choice;
-use outline::{Below, Line, Outline};
-
-use crate::lexer::{Columns, Layout};
+use crate::index::ByteOffset;
+use crate::repair::outline::{Line, Oddity, Outline, Outlined, Role};
 use crate::repair::piece::{Piece, Trust};
-use crate::repair::propose::readings::{Damage, Reader, first_line, vouched_if};
+use crate::repair::propose::readings::{Damage, Reader};
 use crate::text::patch::replace;
 
 /// A comment is out of line with the text that it stands in.
 const COMMENT_IN_TEXT: f32 = 1.0;
 
-impl Reader<'_> {
-    pub(super) fn realign(&mut self, layout: &Layout, columns: &Columns) {
-        let (tree, failure) = (self.region.tree, self.region.failure);
-        let outline = Outline::around(tree, failure, layout, columns);
-        // A line that ends too soon may be text that has slipped out of its block.
-        let token = if tree.kind(failure) == layout.newline { failure.back(1) } else { failure };
-        let at = tree.word(token).start();
-        let below = outline.lines.partition_point(|line| line.margin.start <= at);
-        let Some(failing) = below.checked_sub(1).filter(|&it| !outline.lines[it].is_comment) else {
-            return;
-        };
+/// The marks that start an item and end a key.
+struct Marks<'a> {
+    bullet: &'a str,
+    head: &'a str,
+}
 
-        let suspects = outline.suspects(failing);
-        for choice in outline.choices(&suspects, failing) {
-            let (piece, details) =
-                (self.moving(&outline, &choice, failing), outline.details(&choice, failing));
-            let Choice { moved, prior, .. } = choice;
-            let end = outline.lines.get(moved.lines.end + 1).map(|line| line.margin.end);
-            self.offer(Damage::Column, prior, &details, piece).reach = end.unwrap_or(usize::MAX);
-        }
-        self.indent_comments(&outline, failing);
+impl Reader<'_> {
+    pub(super) fn read_outline(&mut self, Outlined { start, outline }: &Outlined) {
         let grammar = self.language.grammar();
-        if let Some(mark) = columns.openers.first().and_then(|&it| grammar.kind(it).sample.as_ref())
-        {
-            suspects.iter().for_each(|&line| self.toggle_bullet(&outline, line, failing, mark));
+        let Some(layout) = &grammar.lexicon.layout else { return };
+        let [bullet, head] =
+            [layout.columns.as_ref().map(|it| &it.openers), Some(&layout.block_heads)]
+                .map(|kinds| grammar.kind(*kinds?.first()?).sample.as_deref());
+        let (known, marks) = (self.found.len(), bullet.zip(head));
+
+        self.offer_moves(outline, bullet);
+        self.indent_comments(outline);
+        if let Some(marks) = marks.map(|(bullet, head)| Marks { bullet, head }) {
+            self.part_lines(outline, &marks);
+            self.restore_keys(outline, &marks);
+        }
+        for reading in &mut self.found[known..] {
+            reading.piece.shift(|offset| start + offset);
+            reading.reach = reading.reach.saturating_add(*start);
         }
     }
 
-    fn moving(&self, outline: &Outline, choice: &Choice, failing: usize) -> Piece {
-        let moved = &choice.moved;
-        let lines = &outline.lines[moved.lines.clone()];
-        let head = &lines[0];
-        let inner = lines.iter().filter(|line| !line.is_comment || line.indent >= head.indent);
-        let edits = inner.map(|line| {
-            let (old, new) = (line.margin.len(), line.indent.saturating_add_signed(moved.columns));
-            let kept = if line.is_odd { 0 } else { old.min(new) };
-            replace(line.margin.start + kept..line.margin.end, " ".repeat(new - kept))
-        });
-
-        let spaces = |count: usize| match count {
-            1 => "1 space".to_owned(),
-            _ => format!("{count} spaces"),
-        };
-        let what = if head.bullet > 0 { "item" } else { "line" };
-        let those = match lines.len() {
-            1 => format!("the {what}"),
-            count => format!("{count} lines"),
-        };
-        let by = spaces(moved.columns.unsigned_abs());
-        // `-name: a` is no key that is out by a space.
-        let first = self.region.tree.text(self.first_word(head));
-        let is_clear = head.bullet > 0
-            || first.starts_with(|it: char| it.is_alphanumeric() || it.is_whitespace());
-        let is_borne_out = is_clear && outline.bears_out(choice, failing);
-        let is = if is_borne_out { "is" } else { "seems to be" };
-        let (message, title) = match moved.columns {
-            _ if head.is_odd => {
-                let title = match head.indent.saturating_add_signed(moved.columns) {
-                    0 => format!("remove the indentation of {those}"),
-                    target => format!("indent {those} with {}", spaces(target)),
-                };
-                let has_tab = self.region.tree.text(head.margin.clone()).contains('\t');
-                let odd = if has_tab { "tabs" } else { "no-break or other unusual ones" };
-                (format!("indent with plain spaces, not {odd}"), title)
-            }
-            1.. => {
-                (format!("this {what} {is} indented too little"), format!("indent {those} by {by}"))
-            }
-            _ => (
-                format!("this {what} {is} indented too much"),
-                format!("move {those} left by {by}"),
-            ),
-        };
-        let marked = match head.is_continued || head.is_odd {
-            true if !head.margin.is_empty() => head.margin.clone(),
-            _ => self.first_word(head),
-        };
-        let trust = vouched_if(is_borne_out, Trust::Guess);
-        Piece { trust, ..Piece::new(edits.collect(), marked, message, title) }
+    /// Offers a guess that changes the layout below, unless more lines then misfit.
+    fn offer_fitting(
+        &mut self,
+        outline: &Outline,
+        damage: Damage,
+        prior: f32,
+        details: &[u32],
+        piece: Piece,
+    ) {
+        if outline.edited(self.parser, &piece.edits).of(Oddity::Misfit) <= 0 {
+            let piece = Piece { trust: Trust::Guess, ..piece };
+            self.offer(damage, prior, details, piece).reach = usize::MAX;
+        }
     }
 
     /// ```text
@@ -114,12 +69,13 @@ impl Reader<'_> {
     /// # make test      ends the text
     ///   make install
     /// ```
-    fn indent_comments(&mut self, outline: &Outline, failing: usize) {
-        let (lines, column) = (&outline.lines, outline.lines[failing].indent);
+    fn indent_comments(&mut self, outline: &Outline) {
+        let (lines, failing) = (&outline.lines, outline.failing);
+        let column = lines[failing].indent;
         let is_outside = |line: &Line| line.is_comment || line.indent < column;
         let Some(last) = lines[..failing].iter().rposition(is_outside) else { return };
         let Some(above) = outline.code(0..last).next_back() else { return };
-        let is_text = lines[above].is_continued || lines[above].below == Below::MissingText;
+        let is_text = outline.follows_text(last) || outline.places[above].role == Role::Wrapped;
         let comments = lines[above + 1..=last].iter().filter(|line| line.indent < column);
         let Some(first) = comments.clone().next().filter(|_| is_text && lines[last].is_comment)
         else {
@@ -134,11 +90,15 @@ impl Reader<'_> {
         let piece = Piece { trust: Trust::Guess, ..piece };
         self.offer(Damage::CommentInText, COMMENT_IN_TEXT, &[], piece).reach = usize::MAX;
     }
+}
 
-    /// No more than one line of it.
-    fn first_word(&self, line: &Line) -> Range<usize> {
-        let tree = self.region.tree;
-        let first = tree.word(tree.text_from(tree.token_at(line.margin.end)));
-        first.start()..first.start() + first_line(first.text).len()
-    }
+/// A line's bullet or key, or else all of it.
+fn first_word(outline: &Outline, line: &Line) -> Range<ByteOffset> {
+    let text = &outline.text[line.margin.end..line.end];
+    let end = match line.key {
+        _ if line.bullet > 0 => line.margin.end + text.find(' ').unwrap_or(text.len()),
+        Some(_) => line.key_text.end,
+        None => line.end,
+    };
+    line.margin.end..end
 }
