@@ -56,10 +56,29 @@ def slipped_text(text: str, rng: random.Random) -> Slip | None:
     return head.end(), end, "".join(lines)
 
 
+def flat_item(text: str, rng: random.Random) -> Slip | None:
+    """An item's later keys stand under its bullet."""
+    if not (item := pick(rf"^( *)- {KEY} .*\n(?=\1  {KEY})", text, rng)):
+        return None
+    end = block_end(text, item.end(), len(item[1]) + 2)
+    return item.end(), end, shifted(text[item.end() : end], -2)
+
+
+def wrapped(text: str, rng: random.Random) -> Slip | None:
+    """A long value goes on below its key, or in the first column."""
+    if not (line := pick(rf"^( *(?:- )?){KEY} (?:\w[^\s:#]* ){{6,{rng.randrange(6, 14)}}}(?=\w[^:#\n]*$)", text, rng)):
+        return None
+    return line.end() - 1, line.end(), "\n" + " " * rng.choice([0, len(line[1]), len(line[1])])
+
+
 def tabbed(text: str, rng: random.Random) -> Slip | None:
     lines = pick(rf"(^ +[^\s#].*\n){{1,{rng.choice([1, 1, 2, 4])}}}", text, rng)
     width = rng.choice([2, 4, 8, 8])
-    return (*lines.span(), re.sub(rf"(?m)^( {{{width}}})+", lambda old: "\t" * (len(old[0]) // width), lines[0])) if lines else None
+    return (
+        (*lines.span(), re.sub(rf"(?m)^( {{{width}}})+", lambda old: "\t" * (len(old[0]) // width), lines[0]))
+        if lines
+        else None
+    )
 
 
 def bulleted(text: str, rng: random.Random) -> Slip | None:
@@ -68,7 +87,7 @@ def bulleted(text: str, rng: random.Random) -> Slip | None:
         key = pick(rf"^ +(?={KEY})", text, rng)
         return (key.end(), key.end(), "- ") if key else None
     bullet = pick(rf"^ *(- )(?={KEY})", text, rng)
-    return (*bullet.span(1), rng.choice(["", "", " ", "  ", "-"])) if bullet else None
+    return (*bullet.span(1), rng.choice(["", "", "", " ", "  ", "-", "-"])) if bullet else None
 
 
 def keyless(text: str, rng: random.Random) -> Slip | None:
@@ -82,13 +101,15 @@ def joined(text: str, rng: random.Random) -> Slip | None:
     return (*line.span(1), "") if line else None
 
 
-# About as often as people make them.
+# So that each comes about as often as people make it, though many texts have no place for some.
 WEIGHTS: dict[Callable[[str, random.Random], Slip | None], int] = {
     moved: 10,
     pasted: 2,
     slipped_text: 8,
     tabbed: 3,
-    bulleted: 3,
+    flat_item: 3,
+    wrapped: 10,
+    bulleted: 2,
     keyless: 2,
     joined: 1,
 }

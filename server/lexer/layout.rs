@@ -21,7 +21,7 @@ impl Layout {
     /// Whether the kind ends a key, where blocks go by column. YAML 1.2 takes a `:` that starts its
     /// line for an entry without a key, but no author means one, and common parsers refuse it.
     pub fn needs_key(&self, kind: Kind) -> bool {
-        self.columns.is_some() && self.block_heads.first() == Some(&kind)
+        self.columns.is_some() && self.block_heads.contains(&kind)
     }
 
     pub fn brackets_after(&self, open: u32, kind: Kind) -> u32 {

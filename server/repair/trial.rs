@@ -205,16 +205,19 @@ impl<'a> Trial<'a> {
     }
 }
 
-/// Whether the edits make a line start with the mark that ends a key.
+/// Whether the edits leave the mark that ends a key at a line's start, or after a bracket: `[a]:`.
 fn leaves_keyless_head(grammar: &Grammar, old: &Tree, edits: &[TextEdit], new: &Tree) -> bool {
     let Some(layout) = grammar.lexicon.layout.as_ref().filter(|it| it.columns.is_some()) else {
         return false;
     };
     let heads = |tree: &Tree, bytes: Range<ByteOffset>| {
         let last = tree.text_from(tree.token_at(bytes.end));
-        let words = tree.words(tree.token_at(bytes.start)..last + 1);
-        let is_head = |word: &&Word| layout.needs_key(word.kind());
-        words.iter().filter(is_head).filter(|word| word.token.starts_line).count()
+        let lacks_key = |token: &TokenIndex| {
+            let follows_closer = grammar.kind(tree.kind(token.back(1))).is_closer;
+            layout.needs_key(tree.kind(*token))
+                && (tree.word(*token).token.starts_line || follows_closer)
+        };
+        tree.token_at(bytes.start).up_to(last + 1).filter(lacks_key).count()
     };
     patch::placed(edits).any(|(edit, place)| heads(new, place) > heads(old, edit.range.clone()))
 }

@@ -45,7 +45,7 @@ fn verdict(parser: &mut Parser, broken: &Tree, fixed: &Tree) -> Option<Example> 
     let found = Round::run(parser, &region, &mut RoundCache::default(), Goal::Likeliest, &[]);
     let first = found.candidates.first()?;
     let is_right = match first.next_failure {
-        None => parser.survey(&first.tree).shape == parser.survey(fixed).shape,
+        None => examples::is_alike(parser, &first.tree, fixed),
         Some(_) => examples::is_first_step(parser, first, fixed),
     };
     let choice = |outcome, is_right| Choice { edits: vec![], outcome, is_right };

@@ -155,7 +155,7 @@ fn example(parser: &mut Parser, broken: &Tree, targets: &[Tree]) -> Option<Examp
 
 /// Whether two texts have the same kinds. Where blocks go by column, any words make a value, and so
 /// do those that a wrong fix leaves. There, only white space and the sort of quotes may differ.
-fn is_alike(parser: &Parser, a: &Tree, b: &Tree) -> bool {
+pub(super) fn is_alike(parser: &Parser, a: &Tree, b: &Tree) -> bool {
     let marks = |tree: &Tree| {
         let text = tree.text(0..tree.len()).replace('\'', "\"");
         text.split_whitespace().collect::<String>()

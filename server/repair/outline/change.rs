@@ -204,7 +204,7 @@ impl Outline {
         let is_new = |fact| is_child && is_old_key && !is_known(fact);
         let is_empty = |value| is_child && place.value == value && place.below == Below::Nothing;
         let is_name = matches!(place.wording, Wording::Name | Wording::Quoted);
-        let is_sentence = place.wording == Wording::Sentence;
+        let is_sentence = place.wording == Wording::Sentence || place.follows_prose;
         let is_usual_step = place.step == self.step && !place.is_item;
         let is_mixed = place.elder.is_some_and(|elder| (elder != NO_KEY) != has_key);
         let is_strange = has_key && !is_old_key && !is_name;

@@ -51,6 +51,9 @@ impl Outline {
                 }
             }
         }
+        // The first line sets the margin for all.
+        let first = self.code(0..failing).next().filter(|_| self.reaches_start);
+        suspects.extend(first.filter(|it| self.lines[*it].indent > 0 && !suspects.contains(it)));
         suspects
     }
 

@@ -34,8 +34,10 @@ pub(in crate::repair) struct Line {
     pub value: Value,
     /// Of its key, or else its value.
     pub wording: Wording,
+    /// Its value is so many plain words that it may well go on in the next line.
+    pub is_prose: bool,
     pub is_comment: bool,
-    /// Such as the `---` between two documents.
+    /// Such as the `---` between two documents, if it stands in the first column.
     pub is_divider: bool,
 }
 
@@ -117,7 +119,7 @@ impl Line {
                 self.bullet = rest.first().map_or(first.end + 1, |next| next.start) as usize;
                 tokens = rest;
             }
-            [only] if self.indent == 0 && !grammar.kind(only.kind).is_paired() => {
+            [only] if !grammar.kind(only.kind).is_paired() => {
                 self.is_divider = columns.continuation(only.kind).is_none()
                     && grammar.kind(only.kind).sample.as_deref() == Some(text)
                     && !text.contains(|it: char| it.is_alphanumeric() || it == '"');
@@ -125,8 +127,12 @@ impl Line {
             _ => {}
         }
 
-        let unbracketed = tokens.iter().take_while(|token| !grammar.kind(token.kind).is_opener());
-        let head = unbracketed.skip(1).position(|token| layout.block_heads.contains(&token.kind));
+        let is_quoted =
+            |token: &Token| language.vocabulary().starts_with_quote(&text[token.range()]);
+        let is_head = |token: &Token| layout.block_heads.contains(&token.kind);
+        let ends_value = |token: &Token| grammar.kind(token.kind).is_opener() || is_quoted(token);
+        let head = tokens.windows(2).position(|pair| is_head(&pair[1]) || ends_value(&pair[0]));
+        let head = head.filter(|&at| is_head(&tokens[at + 1]));
         let mut first = tokens[head.unwrap_or(0).min(tokens.len())..]
             .first()
             .map_or(0..0, |token| token.range());
@@ -145,8 +151,6 @@ impl Line {
         }
 
         let open = tokens.iter().fold(0, |open, token| layout.brackets_after(open, token.kind));
-        let is_quoted =
-            |token: &Token| language.vocabulary().starts_with_quote(&text[token.range()]);
         let is_stray = |kind: Kind| language.vocabulary().class(kind) == Class::Stray;
         self.value = match tokens {
             [] => Value::None,
@@ -160,6 +164,8 @@ impl Line {
             [first, ..] if is_quoted(first) => Value::Quoted,
             _ => Value::Plain,
         };
+        let value = tokens.first().map_or("", |first| &text[first.start as usize..]);
+        self.is_prose = self.value == Value::Plain && value.split(' ').nth(KEY_WORDS).is_some();
     }
 }
 

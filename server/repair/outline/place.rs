@@ -29,6 +29,7 @@ pub(in crate::repair) struct Place {
     pub elder: Option<u32>,
     /// A sibling above has its key.
     pub is_repeated: bool,
+    pub follows_prose: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -82,13 +83,14 @@ pub(super) struct Walker {
     parents: Vec<Parent>,
     /// Those of all the parents' children so far.
     keys: Vec<u32>,
+    follows_prose: bool,
 }
 
 impl Walker {
     pub fn new(is_at_start: bool) -> Self {
         let key = if is_at_start { NO_KEY } else { UNSEEN };
         let top = Parent { key, value: Value::None, ..Parent::default() };
-        Self { top, parents: vec![], keys: vec![] }
+        Self { top, parents: vec![], keys: vec![], follows_prose: false }
     }
 
     pub fn places(self, lines: impl Iterator<Item = Line>) -> impl Iterator<Item = Place> {
@@ -112,10 +114,11 @@ impl Walker {
     }
 
     pub fn place(&mut self, line: &Line, next: Option<&Line>) -> Place {
-        if line.is_divider {
+        let divides = line.is_divider && line.indent == 0;
+        if divides {
             *self = Self::new(true);
         }
-        if line.is_comment || line.is_divider {
+        if line.is_comment || divides {
             return Place::default();
         }
         // Nothing tells its column, so the lines below are placed without it.
@@ -139,6 +142,7 @@ impl Walker {
             wording: line.wording,
             parent: parent.key,
             is_in_item: is_item || parent.is_item,
+            follows_prose: std::mem::replace(&mut self.follows_prose, line.is_prose),
             elder: first.map(|_| NO_KEY),
             ..Place::default()
         };

@@ -4,6 +4,7 @@ use super::Outline;
 use super::change::Change;
 use super::extents::Extent;
 use super::line::{Line, Value};
+use super::place::Role;
 use super::shift::{Bulleting, Move};
 
 const MOVE: f32 = 4.0;
@@ -11,6 +12,8 @@ const MOVE: f32 = 4.0;
 const EARLIER_LINE: f32 = 0.7;
 /// The line that moves seemed to be in its place.
 const SETTLED: f32 = 1.5;
+/// A text's first line leaves others that stood in line with it.
+const INSETS_TEXT: f32 = 2.5;
 /// A line that was indented at all is seldom meant for the first column.
 const TO_FIRST_COLUMN: f32 = 0.8;
 /// The gain for a line whose indentation is not all spaces.
@@ -28,6 +31,8 @@ const LINES: f32 = 0.2;
 const COLUMN: f32 = 0.25;
 /// For a bullet that comes or goes.
 const BULLET: f32 = 1.2;
+/// On a line that parsed, where it makes a list of keys or the reverse.
+const EARLIER_BULLET: f32 = 1.0;
 
 impl Outline {
     pub(super) fn prior(&self, moved: &Move, extent: Extent) -> f32 {
@@ -39,10 +44,12 @@ impl Outline {
         };
         let signs = [
             (first != self.failing, EARLIER_LINE),
+            (self.insets_text(moved), INSETS_TEXT),
             (first != self.failing && self.is_settled(first), SETTLED),
             (head.indent > 1 && moved.of(first, head).indent == 0, TO_FIRST_COLUMN),
             (self.parts_with_block(moved), PARTS_WITH_BLOCK),
             (moved.bulleting != Bulleting::Kept && !head.is_glued, BULLET),
+            (moved.bulleting != Bulleting::Kept && first != self.failing, EARLIER_BULLET),
             (!head.is_odd, COLUMN * moved.columns.abs().min(8) as f32),
             (head.is_odd, -ODD_MARGIN),
             (self.joins_line_above(moved), -LIKE_LINE_ABOVE),
@@ -61,6 +68,7 @@ impl Outline {
         let shift = new.indent as isize - head.indent as isize;
         vec![
             of_text(extent as u32),
+            of_text((self.failing + 1 - first).ilog2()),
             of_line(extent as u32),
             shift.clamp(-5, 5) as u32,
             of_text(moved.lines.len().ilog2()),
@@ -77,6 +85,9 @@ impl Outline {
                     + 2 * u32::from(new.indent.is_multiple_of(self.step)),
             ),
             of_line(u32::from(moved.columns == 0) + 2 * u32::from(shift == 0)),
+            of_line(
+                u32::from(self.has_elder(first, &new)) + 2 * u32::from(self.has_younger(moved)),
+            ),
         ]
     }
 
@@ -97,6 +108,7 @@ impl Outline {
             || self.text[head.margin.end..].starts_with(|it: char| it.is_alphanumeric());
         moved.bulleting == Bulleting::Kept
             && is_clear
+            && (moved.lines.start == self.failing || !self.is_settled(moved.lines.start))
             && !change.loses_lines()
             && !follows_text
             && (is_slight || self.is_familiar(moved))
@@ -132,6 +144,14 @@ impl Outline {
         })
     }
 
+    /// Whether a key or an item like the first one follows the lines in their new block.
+    fn has_younger(&self, moved: &Move) -> bool {
+        let head = moved.of(moved.lines.start, &self.lines[moved.lines.start]);
+        let mut below = self.code(moved.lines.end..self.lines.len()).map(|line| &self.lines[line]);
+        let next = below.find(|line| line.indent <= head.indent);
+        next.is_some_and(|next| (next.indent, next.bullet > 0) == (head.indent, head.bullet > 0))
+    }
+
     fn line_above(&self, moved: &Move) -> Option<&Line> {
         self.code(0..moved.lines.start).next_back().map(|line| &self.lines[line])
     }
@@ -147,6 +167,13 @@ impl Outline {
                 Some(step) => last.value == Value::None && step == self.step,
                 None => false,
             })
+    }
+
+    fn insets_text(&self, moved: &Move) -> bool {
+        let own = &self.places[moved.lines.start];
+        let below = self.code(moved.lines.end..self.lines.len()).map(|line| &self.places[line]);
+        let mut text = below.take_while(|place| place.role == Role::Text);
+        own.role == Role::Text && own.elder.is_none() && text.any(|it| it.column == own.column)
     }
 
     fn joins_line_above(&self, moved: &Move) -> bool {

@@ -7,6 +7,7 @@ use crate::repair::outline::{Change, Oddity, Place, Role};
 
 /// Later lines mostly only follow from the first.
 const PLACES_READ: usize = 4;
+const NEW_KEY: u32 = 1 << Oddity::NewKey as u32;
 /// For each line that it leaves out of place. One wrong move makes a mistake of every block below.
 const MISFIT: f32 = 1.0;
 /// An item that becomes part of the value above is lost without a word.
@@ -26,6 +27,7 @@ enum Fact {
     FormUnder = 668,
     Step = 669,
     KeyAndQuotes = 670,
+    AfterProse = 671,
 }
 
 pub(super) fn weigh(change: &Change, evidence: &mut Evidence) {
@@ -52,6 +54,10 @@ pub(super) fn weigh(change: &Change, evidence: &mut Evidence) {
             note(Fact::Oddities, &[role, oddities]);
             note(Fact::Form, &[role, is_item, has_key, wording]);
             note(Fact::Form, &[role, is_item, has_key, value, below]);
+            note(
+                Fact::AfterProse,
+                &[role, place.follows_prose.into(), is_item, has_key, wording, oddities & NEW_KEY],
+            );
             note(Fact::FormUnder, &[role, parent, is_item, has_key]);
             if place.elder.is_none() {
                 note(Fact::Step, &[role, is_item, place.step.min(9) as u32]);

@@ -139,6 +139,7 @@ enum Damage {
     JoinedLines = 96,
     LostParent = 97,
     LostKey = 98,
+    SeveralElements = 100,
     Spacing = 110,
 }
 
@@ -183,6 +184,7 @@ pub(in crate::repair) fn evident_readings(
         reader.read_whole_damage();
         if reader.found.is_empty() {
             reader.read_loose_data();
+            reader.read_several_elements();
         }
         reader.found.iter_mut().for_each(|reading| reading.piece.is_evident = true);
     })

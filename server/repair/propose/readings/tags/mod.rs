@@ -5,6 +5,7 @@
 //! is [`misnamed`]. The names show where the text fails, and the indentation where the mistake is.
 
 mod misnamed;
+mod several;
 mod unclosed;
 mod unopened;
 

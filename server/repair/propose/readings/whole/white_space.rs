@@ -55,29 +55,35 @@ impl Reader<'_> {
         self.offer_choices(Damage::OddSpaces, Trust::Vouched, [piece]);
     }
 
-    /// Tabs among spaces, or spaces among tabs, where indentation makes the blocks.
+    /// Tabs among spaces, or spaces among tabs, where indentation makes the blocks. Where those go
+    /// by column, tabs are wrong even in a file that has no spaces.
     pub(super) fn read_tabs(&mut self, near: &[Line], nearest: &[Line]) {
         let layout = self.language.grammar().lexicon.layout.as_ref();
-        let failing = &self.words[self.failure];
+        let (failing, has_columns) =
+            (&self.words[self.failure], self.language.grammar().lexicon.has_columns());
         if layout.is_none_or(|layout| layout.blocks.is_none())
             || !(failing.text.is_empty() || failing.token.starts_line)
-            || ['\t', ' '].into_iter().any(|mark| indented_with(near, mark).is_empty())
+            || indented_with(near, '\t').is_empty()
+            || (indented_with(near, ' ').is_empty() && !has_columns)
         {
             return;
         }
 
         let far = self.far_text();
-        let (lines, skipped): (Vec<_>, Vec<_>) =
-            far.lines().into_iter().partition(|line| self.starts_token(line.margin().end));
+        // A plain value takes in the lines below it that start with a tab.
+        let is_code = |line: &Line| {
+            self.starts_token(line.margin().end) || (has_columns && line.text.starts_with('\t'))
+        };
+        let (lines, skipped): (Vec<_>, Vec<_>) = far.lines().into_iter().partition(is_code);
         let [tabbed, spaced] = ['\t', ' '].map(|mark| indented_with(&lines, mark));
-        let to_tabs = tabbed.len() > spaced.len();
+        let to_tabs = tabbed.len() > spaced.len() && !has_columns;
         let mut amiss = if to_tabs { spaced } else { tabbed };
 
         // A far line that is amiss is no cause of this failure.
         let is_nearest = |line: &&Line| nearest.iter().any(|other| other.start == line.start);
         let Some(shown) = amiss.iter().find(is_nearest) else { return };
         let shown = *shown;
-        if self.language.grammar().lexicon.has_columns() {
+        if has_columns {
             // The neighbours tell better than a tab's width where a stray line belongs.
             if amiss.len() <= STRAY_LINES {
                 return;
@@ -90,9 +96,20 @@ impl Reader<'_> {
                 skipped.iter().filter(|it| it.indentation().contains('\t') && is_outside(it)),
             );
             amiss.sort_by_key(|line| line.start);
+            amiss.dedup_by_key(|line| line.start);
         }
         let end = nearest[nearest.len() - 1].start;
-        let pieces = TAB_WIDTHS.into_iter().filter_map(|it| retabbed(&amiss, &shown, it, to_tabs));
+        let (own, others) = if to_tabs { ("spaces", "tabs") } else { ("tabs", "spaces") };
+        let rule = if has_columns {
+            "but only spaces will do".into()
+        } else {
+            format!("and the others with {others}")
+        };
+        let message =
+            format!("{} indented with {own}, {rule}", lines_that(amiss.len(), "is", "are"));
+        let piece = |(edits, title)| Piece::new(edits, shown.margin(), &message, title);
+        let pieces =
+            TAB_WIDTHS.into_iter().filter_map(|it| retabbed(&amiss, it, to_tabs)).map(piece);
         let pieces: Vec<_> = pieces.filter(|piece| self.mends_through(&piece.edits, end)).collect();
         // The width of a tab decides which block a line is in.
         let trust = if pieces.len() == 1 { Trust::Vouched } else { Trust::Plain };
@@ -105,8 +122,8 @@ fn indented_with<'a>(lines: &[Line<'a>], mark: char) -> Vec<Line<'a>> {
     lines.iter().copied().filter(has_mark).collect()
 }
 
-/// Nothing if some line's spaces make no whole number of tabs.
-fn retabbed(lines: &[Line], shown: &Line, width: usize, to_tabs: bool) -> Option<Piece> {
+/// The edits and their title. Nothing if some line's spaces make no whole number of tabs.
+fn retabbed(lines: &[Line], width: usize, to_tabs: bool) -> Option<(Vec<TextEdit>, String)> {
     let advance = |column: usize, mark| match mark {
         '\t' => (column + 1).next_multiple_of(width),
         _ => column + 1,
@@ -118,13 +135,11 @@ fn retabbed(lines: &[Line], shown: &Line, width: usize, to_tabs: bool) -> Option
     };
     let edits: Vec<TextEdit> = lines.iter().map(edit).collect::<Option<_>>()?;
 
-    let (own, others, title) = match to_tabs {
-        true => ("spaces", "tabs", format!("indent with a tab for each {width} spaces")),
-        false => ("tabs", "spaces", format!("indent with {width} spaces for each tab")),
+    let title = match to_tabs {
+        true => format!("indent with a tab for each {width} spaces"),
+        false => format!("indent with {width} spaces for each tab"),
     };
-    let lines = lines_that(lines.len(), "is", "are");
-    let message = format!("{lines} indented with {own}, and the others with {others}");
-    Some(Piece::new(edits, shown.margin(), message, title))
+    Some((edits, title))
 }
 
 fn is_odd_space(character: char) -> bool {
