@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use crate::grammar::{Expr, Grammar};
 use crate::kind::Kind;
-use crate::lexer::{Ending, Lexer, Product, Scanner};
+use crate::lexer::{Ending, Lexer, ModeChange, Pattern, Product, Scanner};
 use crate::model::text_hash;
 use crate::recognizer::Recognizer;
 
@@ -18,6 +18,10 @@ pub(crate) struct Vocabulary {
     pub is_operator: Vec<bool>,
     /// For each kind, whether it is lexed only in another mode than the first, where a space may be text.
     pub is_modal: Vec<bool>,
+    /// For each kind, whether the text after it is lexed in a mode of its own, wherever it stands.
+    pub enters_mode: Vec<bool>,
+    /// For each kind, whether it may come and go in a sure fix.
+    pub is_punctuation: Vec<bool>,
     /// For each kind, how often the rules name it.
     pub mentions: Vec<u32>,
     /// For each kind, the hash of its name, by which models know it.
@@ -142,6 +146,11 @@ impl Vocabulary {
 
         Self {
             is_operator: grammar.all_kinds().map(is_operator).collect(),
+            enters_mode: grammar.all_kinds().map(|kind| enters_mode(grammar, kind)).collect(),
+            is_punctuation: grammar
+                .all_kinds()
+                .map(|kind| is_punctuation(grammar, classes[kind.index()], kind))
+                .collect(),
             is_head,
             is_value,
             filler,
@@ -241,4 +250,41 @@ fn values(grammar: &Grammar, classes: &[Class]) -> Vec<bool> {
         *is_value |= grammar.customs.constants.iter().any(is_spelt);
     }
     is_value
+}
+
+fn is_punctuation(grammar: &Grammar, class: Class, kind: Kind) -> bool {
+    let layout = grammar.lexicon.layout.as_ref().filter(|layout| layout.columns.is_some());
+    match class {
+        // In YAML, a `:` makes a key of any text.
+        _ if layout.is_some_and(|layout| layout.block_heads.contains(&kind)) => false,
+        Class::Layout | Class::Separator => true,
+        Class::Mark => grammar.kind(kind).is_paired(),
+        Class::Keyword => {
+            grammar.kind(kind).is_closer
+                || grammar.rules.iter().any(|rule| starts_block(grammar, &rule.body, kind))
+        }
+        Class::Content | Class::Stray => false,
+    }
+}
+
+/// Whether a keyword only parts a head from its block, as `then` does in `"if" … "then" … "end"`.
+fn starts_block(grammar: &Grammar, expr: &Expr, keyword: Kind) -> bool {
+    let is_closing_word = |kind: Kind| {
+        let info = grammar.kind(kind);
+        info.is_closer && info.name.contains(char::is_alphabetic)
+    };
+    expr.any_sequence(&|parts| {
+        let mut tokens = parts.iter().skip(1).rev().filter_map(|part| match part {
+            Expr::Token(kind) => Some(*kind),
+            _ => None,
+        });
+        tokens.next().is_some_and(is_closing_word) && tokens.next() == Some(keyword)
+    })
+}
+
+fn enters_mode(grammar: &Grammar, opener: Kind) -> bool {
+    let patterns = grammar.lexicon.patterns.iter();
+    let mut own = patterns.filter(|pattern| pattern.product == Product::Token(opener)).peekable();
+    let pushes = |pattern: &Pattern| matches!(pattern.changes.last(), Some(ModeChange::Push(_)));
+    own.peek().is_some() && own.all(pushes)
 }

@@ -18,6 +18,8 @@ const STRAIN_CELLS: usize = 300;
 const BYTES_A_CELL: usize = 6;
 /// Trying a candidate also sums up the brackets that are open or unpaired.
 const BRACKET_CELLS: usize = 8;
+/// Each line of an outline is lexed, and placed anew for each move.
+const OUTLINE_LINE_CELLS: usize = 40;
 
 pub(super) struct Budget {
     spent: usize,
@@ -43,6 +45,10 @@ impl Budget {
 
     pub fn pay_for_trials(&mut self, relexed_bytes: usize, loose_brackets: usize) {
         self.spent += relexed_bytes / BYTES_A_CELL + BRACKET_CELLS * loose_brackets;
+    }
+
+    pub fn pay_for_outline(&mut self, lines: usize) {
+        self.spent += OUTLINE_LINE_CELLS * lines;
     }
 
     pub fn pay_for_fix(&mut self, pieces: &[Piece]) {

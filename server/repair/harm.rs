@@ -4,9 +4,8 @@
 use std::ops::Range;
 
 use super::piece::{Piece, Trust};
-use crate::grammar::{Expr, Grammar, KindInfo};
+use crate::grammar::KindInfo;
 use crate::index::{ByteOffset, TokenIndex};
-use crate::kind::Kind;
 use crate::language::Language;
 use crate::report::{Doubt, TextEdit};
 use crate::text::{Parser, Tree, Word, patch};
@@ -121,39 +120,9 @@ fn words(tree: &Tree, bytes: Range<ByteOffset>) -> Vec<Word<'_>> {
 /// The comments' words, and the tokens that are more than punctuation.
 fn substance<'a>(language: &Language, words: &[Word<'a>]) -> Vec<&'a str> {
     let of_word = |word: &Word<'a>| {
-        let text = (!is_punctuation(language, word.kind())).then_some(word.text);
+        let text =
+            (!language.vocabulary().is_punctuation[word.kind().index()]).then_some(word.text);
         word.skipped.split_whitespace().chain(text)
     };
     words.iter().flat_map(of_word).collect()
-}
-
-fn is_punctuation(language: &Language, kind: Kind) -> bool {
-    let grammar = language.grammar();
-    let layout = grammar.lexicon.layout.as_ref().filter(|layout| layout.columns.is_some());
-    match language.vocabulary().class(kind) {
-        // In YAML, a `:` makes a key of any text.
-        _ if layout.is_some_and(|layout| layout.block_heads.contains(&kind)) => false,
-        Class::Layout | Class::Separator => true,
-        Class::Mark => grammar.kind(kind).is_paired(),
-        Class::Keyword => {
-            grammar.kind(kind).is_closer
-                || grammar.rules.iter().any(|rule| starts_block(grammar, &rule.body, kind))
-        }
-        Class::Content | Class::Stray => false,
-    }
-}
-
-/// Whether a keyword only parts a head from its block, as `then` does in `"if" … "then" … "end"`.
-fn starts_block(grammar: &Grammar, expr: &Expr, keyword: Kind) -> bool {
-    let is_closing_word = |kind: Kind| {
-        let info = grammar.kind(kind);
-        info.is_closer && info.name.contains(char::is_alphabetic)
-    };
-    expr.any_sequence(&|parts| {
-        let mut tokens = parts.iter().skip(1).rev().filter_map(|part| match part {
-            Expr::Token(kind) => Some(*kind),
-            _ => None,
-        });
-        tokens.next().is_some_and(is_closing_word) && tokens.next() == Some(keyword)
-    })
 }

@@ -36,6 +36,7 @@ pub(crate) struct Round {
     pub candidates: Vec<Candidate>,
     /// About how many bytes the trials have lexed anew beyond their edits.
     pub(super) relexed: usize,
+    pub(super) outlined_lines: usize,
 }
 
 impl Round {
@@ -97,8 +98,9 @@ impl Round {
         goal: Goal,
         trial: Trial,
     ) -> Self {
-        let Trial { mut candidates, relexed, .. } = trial;
+        let Trial { mut candidates, relexed, outline, .. } = trial;
+        let outlined_lines = outline.map_or(0, |it| it.outline.lines.len());
         rank::rank(parser, region, surroundings, goal, &mut candidates);
-        Self { candidates, relexed }
+        Self { candidates, relexed, outlined_lines }
     }
 }

@@ -135,6 +135,7 @@ impl<'a> Search<'a> {
 
         let round = Round::run(self.parser, &region, self.cache, goal, &[]);
         budget.pay_for_trials(round.relexed, self.parser.survey(tree).loose_brackets());
+        budget.pay_for_outline(round.outlined_lines);
         budget.pay_for_fix(&round.candidates.first().ok_or(Stuck::NoCandidate)?.pieces);
         Ok(round.candidates)
     }

@@ -11,7 +11,7 @@ use crate::memo::Memo;
 const LEAF_TOKENS: usize = 48;
 const LEAF_BYTES: usize = 2048;
 /// Known tails are tried while so much is read: more than most edits need, and far less than the rest.
-const TAIL_WINDOW: Range<usize> = 1500..8000;
+const TAIL_WINDOW: Range<usize> = 1500..32_000;
 
 /// The leaves that an edit gives, with all that is then learnt of them. Each check tries the same fixes again for the
 /// mistakes that the key did not touch.
@@ -54,64 +54,74 @@ impl Parser {
     pub fn edit(&mut self, tree: &Tree, range: Range<usize>, new: &str) -> Tree {
         let (first_leaf, first_token, start) = tree.leaf_at(first_dependent(tree, range.start));
         let head = tree.text(start..range.start) + new;
+        let spliced =
+            |end: usize, new: Tree| tree.splice(first_token..end, Some(new.clone())).unwrap_or(new);
         // Whole leaves, and a little more for the last token to look at.
         let mut wanted = 64;
         loop {
-            let (mut text, mut boundaries, mut tokens) = (head.clone(), vec![], vec![]);
-            let mut copied = range.end;
-            while copied < tree.len() && (copied < range.end + wanted || boundaries.is_empty()) {
-                let (leaf, first, leaf_start) = tree.leaf_at(copied);
-                if leaf_start == copied && first > first_token {
-                    boundaries.push((text.len(), leaf.state.clone()));
-                    tokens.push(first);
-                }
-                text += &leaf.text[copied - leaf_start..];
-                copied = leaf_start + leaf.text.len();
-            }
-            let (left, is_long) = (tree.len() - copied, text.len() > LONG_BYTES / 2);
+            let mut stretch = Stretch::new(&first_leaf.state, &head);
+            let (ends, copied) = stretch.extend(tree, first_token, range.end..range.end + wanted);
+            let (left, length) = (tree.len() - copied, stretch.text.len());
             let may_meet_tail =
-                TAIL_WINDOW.contains(&text.len()) && left > LONG_BYTES && !self.tails.is_empty();
-            let copy = may_meet_tail.then(|| text.clone());
-            wanted = 4 * text.len();
-            let bytes = 1024 + 6 * text.len();
-            let stretch = Stretch {
-                state: first_leaf.state.clone(),
-                text,
-                boundaries,
-                is_last: copied == tree.len(),
-            };
-            let relexed = self.relexed.get_or(
-                stretch,
-                bytes,
-                |Stretch { state, text, boundaries, is_last }| {
-                    let mut lexer = Lexer::new(
-                        &self.language.grammar().lexicon,
-                        &mut self.tools.scanner,
-                        text,
-                        state.clone(),
-                    );
-                    let (leaves, reach, boundary) = lex_leaves(&mut lexer, text, boundaries);
-                    self.steps += lexer.at / 8;
-                    (reach <= text.len() || *is_last).then(|| (Tree::of_leaves(&leaves), boundary))
-                },
-            );
-            if let Some((new, boundary)) = relexed {
-                let end_token = tokens.get(boundary).copied().unwrap_or(tree.token_count());
-                let edited = tree.splice(first_token..end_token, Some(new.clone())).unwrap_or(new);
-                if is_long && end_token == tree.token_count() {
+                TAIL_WINDOW.contains(&length) && left > LONG_BYTES && !self.tails.is_empty();
+            let copy = may_meet_tail.then(|| stretch.text.clone());
+
+            if let Some((new, boundary)) = self.lexed(stretch) {
+                let edited =
+                    spliced(ends.get(boundary).copied().unwrap_or(tree.token_count()), new);
+                if length > LONG_BYTES / 2 {
                     [tree, &edited].into_iter().for_each(|tree| self.tails.remember(tree));
                 }
                 return edited;
             }
             let (state, edited) = (&first_leaf.state, head.len());
-            if let Some(text) = &copy
-                && let Some(rest) =
-                    self.with_known_tail(tree, &Window { state, text, edited, left })
-            {
-                let replaced = first_token..tree.token_count();
-                return tree.splice(replaced, Some(rest.clone())).unwrap_or(rest);
+            let with_tail =
+                |text| self.with_known_tail(tree, &Window { state, text, edited, left });
+            if let Some(rest) = copy.as_deref().and_then(with_tail) {
+                return spliced(tree.token_count(), rest);
             }
+            wanted = 4 * length;
         }
+    }
+
+    /// Its leaves, and which boundary they end at. Nothing if the lexer needs more text.
+    fn lexed(&mut self, stretch: Stretch) -> Option<(Tree, usize)> {
+        let bytes = 1024 + 6 * stretch.text.len();
+        self.relexed.get_or(stretch, bytes, |Stretch { state, text, boundaries, is_last }| {
+            let (lexicon, scanner) = (&self.language.grammar().lexicon, &mut self.tools.scanner);
+            let mut lexer = Lexer::new(lexicon, scanner, text, state.clone());
+            let (leaves, reach, boundary) = lex_leaves(&mut lexer, text, boundaries);
+            self.steps += lexer.at / 8;
+            (reach <= text.len() || *is_last).then(|| (Tree::of_leaves(&leaves), boundary))
+        })
+    }
+}
+
+impl Stretch {
+    fn new(state: &LexerState, head: &str) -> Self {
+        Self { state: state.clone(), text: head.into(), boundaries: vec![], is_last: false }
+    }
+
+    /// Adds some old bytes, up to a leaf's end and at least one boundary after `first_token`. Gives
+    /// the token at each boundary, and where it stopped.
+    fn extend(
+        &mut self,
+        tree: &Tree,
+        first_token: usize,
+        bytes: Range<usize>,
+    ) -> (Vec<usize>, usize) {
+        let (mut copied, mut tokens) = (bytes.start, vec![]);
+        while copied < tree.len() && (copied < bytes.end || self.boundaries.is_empty()) {
+            let (leaf, first, leaf_start) = tree.leaf_at(copied);
+            if leaf_start == copied && first > first_token {
+                self.boundaries.push((self.text.len(), leaf.state.clone()));
+                tokens.push(first);
+            }
+            self.text += &leaf.text[copied - leaf_start..];
+            copied = leaf_start + leaf.text.len();
+        }
+        self.is_last = copied == tree.len();
+        (tokens, copied)
     }
 }
 

@@ -1,7 +1,8 @@
 //! The ends of texts that were lately lexed at length.
 //!
 //! After an unclosed `<div>`, all the rest is lexed in another mode, and each fix that is tried
-//! changes that again. But there are few such modes, and the rest is the same from key to key.
+//! changes that again. So it is with the blocks below a line of YAML that has lost its indentation.
+//! But there are few such states, and the rest is the same from key to key.
 
 use std::sync::Arc;
 

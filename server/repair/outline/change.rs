@@ -80,6 +80,11 @@ impl Change {
         self.growth[oddity as usize]
     }
 
+    /// Whether any of the new places has the oddity, whatever the old ones had.
+    pub fn makes(&self, oddity: Oddity) -> bool {
+        self.made.iter().any(|(_, bits)| bits >> oddity as u32 & 1 == 1)
+    }
+
     /// Whether it makes text of a block, as a `|` that moves left does of all below it. That parses,
     /// and hides any mistake in it.
     pub fn swallows_block(&self) -> bool {

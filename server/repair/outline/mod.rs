@@ -14,7 +14,9 @@ mod shift;
 mod signs;
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
 
 pub(super) use change::{Change, Oddity};
 pub(super) use line::{Line, Value};
@@ -32,6 +34,10 @@ use place::Walker;
 
 const BYTES_BEFORE: usize = 10_000;
 const BYTES_AFTER: usize = 8_000;
+/// Each move that is weighed costs a pass over the lines, however short they are.
+const LINES_AROUND: usize = 300;
+/// About what an outline takes beside its text.
+const OWN_BYTES: usize = 100 << 10;
 const USUAL_STEP: usize = 2;
 
 /// By their text, the failure's place in that, and whether it starts and ends the whole.
@@ -57,6 +63,8 @@ pub(super) struct Outline {
     reaches_start: bool,
     reaches_end: bool,
     habits: Habits,
+    /// Each key tries the same fixes again for a mistake that it did not touch.
+    changes: Mutex<FxHashMap<Vec<TextEdit>, Change>>,
 }
 
 impl Outlined {
@@ -73,17 +81,9 @@ impl Outlined {
         let token = if tree.kind(failure) == newline { failure.back(1) } else { failure };
         let at = tree.word(token).start();
 
-        let range = at.saturating_sub(BYTES_BEFORE)..tree.len().min(at + BYTES_AFTER);
-        let (ends, bytes) =
-            ([range.start == 0, range.end == tree.len()], tree.bytes(range.clone()));
-        let is_break = |&byte: &u8| LINE_BREAKS.contains(&char::from(byte));
-        let first = if ends[0] { 0 } else { bytes.iter().position(is_break)? + 1 };
-        let last = if ends[1] { bytes.len() } else { bytes.iter().rposition(is_break)? + 1 };
-        let start = range.start + first;
-        let at = at.checked_sub(start).filter(|at| first + at <= last)?;
-
-        let key = (tree.text(start..range.start + last), at, ends);
-        let outline = known.get_or(key, 8 * bytes.len(), |(text, at, ends)| {
+        let (start, end) = (start_above(tree, at)?, end_below(tree, at)?);
+        let key = (tree.text(start..end), at - start, [start == 0, end == tree.len()]);
+        let outline = known.get_or(key, OWN_BYTES + 2 * (end - start), |(text, at, ends)| {
             Outline::new(parser, text.clone(), *at, *ends).map(Arc::new)
         })?;
         Some(Self { start, outline })
@@ -124,12 +124,18 @@ impl Outline {
             reaches_start,
             reaches_end,
             habits,
+            changes: Mutex::default(),
         };
         Some(Self { choices: outline.likeliest_moves(), ..outline })
     }
 
     /// `edits` are in order and apart.
     pub fn edited(&self, parser: &mut Parser, edits: &[TextEdit]) -> Change {
+        let mut known = self.changes.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(edits.to_vec()).or_insert_with(|| self.edited_afresh(parser, edits)).clone()
+    }
+
+    fn edited_afresh(&self, parser: &mut Parser, edits: &[TextEdit]) -> Change {
         let (Some(first), Some(last)) = (edits.first(), edits.last()) else {
             return Change::default();
         };
@@ -202,6 +208,28 @@ impl Outline {
             (self.lines[above].iter().cloned().chain(new)).chain(self.lines[below].iter().cloned());
         walker.places_before(lines, unseen.map(|line| self.lines[line].clone()))
     }
+}
+
+/// The start of the first whole line in reach.
+fn start_above(tree: &Tree, at: ByteOffset) -> Option<ByteOffset> {
+    let least = at.saturating_sub(BYTES_BEFORE);
+    let bytes = tree.bytes(least..at);
+    let starts = line_ends(&bytes).rev().map(|end| least + end).chain((least == 0).then_some(0));
+    starts.take(LINES_AROUND).last()
+}
+
+/// The end of the last whole line in reach.
+fn end_below(tree: &Tree, at: ByteOffset) -> Option<ByteOffset> {
+    let most = tree.len().min(at + BYTES_AFTER);
+    let bytes = tree.bytes(at..most);
+    let ends = line_ends(&bytes).map(|end| at + end).chain((most == tree.len()).then_some(most));
+    ends.take(LINES_AROUND).last()
+}
+
+/// A CRLF counts once, as any other line end does.
+fn line_ends(bytes: &[u8]) -> impl DoubleEndedIterator<Item = usize> {
+    let breaks = memchr::memchr2_iter(b'\r', b'\n', bytes);
+    breaks.filter(|&at| !bytes[at..].starts_with(b"\r\n")).map(|at| at + 1)
 }
 
 /// The commonest step from a key to its block.

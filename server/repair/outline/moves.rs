@@ -52,7 +52,7 @@ impl Outline {
 
         let weighed = |Fitting { moved, extent, prior, places }| {
             let change = self.change(moved.lines.clone(), places);
-            if change.swallows_block() || change.of(Oddity::WideStep) > 0 {
+            if change.swallows_block() || change.makes(Oddity::WideStep) {
                 return None;
             }
             let cost = prior + change.cost() + MISFIT * change.of(Oddity::Misfit) as f32;

@@ -4,8 +4,6 @@
 //! diagnostic to wherever the author happens to type.
 
 use crate::index::TokenIndex;
-use crate::kind::Kind;
-use crate::lexer::{ModeChange, Pattern, Product};
 use crate::text::{Bracket, Parser, Tree};
 use crate::vocabulary::Class;
 
@@ -21,14 +19,6 @@ pub(super) fn may_close(
     failure: TokenIndex,
 ) -> bool {
     !goes_on(parser, tree, opener, last, failure) && !has_ended(parser, tree, opener, last)
-}
-
-/// Whether an opener has the text after it lexed in a mode of its own, wherever it stands.
-pub(super) fn enters_mode(parser: &Parser, opener: Kind) -> bool {
-    let patterns = parser.language.grammar().lexicon.patterns.iter();
-    let mut own = patterns.filter(|pattern| pattern.product == Product::Token(opener)).peekable();
-    let pushes = |pattern: &Pattern| matches!(pattern.changes.last(), Some(ModeChange::Push(_)));
-    own.peek().is_some() && own.all(pushes)
 }
 
 /// As in `f(a‸ + b`, or above lines that are indented as the opener's body. If those fail, they are
@@ -55,7 +45,8 @@ fn goes_on(
     let grammar = parser.language.grammar();
     let closers = grammar.kinds.iter().filter(|info| info.is_closer);
     let mut marks = closers.filter_map(|info| info.sample.as_deref());
-    let is_closer_as_text = enters_mode(parser, tree.kind(opener.token()))
+    let is_closer_as_text = parser.language.vocabulary().enters_mode
+        [tree.kind(opener.token()).index()]
         && marks.any(|mark| next.text.starts_with(mark));
     !is_last_separator && !is_closer_as_text && !grammar.kind(next.kind()).is_closer
 }

@@ -1,6 +1,6 @@
 //! Finishes a last token that is only begun: `th` of `then`, `"abc`, or the `-` of a number.
 
-use super::{Cursor, Finish, finishes, openers, wording};
+use super::{Cursor, Finish, finishes, wording};
 use crate::costs::Surroundings;
 use crate::index::TokenIndex;
 use crate::kind::Kind;
@@ -70,7 +70,10 @@ pub(in crate::repair) fn with_text_ended(
     let open = parser.open_brackets(tree, cursor.anchor);
     let open = open.iter().rev().map(|opener| tree.word(opener.token()));
     let (mut text, mut closers) = (String::new(), vec![]);
-    for opener in open.take_while(|it| openers::enters_mode(parser, it.kind())).take(MAX_ENDS) {
+    for opener in open
+        .take_while(|it| parser.language.vocabulary().enters_mode[it.kind().index()])
+        .take(MAX_ENDS)
+    {
         let kinds = grammar.kind(opener.kind()).closers.iter().map(|&kind| grammar.kind(kind));
         let named =
             kinds.clone().find_map(|kind| kind.naming.as_ref()).zip(parser.name_in(&opener));

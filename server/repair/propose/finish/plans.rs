@@ -242,7 +242,9 @@ impl Planner<'_> {
     /// Whether the rest of the text gets other tokens. After JSX's `<b>‸`, all is text until a `</b>`.
     fn leaves_mode(&self, plan: &Plan) -> bool {
         let mut closed = plan.insertions.iter().flat_map(|insertion| &insertion.closed).flatten();
-        closed.any(|&opener| openers::enters_mode(self.parser, self.tree.kind(opener)))
+        closed.any(|&opener| {
+            self.parser.language.vocabulary().enters_mode[self.tree.kind(opener).index()]
+        })
     }
 
     /// The plan with each of the recognizer's completions, cut after each of their tokens.
