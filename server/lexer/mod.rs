@@ -246,7 +246,8 @@ impl LexerState {
     }
 
     pub fn has_modes_of(&self, other: &Self) -> bool {
-        (self.mode, &self.outer_modes) == (other.mode, &other.outer_modes)
+        (self.mode, &self.outer_modes, self.uncounted_modes)
+            == (other.mode, &other.outer_modes, other.uncounted_modes)
     }
 
     fn change_mode(&mut self, change: ModeChange) {

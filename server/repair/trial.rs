@@ -21,8 +21,6 @@ use crate::text::patch::{self, Patched};
 use crate::text::{Parser, Tree, Word, conflicts, first_failure};
 
 const FAR_TOKENS: usize = 12;
-/// A shorter token takes as long to lex.
-const LEAST_TOKEN_BYTES: usize = 4;
 const MAX_CONFLICTS_COUNTED: usize = 6;
 
 pub(super) struct Trial<'a> {
@@ -141,11 +139,7 @@ impl<'a> Trial<'a> {
         let tree = from_sibling.unwrap_or_else(|| patch::apply(parser, original, edits));
         self.relexed += match parser.ends_in_same_modes(original, &tree) {
             true => patch::ripple(original, edits, &tree),
-            false => {
-                let end = patch::span(edits).end;
-                (original.len() - end)
-                    .max(LEAST_TOKEN_BYTES * (original.end() - original.token_at(end)))
-            }
+            false => original.len() - patch::span(edits).end,
         };
         tree
     }

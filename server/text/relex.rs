@@ -194,3 +194,20 @@ fn first_dependent(mut tree: &Tree, offset: usize) -> usize {
     }
     start
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::language::Language;
+
+    #[test]
+    fn a_bracket_changes_the_modes_at_any_depth() {
+        let mut parser = Parser::new(&Language::builtin("yaml").unwrap());
+        for depth in [1, 3000] {
+            let tree = parser.lex(&"[a, ".repeat(depth));
+            let [opened, renamed] = ["[", "b"].map(|new| parser.edit(&tree, 1..1, new));
+            assert!(!parser.ends_in_same_modes(&tree, &opened), "{depth}");
+            assert!(parser.ends_in_same_modes(&tree, &renamed), "{depth}");
+        }
+    }
+}
