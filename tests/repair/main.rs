@@ -7,6 +7,7 @@ mod habits;
 mod keeping;
 mod mechanisms;
 mod named_pairs;
+mod outline;
 mod sure;
 
 use darn_ls::{Language, Report, Unchecked};

@@ -59,7 +59,7 @@ pub(super) struct Outline {
     /// The likeliest moves of lines that would mend the failure.
     pub choices: Vec<Choice>,
     /// By how much a block is mostly indented.
-    step: usize,
+    pub step: usize,
     reaches_start: bool,
     reaches_end: bool,
     habits: Habits,

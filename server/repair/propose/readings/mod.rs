@@ -139,6 +139,7 @@ enum Damage {
     JoinedLines = 96,
     LostParent = 97,
     LostKey = 98,
+    FarParent = 99,
     SeveralElements = 100,
     Spacing = 110,
 }

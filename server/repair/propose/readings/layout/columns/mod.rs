@@ -1,4 +1,4 @@
-//! Readings where blocks go by column. They work on the [`Outline`], in its offsets.
+//! Readings where blocks go by column. Most work on the [`Outline`], in its offsets.
 //!
 //! ```text
 //! garage:
@@ -6,6 +6,7 @@
 //!   - bench        the failure
 //! ```
 
+mod far_parent;
 mod joined;
 mod lost_keys;
 mod moving;
@@ -28,7 +29,9 @@ struct Marks<'a> {
 }
 
 impl Reader<'_> {
-    pub(super) fn read_outline(&mut self, Outlined { start, outline }: &Outlined) {
+    pub(super) fn read_outline(&mut self, outlined: &Outlined) {
+        self.indent_far_parent(outlined);
+        let Outlined { start, outline } = outlined;
         let grammar = self.language.grammar();
         let Some(layout) = &grammar.lexicon.layout else { return };
         let [bullet, head] =

@@ -123,6 +123,6 @@ fn of_stray_bullet(moved: &Move, mark: &str) -> (String, String) {
     (format!("this line does not seem to be an item, but starts with {shown}"), title)
 }
 
-fn spaces(count: usize) -> String {
+pub(super) fn spaces(count: usize) -> String {
     if count == 1 { "1 space".into() } else { format!("{count} spaces") }
 }
