@@ -3,11 +3,13 @@
 use super::{MAX_SUSPECTS, Tag};
 use crate::costs::indentation;
 use crate::index::TokenIndex;
+use crate::kind::Kind;
 use crate::repair::phrases::{listed, quoted};
 use crate::repair::piece::{Piece, Trust};
 use crate::repair::propose::readings::{Damage, Reader, vouched_if, when};
 use crate::repair::style::{LINE_BREAKS, line_indentation};
 use crate::report::TextEdit;
+use crate::text::Word;
 use crate::text::patch::{insert, replace};
 
 /// The end tag is missing where the indentation says that the element ends.
@@ -118,7 +120,32 @@ impl Reader<'_> {
         }
         match line(at) == line(tree.word(self.head_end(tag)).start()) {
             true => insert(last.end(), tag.end_tag()),
-            false => insert(at, [self.surroundings.line_break, indent, &tag.end_tag()].concat()),
+            false => {
+                let rest = &following.skipped[at - last.end()..];
+                let at = at + self.blank_lines_within(tag, rest, &following);
+                insert(at, [self.surroundings.line_break, indent, &tag.end_tag()].concat())
+            }
+        }
+    }
+
+    /// How much of the text after an element's content is blank lines of its own. A file seldom ends
+    /// in any, and an element that starts with one ends so, if that leaves one before its sibling.
+    fn blank_lines_within(&self, tag: Tag, after: &str, following: &Word) -> usize {
+        let line_break = self.surroundings.line_break;
+        let breaks = |text: &str| -> Vec<usize> {
+            let space = &text[..text.len() - text.trim_start().len()];
+            space.match_indices(line_break).map(|(at, _)| at).collect()
+        };
+        let first = self.region.tree.word(self.head_end(tag) + 1);
+        let is_last = self.language.grammar().kind(following.kind()).is_closer;
+        match breaks(after)[..] {
+            [_, .., last] if following.kind() == Kind::END && after.trim().is_empty() => last,
+            [_, second, ref more @ ..]
+                if breaks(first.skipped).len() > 1 && (is_last || !more.is_empty()) =>
+            {
+                second
+            }
+            _ => 0,
         }
     }
 
