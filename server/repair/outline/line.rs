@@ -144,7 +144,10 @@ impl Line {
         }
         let words = &text[first.clone()];
         self.wording = wording(language, words);
-        if let Some(head) = head.filter(|_| words.split_whitespace().nth(KEY_WORDS).is_none()) {
+        // `echo "done: 3"` parses as a key and a value, and is neither.
+        let is_key = words.split_whitespace().nth(KEY_WORDS).is_none()
+            && (self.wording == Wording::Quoted || !opens_quote(language, words));
+        if let Some(head) = head.filter(|_| is_key) {
             self.key = Some(text_hash(words));
             self.key_text = self.margin.end + first.start..self.margin.end + first.end;
             tokens = &tokens[head + 2..];
@@ -183,4 +186,12 @@ fn wording(language: &Language, text: &str) -> Wording {
         _ if text.chars().nth(2).is_none() => Wording::Letters,
         _ => Wording::Name,
     }
+}
+
+/// Whether a word starts with a quote that nothing closes.
+fn opens_quote(language: &Language, text: &str) -> bool {
+    language.vocabulary().quotes.iter().any(|quote| {
+        text.split(' ').any(|word| word.starts_with(quote.mark))
+            && text.matches(quote.mark).count() % 2 == 1
+    })
 }

@@ -9,7 +9,7 @@ use crate::repair::outline::{Change, Oddity, Place, Role};
 const PLACES_READ: usize = 4;
 const NEW_KEY: u32 = 1 << Oddity::NewKey as u32;
 /// For each line that it leaves out of place. One wrong move makes a mistake of every block below.
-const MISFIT: f32 = 1.0;
+const MISFIT: f32 = 2.0;
 /// An item that becomes part of the value above is lost without a word.
 const LOST_ITEM: f32 = 2.0;
 
