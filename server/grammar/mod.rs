@@ -22,7 +22,7 @@ mod tokens;
 pub(crate) use compile::{productive_rules, undefined};
 pub(crate) use customs::Customs;
 pub(crate) use expr::Expr;
-pub(crate) use naming::Naming;
+pub(crate) use naming::{Naming, PLACEHOLDER};
 pub(crate) use nesting::Nesting;
 pub(crate) use rewrite::{Label, Match, Part, Pattern, Regex, Rewrite};
 pub(crate) use samples::shortest_match;

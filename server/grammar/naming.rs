@@ -6,7 +6,7 @@ use super::{Kind, KindInfo};
 use crate::lexer::{Lexicon, Product};
 
 /// The name in the sample of a closer, until a fix knows which opener it ends.
-const PLACEHOLDER: &str = "TODO";
+pub(crate) const PLACEHOLDER: &str = "TODO";
 
 /// The text that every token of a kind has around its name: `</` and `>`.
 #[derive(Clone, Debug, Default)]

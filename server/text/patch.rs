@@ -75,10 +75,15 @@ pub(crate) fn span(edits: &[TextEdit]) -> Range<ByteOffset> {
 
 /// The text of a range, with edits that lie in it.
 pub(crate) fn edited_text(tree: &Tree, range: Range<ByteOffset>, edits: &[TextEdit]) -> String {
-    let (old, mut new, mut done) = (tree.text(range.clone()), String::new(), 0);
+    with_edits(&tree.text(range.clone()), range.start, edits)
+}
+
+/// The same for `old`, which stands at `start`.
+pub(crate) fn with_edits(old: &str, start: ByteOffset, edits: &[TextEdit]) -> String {
+    let (mut new, mut done) = (String::new(), 0);
     for edit in edits {
-        new.extend([&old[done..edit.range.start - range.start], &edit.text]);
-        done = edit.range.end - range.start;
+        new.extend([&old[done..edit.range.start - start], &edit.text]);
+        done = edit.range.end - start;
     }
     new + &old[done..]
 }

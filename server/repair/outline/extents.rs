@@ -115,7 +115,7 @@ impl Outline {
 
     /// Whether the line above is a text's, or starts one.
     pub fn follows_text(&self, line: usize) -> bool {
-        let above = self.code(0..line).next_back().map(|above| &self.places[above]);
+        let above = self.above(line).map(|above| &self.places[above]);
         above.is_some_and(|above| above.role == Role::Text || above.value == Value::Text)
     }
 

@@ -133,9 +133,7 @@ impl Line {
         let ends_value = |token: &Token| grammar.kind(token.kind).is_opener() || is_quoted(token);
         let head = tokens.windows(2).position(|pair| is_head(&pair[1]) || ends_value(&pair[0]));
         let head = head.filter(|&at| is_head(&tokens[at + 1]));
-        let mut first = tokens[head.unwrap_or(0).min(tokens.len())..]
-            .first()
-            .map_or(0..0, |token| token.range());
+        let mut first = tokens.get(head.unwrap_or(0)).map_or(0..0, Token::range);
         let mark = columns.openers.first().and_then(|&it| grammar.kind(it).sample.as_deref());
         let unglued = mark.and_then(|mark| text.strip_prefix(mark));
         if let Some(rest) = unglued.filter(|rest| rest.starts_with(char::is_alphabetic)) {

@@ -28,7 +28,7 @@ use super::style::LINE_BREAKS;
 use crate::index::{ByteOffset, TokenIndex};
 use crate::memo::Memo;
 use crate::report::TextEdit;
-use crate::text::{Parser, Tree};
+use crate::text::{Parser, Tree, patch};
 use change::Habits;
 use place::Walker;
 
@@ -111,7 +111,8 @@ impl Outline {
         lines.iter_mut().for_each(|line| line.indent += line.tabs * (step - 1));
         let failing = lines.partition_point(|line| line.margin.start <= at).checked_sub(1)?;
 
-        let places: Vec<Place> = Walker::new(reaches_start).places(lines.iter().cloned()).collect();
+        let places: Vec<Place> =
+            Walker::new(reaches_start).places(lines.iter().cloned(), None).collect();
         let habits = Habits::of(&places);
         let choices = vec![];
         let outline = Self {
@@ -142,12 +143,7 @@ impl Outline {
         let start = self.text[..first.range.start].rfind(LINE_BREAKS).map_or(0, |at| at + 1);
         let rest = &self.text[last.range.end..];
         let end = last.range.end + rest.find(LINE_BREAKS).unwrap_or(rest.len());
-        let (mut text, mut done) = (String::new(), start);
-        for edit in edits {
-            text.extend([&self.text[done..edit.range.start], &edit.text]);
-            done = edit.range.end;
-        }
-        let new = line::read_all(parser, &(text + &self.text[done..end]));
+        let new = line::read_all(parser, &patch::with_edits(&self.text[start..end], start, edits));
 
         let [from, to] = [start, end].map(|at| self.lines.partition_point(|it| it.margin.end < at));
         let places = self.places_with(self.walker_before(from), from..to, new.into_iter());
@@ -175,9 +171,19 @@ impl Outline {
         lines.filter(|&line| !self.lines[line].is_comment)
     }
 
+    /// The nearest line above that is no comment.
+    pub fn above(&self, line: usize) -> Option<usize> {
+        self.code(0..line).next_back()
+    }
+
+    /// What becomes of a move's first line.
+    fn moved_head(&self, moved: &Move) -> Line {
+        moved.of(moved.lines.start, &self.lines[moved.lines.start])
+    }
+
     /// A change reaches back to the line above it, which may gain or lose its block.
     fn first_affected(&self, line: usize) -> usize {
-        self.code(0..line).next_back().unwrap_or(line)
+        self.above(line).unwrap_or(line)
     }
 
     fn walker_before(&self, line: usize) -> Walker {
@@ -206,7 +212,7 @@ impl Outline {
         let unseen = self.code(affected.end..self.lines.len()).next();
         let lines =
             (self.lines[above].iter().cloned().chain(new)).chain(self.lines[below].iter().cloned());
-        walker.places_before(lines, unseen.map(|line| self.lines[line].clone()))
+        walker.places(lines, unseen.map(|line| self.lines[line].clone()))
     }
 }
 

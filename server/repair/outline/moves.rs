@@ -39,11 +39,13 @@ impl Outline {
             let walker = self.walker_before(first);
             let mut seen = vec![];
             for (moved, extent) in self.moves_of(first) {
-                if !seen.contains(&moved) {
-                    seen.push(moved.clone());
+                if seen.contains(&moved) {
+                    continue;
+                }
+                seen.push(moved.clone());
+                if let Some(places) = self.fitted(&walker, &moved) {
                     let prior = self.prior(&moved, extent);
-                    let places = self.fitted(&walker, &moved);
-                    fitting.extend(places.map(|places| Fitting { moved, extent, prior, places }));
+                    fitting.push(Fitting { moved, extent, prior, places });
                 }
             }
         }
@@ -129,7 +131,7 @@ impl Outline {
 
     /// Whether it goes far left, where it holds all the lines in sight and any number beyond.
     fn takes_all_below(&self, moved: &Move) -> bool {
-        let column = moved.of(moved.lines.start, &self.lines[moved.lines.start]).indent;
+        let column = self.moved_head(moved).indent;
         let mut below = self.code(moved.lines.end..self.lines.len());
         !self.reaches_end
             && moved.columns < -2 * self.step as isize

@@ -93,12 +93,8 @@ impl Walker {
         Self { top, parents: vec![], keys: vec![], follows_prose: false }
     }
 
-    pub fn places(self, lines: impl Iterator<Item = Line>) -> impl Iterator<Item = Place> {
-        self.places_before(lines, None)
-    }
-
     /// `after` follows the lines, and gets no place.
-    pub fn places_before(
+    pub fn places(
         mut self,
         lines: impl Iterator<Item = Line>,
         after: Option<Line>,

@@ -116,7 +116,7 @@ impl Outline {
 
     /// Whether a line that does not move has the first one's key or bullet, at its new column.
     fn is_familiar(&self, moved: &Move) -> bool {
-        let head = moved.of(moved.lines.start, &self.lines[moved.lines.start]);
+        let head = self.moved_head(moved);
         let form = |line: &Line| (line.indent, line.bullet, line.key);
         let mut others =
             self.lines[..moved.lines.start].iter().chain(&self.lines[moved.lines.end..]);
@@ -146,14 +146,14 @@ impl Outline {
 
     /// Whether a key or an item like the first one follows the lines in their new block.
     fn has_younger(&self, moved: &Move) -> bool {
-        let head = moved.of(moved.lines.start, &self.lines[moved.lines.start]);
+        let head = self.moved_head(moved);
         let mut below = self.code(moved.lines.end..self.lines.len()).map(|line| &self.lines[line]);
         let next = below.find(|line| line.indent <= head.indent);
         next.is_some_and(|next| (next.indent, next.bullet > 0) == (head.indent, head.bullet > 0))
     }
 
     fn line_above(&self, moved: &Move) -> Option<&Line> {
-        self.code(0..moved.lines.start).next_back().map(|line| &self.lines[line])
+        self.above(moved.lines.start).map(|line| &self.lines[line])
     }
 
     /// Whether the next line stays behind, though it stands just where the last one's block would.
@@ -177,7 +177,7 @@ impl Outline {
     }
 
     fn joins_line_above(&self, moved: &Move) -> bool {
-        let head = moved.of(moved.lines.start, &self.lines[moved.lines.start]);
+        let head = self.moved_head(moved);
         self.line_above(moved).is_some_and(|above| above.key_column() == head.key_column())
             && self.has_elder(moved.lines.start, &head)
     }

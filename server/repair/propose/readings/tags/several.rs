@@ -1,5 +1,6 @@
 //! Several whole elements in a row, where a document has room for one: `<a/><b/>`.
 
+use crate::grammar::PLACEHOLDER;
 use crate::index::TokenIndex;
 use crate::repair::phrases::quoted;
 use crate::repair::piece::{Piece, Trust};
@@ -8,7 +9,6 @@ use crate::text::patch::insert;
 
 /// A declaration and a document type have no more.
 const TOKENS_BEFORE_FIRST: usize = 2_000;
-const PLACEHOLDER: &str = "TODO";
 
 impl Reader<'_> {
     pub(in crate::repair::propose::readings) fn read_several_elements(&mut self) {

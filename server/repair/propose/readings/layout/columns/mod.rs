@@ -77,7 +77,7 @@ impl Reader<'_> {
         let column = lines[failing].indent;
         let is_outside = |line: &Line| line.is_comment || line.indent < column;
         let Some(last) = lines[..failing].iter().rposition(is_outside) else { return };
-        let Some(above) = outline.code(0..last).next_back() else { return };
+        let Some(above) = outline.above(last) else { return };
         let is_text = outline.follows_text(last) || outline.places[above].role == Role::Wrapped;
         let comments = lines[above + 1..=last].iter().filter(|line| line.indent < column);
         let Some(first) = comments.clone().next().filter(|_| is_text && lines[last].is_comment)
